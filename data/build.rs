@@ -5,7 +5,7 @@ use std::{env, fs, io};
 
 fn main() -> io::Result<()> {
     let mut names = vec!["README.md".to_owned()];
-    for folder in ["", "mappings/", "rules/", "tables/"] {
+    for folder in ["", "mappings/", "records/", "rules/", "tables/"] {
         for entry in fs::read_dir(Path::new(".").join(folder))? {
             let name = entry?.file_name().to_string_lossy().into_owned();
             if name.ends_with(".tsv") {

@@ -5,8 +5,9 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use bibcodec_codegen::internal::printable;
-use bibcodec_records::internal::advice;
 use bibcodec_records::{Error, Problem};
+
+use crate::advice::advice;
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
@@ -31,7 +32,7 @@ pub fn described(name: &str, problem: &Problem) -> String {
     format!(
         "{name}: {}\n  try: {}",
         printable(&problem.to_string()),
-        advice(problem)
+        advice(problem.remedies())
     )
 }
 
@@ -80,6 +81,6 @@ impl From<bibcodec_codegen::Error> for Failure {
 }
 
 /// Exit status 1 if something was `found`.
-pub fn unless(found: bool) -> Outcome {
+pub fn fail_if(found: bool) -> Outcome {
     if found { Err(Failure::Found) } else { Ok(()) }
 }

@@ -1,17 +1,17 @@
 //! Opens input, and looks at its start to tell what it is.
 
 use std::fs::File;
-use std::io::{self, Cursor, Read};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use bibcodec_codegen::internal::printable;
-use bibcodec_records::internal::{foreign, is_decided};
-use bibcodec_records::{Encoding, Format};
+use bibcodec_records::{Converter, Format, Input};
+use indicatif::ProgressBar;
 
 use crate::failure::{Failure, Outcome};
 
-/// The most that is read to tell a file's format and encoding.
-const HEAD: usize = 64 * 1024;
+/// A file or standard input, whose start has been looked at.
+pub type Opened = Input<Box<dyn Read + Send>>;
 
 /// A path as it can be shown, whatever bytes it has.
 pub fn shown(path: &Path) -> String {
@@ -27,70 +27,35 @@ pub fn or_stdin(files: &[PathBuf]) -> Vec<PathBuf> {
     }
 }
 
-pub struct Input {
-    pub name: String,
-    /// Its first bytes.
-    pub head: Vec<u8>,
-    rest: Box<dyn Read + Send>,
+/// Opens a file, or standard input for `-`, and gives it with its name. A bar follows the reading.
+pub fn open(path: &Path, bar: Option<&ProgressBar>) -> Outcome<(String, Opened)> {
+    let (name, mut reader): (_, Box<dyn Read + Send>) = if path == Path::new("-") {
+        ("standard input".to_owned(), Box::new(io::stdin()))
+    } else {
+        let file = File::open(path).map_err(|error| Failure::read(&shown(path), error))?;
+        (shown(path), Box::new(file))
+    };
+    if let Some(bar) = bar {
+        reader = Box::new(bar.wrap_read(reader));
+    }
+    let input = Input::new(reader).map_err(|error| Failure::read(&name, error))?;
+    Ok((name, input))
 }
 
-impl Input {
-    /// Opens a file, or standard input for `-`.
-    pub fn open(path: &Path) -> Outcome<Self> {
-        let is_stdin = path == Path::new("-");
-        let name = if is_stdin {
-            "standard input".to_owned()
-        } else {
-            shown(path)
-        };
-        let mut rest: Box<dyn Read + Send> = match is_stdin {
-            true => Box::new(io::stdin()),
-            false => Box::new(File::open(path).map_err(|error| Failure::read(&name, error))?),
-        };
-        let (mut head, mut len) = (vec![0; HEAD], 0);
-        // A pipe may never give more, so this stops as soon as it can.
-        while len < HEAD && !is_decided(&head[..len]) {
-            match rest.read(&mut head[len..]) {
-                Ok(0) => {
-                    // A terminal would wait for a second end of input.
-                    rest = Box::new(io::empty());
-                    break;
-                }
-                Ok(count) => len += count,
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(Failure::read(&name, error)),
-            }
-        }
-        head.truncate(len);
-        Ok(Self { name, head, rest })
+/// Refuses plain text whose character set is not named, with a guess at it.
+pub fn unnamed_text(converter: &Converter, name: &str, input: &Opened) -> Failure {
+    if let Err(error) = converter.admit(Format::Text, input) {
+        return Failure::in_input(name, error);
     }
-
-    /// The format that was asked for, or else the one it has. Something that only looks like text is refused.
-    pub fn format(&self, asked: Option<Format>, from: Option<Encoding>) -> Outcome<Format> {
-        let format = asked.unwrap_or_else(|| Format::detect(&self.head));
-        let is_expected = |what: &str| {
-            what == "UTF-16"
-                && (format == Format::Gedcom
-                    || from.is_some_and(|from| from.to_string().starts_with("utf-16")))
-        };
-        match foreign(&self.head)
-            .filter(|(what, _)| asked != Some(Format::Text) && !is_expected(what))
-        {
-            Some((what, advice)) => Err(self.seems(what, advice)),
-            None => Ok(format),
-        }
-    }
-
-    /// Refuses the input because it seems to be something other than it was given as.
-    pub fn seems(&self, what: &str, advice: &str) -> Failure {
-        Failure::Data(format!(
-            "{}: this seems to be {what}\n  try: {advice}; --format text reads it as it was given all the same",
-            self.name
-        ))
-    }
-
-    /// All of the input, from its first byte.
-    pub fn reader(self) -> impl Read + Send {
-        Cursor::new(self.head).chain(self.rest)
-    }
+    let guess = match converter
+        .detect(input.head())
+        .as_ref()
+        .map(|found| &found.encodings[..])
+    {
+        Ok([(Some(likely), _), ..]) => format!("; it looks like -f {likely}"),
+        _ => String::new(),
+    };
+    Failure::Call(format!(
+        "{name} is plain text, which does not say what it is in\n  try: name its character set with -f{guess}"
+    ))
 }

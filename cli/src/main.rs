@@ -1,7 +1,9 @@
 //! The `bibcodec` program: arguments, files and messages.
 
+mod advice;
 mod commands;
 mod failure;
+mod findings;
 mod input;
 mod options;
 mod output;

@@ -6,11 +6,12 @@ use std::time::Duration;
 use bibcodec::{Charset, Codec, Double, MarkOrder, Normalize, OnError, Umlaut};
 use bibcodec_codegen::internal::{Files, Model, load, unknown};
 use bibcodec_conformance::external::External;
-use bibcodec_records::{Encoding, Format};
-use clap::Args;
+use bibcodec_records::{Converter, Encoding, Format, Registry};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueEnum};
 
 use crate::failure::{Failure, Outcome};
+use crate::input::Opened;
 
 /// A parser for one of some words, each with its help and its value.
 pub fn words<T: Copy + Send + Sync + 'static>(
@@ -32,18 +33,27 @@ pub fn words<T: Copy + Send + Sync + 'static>(
     })
 }
 
-pub fn encoding(label: &str) -> Result<Encoding, String> {
-    Encoding::for_label(label).ok_or_else(|| {
-        let labels = bibcodec::charsets()
+/// The encoding that `label`, given to `flag`, names.
+pub fn encoding(registry: &Registry, flag: &str, label: &str) -> Outcome<Encoding> {
+    registry.encoding(label).ok_or_else(|| {
+        let labels = registry
+            .charsets()
             .map(Charset::name)
             .chain(["utf-8"])
-            .chain(bibcodec::charsets().flat_map(Charset::labels));
-        unknown(
-            "set",
-            label,
-            labels.chain(["windows-1251", "windows-1252", "latin1"]),
-        ) + " (`bibcodec list` shows the sets)"
+            .chain(registry.charsets().flat_map(Charset::labels))
+            .chain(["windows-1251", "windows-1252", "latin1"]);
+        Failure::Call(format!(
+            "{flag}: {} (`bibcodec list` shows the sets)",
+            unknown("set", label, labels)
+        ))
     })
+}
+
+/// The formats of the reports on a user's files.
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Report {
+    Text,
+    Json,
 }
 
 #[derive(Args)]
@@ -63,8 +73,16 @@ pub struct FormatArg {
 struct Asked(Option<Format>);
 
 impl FormatArg {
-    pub fn asked(&self) -> Option<Format> {
-        self.format.0
+    /// The format that was asked for, or else the one that `input` has.
+    pub fn of(&self, input: &Opened) -> Format {
+        self.format.0.unwrap_or_else(|| input.format())
+    }
+
+    /// A converter that takes the user's word for it when the input is said to be plain text.
+    pub fn converter(&self, to: Encoding, registry: &Registry) -> Converter {
+        Converter::new(to)
+            .registry(registry.clone())
+            .as_given(self.format.0 == Some(Format::Text))
     }
 }
 
@@ -83,15 +101,24 @@ impl DataArg {
         )?)
     }
 
-    pub fn model(&self) -> Outcome<Model> {
-        self.data
+    pub fn registry(&self) -> Outcome<Registry> {
+        Ok(self
+            .data
             .as_ref()
-            .map_or_else(builtin_model, |dir| Ok(load(&Files::read_dir(dir)?)?))
+            .map_or_else(|| Ok(Registry::builtin()), Registry::read_dir)?)
     }
-}
 
-pub fn builtin_model() -> Outcome<Model> {
-    Ok(load(&Files::builtin())?)
+    pub fn model(&self) -> Outcome<Model> {
+        let files = self
+            .data
+            .as_deref()
+            .map_or_else(|| Ok(Files::builtin()), Files::read_dir)?;
+        Ok(load(&files)?)
+    }
+
+    pub fn is_builtin(&self) -> bool {
+        self.data.is_none()
+    }
 }
 
 #[derive(Args)]
@@ -239,7 +266,7 @@ impl CodecArgs {
             .and_then(|name| codec.mapping(name).ok())
             .unwrap_or(codec);
         codec = self.double.map_or(codec, |double| codec.double(double));
-        if let Some(code) = self.lang.as_ref().filter(|_| !self.record_language()) {
+        if let (Some(code), false) = (&self.lang, self.record_language()) {
             codec = codec
                 .language(code)
                 .map_err(|error| wrong(&format!("--lang {}", code.escape_debug()), error))?;

@@ -1,7 +1,8 @@
 //! Runs each `console` block of the README and the manual, and follows their links.
 //!
 //! The blocks of a page run in order, in one directory that has a copy of `examples/`. After a
-//! `$ command` come the lines it prints, and `...` stands for any lines.
+//! `$ command` come the lines it prints, and `...` stands for any lines. A command must
+//! exit with 0, unless it ends in a comment such as `# exits with 1`.
 
 #![cfg(unix)]
 
@@ -49,7 +50,11 @@ fn commands_print_what_the_manual_says() {
         {
             for step in block.split("\n$ ").skip(1) {
                 let (command, expected) = step.split_once('\n').unwrap_or((step, ""));
-                let output = dir.sh(&format!("exec 2>&1; {command}")).text();
+                let run = dir.sh(&format!("exec 2>&1; {command}"));
+                let status = command
+                    .split_once("# exits with ")
+                    .map_or(0, |(_, status)| status.parse().unwrap());
+                let output = run.text();
                 let [expected, lines] = [expected, &output].map(|text| {
                     text.trim_end()
                         .lines()
@@ -57,9 +62,10 @@ fn commands_print_what_the_manual_says() {
                         .collect::<Vec<_>>()
                 });
                 assert!(
-                    matches(&expected, &lines),
-                    "in {}, `{command}` prints:\n{output}",
-                    page.display()
+                    matches(&expected, &lines) && run.status == Some(status),
+                    "in {}, `{command}` exits with {:?} and prints:\n{output}",
+                    page.display(),
+                    run.status
                 );
                 commands += 1;
             }

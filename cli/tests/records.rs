@@ -385,7 +385,8 @@ fn detect_gives_the_format_the_label_and_the_evidence() {
         .shows("marc (UNIMARC), 1 record")
         .shows("declared:  unimarc")
         .shows("likely:    utf-8")
-        .shows("valid UTF-8");
+        .shows("as utf-8:")
+        .shows(" Café");
     run("detect", b"Soci\xC2et\xC2e g\xC2en\xC2erale").shows("likely:    iso5426");
     run(
         "detect",

@@ -31,7 +31,12 @@ pub fn read_limited(path: &Path) -> Result<Vec<u8>, Error> {
 impl Files {
     /// The tables that are built in.
     pub fn builtin() -> Self {
-        let files = bibcodec_data::FILES.iter();
+        Self::builtin_where(|_| true)
+    }
+
+    /// The built-in files whose names are `wanted`.
+    pub fn builtin_where(wanted: impl Fn(&str) -> bool) -> Self {
+        let files = bibcodec_data::FILES.iter().filter(|(name, _)| wanted(name));
         let contents = files.map(|(name, text)| ((*name).to_owned(), text.as_bytes().to_vec()));
         Self {
             dir: PathBuf::new(),
@@ -42,7 +47,7 @@ impl Files {
     /// Reads every table in `dir`.
     pub fn read_dir(dir: &Path) -> Result<Self, Error> {
         let mut contents = BTreeMap::new();
-        for folder in ["", "mappings/", "rules/", "tables/"] {
+        for folder in ["", "mappings/", "records/", "rules/", "tables/"] {
             let path = dir.join(folder);
             let entries = match fs::read_dir(&path) {
                 Err(error) if error.kind() == io::ErrorKind::NotFound && !folder.is_empty() => {

@@ -148,6 +148,7 @@ impl<'a> Generator<'a> {
         let name = &self.name;
         let is_taken = [
             "phf",
+            "tinyvec",
             "std",
             "core",
             "alloc",
@@ -167,11 +168,10 @@ impl<'a> Generator<'a> {
             )));
         }
         let sets = self.sets()?;
-        let mut arguments: String = sets
-            .iter()
-            .filter(|_| !self.charsets.is_empty())
-            .map(|set| format!("--charset {} ", set.name))
-            .collect();
+        let mut arguments = String::new();
+        if !self.charsets.is_empty() {
+            arguments.extend(sets.iter().map(|set| format!("--charset {} ", set.name)));
+        }
         let chosen = sets
             .iter()
             .find_map(|set| self.model.mapping(set, Some(self.mapping.as_ref()?)).ok());
@@ -237,9 +237,11 @@ pub fn has(path: &Path, text: &str) -> bool {
 /// The files that an earlier run wrote. A path that leaves `dir` is none of ours.
 fn recorded(dir: &Path) -> Vec<String> {
     let record = fs::read_to_string(dir.join(RECORD)).unwrap_or_default();
+    if !record.starts_with("generator: bibcodec ") {
+        return Vec::new();
+    }
     let names = record
         .lines()
-        .filter(|_| record.starts_with("generator: bibcodec "))
         .filter_map(|line| line.strip_prefix("file: "));
     names
         .filter(|name| {

@@ -20,6 +20,7 @@ mod export;
 mod files;
 mod generator;
 mod import;
+mod intern;
 mod live;
 mod load;
 mod lower;
@@ -67,8 +68,8 @@ pub mod internal {
     pub use crate::files::{Files, read_limited, write};
     pub use crate::generator::{has, own_crate};
     pub use crate::import::import;
-    pub use crate::live::charset;
-    pub use crate::load::load;
+    pub use crate::live::{charset, general_charset};
+    pub use crate::load::{builtin_record_facts, load};
     pub use crate::lower::{Row, lower};
     pub use crate::model::*;
     pub use crate::notation::{ANY_PRIVATE_USE, parse, spell, spell_expected};

@@ -1,13 +1,16 @@
 //! Builds a working set from the model at run time, with no compiler in between.
 //!
-//! The engine takes `'static` tables, so each call leaks them. Call it once for a set.
+//! The engine takes `'static` tables. Each is made once for its contents and then shared, so loading
+//! the same tables again takes no more memory, and an edit takes only that of what it changed.
 
 use std::collections::BTreeMap;
+use std::ptr::from_ref;
 
 use bibcodec_runtime::internal::{self as engine, DECODE_ONLY, JOINING, Precomposed, phf};
 use bibcodec_runtime::{Charset, Codec, Double};
 use unicode_normalization::char::canonical_combining_class;
 
+use crate::intern::Interner;
 use crate::lower::{Lowered, Value, compositions, is_stable, lower};
 use crate::model::{DoubleForm, Model, Set};
 
@@ -28,78 +31,165 @@ fn texts(texts: &[String]) -> &'static [&'static str] {
 }
 
 static NO_LETTERS: Precomposed = Precomposed::new(&[]);
+static MARKS: Interner<engine::Mark> = Interner::new();
+static TABLES: Interner<engine::Table> = Interner::new();
+static LETTERS: Interner<Precomposed> = Interner::new();
+static SETS: Interner<Charset> = Interner::new();
 
-/// The set as the generated crate would have it, but for the encoder's table of Latin letters.
+/// The tables of one mapping: the members', then the controls.
+type Tables = Vec<&'static engine::Table>;
+
+/// The set as the generated crate would have it.
 pub fn charset(model: &Model, set: &Set) -> &'static Charset {
-    let marks = compositions(model, &[set])
-        .into_iter()
-        .map(|(ch, composed)| {
-            (
-                ch,
-                leak(engine::Mark::new(
-                    ch,
-                    canonical_combining_class(ch),
-                    slice(composed),
-                )),
-            )
-        });
-    let marks: BTreeMap<_, _> = marks.collect();
-    let mut built = BTreeMap::new();
-    let mut table = |index: usize, name: &str| {
-        let (table, mapping) = (&model.tables[index], model.tables[index].mapping(name));
-        *built
-            .entry((index, &mapping.name))
-            .or_insert_with(|| build(&lower(model, table, mapping), table.wide, &marks))
-    };
-    let mappings = slice(set.mappings.iter().map(|name| {
-        let principal = model.principal(set).mapping(name);
-        engine::Mapping {
-            name: text(name),
-            aliases: texts(&principal.aliases),
-            double: match principal.double {
-                DoubleForm::Halves => Double::Halves,
-                DoubleForm::Contextual => Double::Contextual,
-                DoubleForm::Whole => Double::Whole,
-            },
-            tables: slice(set.members.iter().map(|member| table(member.table, name))),
-            controls: set.controls.map(|index| table(index, name)),
-            precomposed: &NO_LETTERS,
-        }
-    }));
-    let designations = slice(set.members.iter().map(|member| {
-        engine::Designation {
-            finals: slice(
-                model.tables[member.table]
-                    .finals
-                    .iter()
-                    .map(|name| slice(name.clone())),
-            ),
-            escape: member.escape,
-            right: member.right,
-            code: member.code,
-        }
-    }));
-    let languages = model.languages.iter().map(|l| engine::Language {
-        codes: texts(&l.codes),
-        letter: l.letter,
-        umlaut: l.umlaut,
+    let tables = tables(model, set);
+    let general = assemble(model, set, &tables, &vec![&NO_LETTERS; tables.len()]);
+    let letters = set.mappings.iter().map(|name| {
+        LETTERS.get((from_ref(general), name), || {
+            let rows = general
+                .codec()
+                .mapping(name)
+                .map(precomposed)
+                .unwrap_or_default();
+            let rows: Vec<_> = rows.iter().map(|(ch, bytes)| (*ch, &bytes[..])).collect();
+            Precomposed::new(&rows)
+        })
     });
-    leak(engine::charset(engine::Parts {
-        name: text(&set.name),
-        labels: texts(&set.labels),
-        mappings,
-        designations,
-        languages: slice(languages),
-        shifts: set.shifts,
-        references: set.references,
-    }))
+    assemble(model, set, &tables, &letters.collect::<Vec<_>>())
+}
+
+/// The set with no table of Latin letters for the fast encoder, which makes it quicker to build.
+pub fn general_charset(model: &Model, set: &Set) -> &'static Charset {
+    assemble(
+        model,
+        set,
+        &tables(model, set),
+        &vec![&NO_LETTERS; set.mappings.len()],
+    )
+}
+
+fn tables(model: &Model, set: &Set) -> Vec<Tables> {
+    let mark = |(ch, composed): (char, BTreeMap<char, char>)| {
+        let make = || engine::Mark::new(ch, canonical_combining_class(ch), slice(composed.clone()));
+        (ch, MARKS.get((ch, &composed), make))
+    };
+    let marks: BTreeMap<_, _> = compositions(model, &[set]).into_iter().map(mark).collect();
+    let mut built = BTreeMap::new();
+    let mut table = |table: &'_ crate::model::Table, name: &str| {
+        let mapping = table.mapping(name);
+        *built
+            .entry((table.name.clone(), mapping.name.clone()))
+            .or_insert_with(|| {
+                let lowered = lower(model, table, mapping);
+                let row = |row: &crate::lower::Row<'_>| {
+                    let mark = match row.value {
+                        Value::Mark(ch, role) => Some((from_ref(marks[&ch]), role as u8)),
+                        _ => None,
+                    };
+                    (
+                        row.position,
+                        row.ch(),
+                        mark,
+                        [row.decoded(), row.encoded, row.character.is_mark()],
+                    )
+                };
+                let rows: Vec<_> = lowered.rows.iter().map(row).collect();
+                TABLES.get((rows, &lowered.pairs, table.wide), || {
+                    build(&lowered, table.wide, &marks)
+                })
+            })
+    };
+    let of_mapping = |name: &String| {
+        model
+            .tables_of(set)
+            .map(|(one, _)| table(one, name))
+            .collect()
+    };
+    set.mappings.iter().map(of_mapping).collect()
+}
+
+fn assemble(
+    model: &Model,
+    set: &Set,
+    tables: &[Tables],
+    letters: &[&'static Precomposed],
+) -> &'static Charset {
+    let principal = |name: &String| model.principal(set).mapping(name);
+    let key = (
+        (
+            &set.name,
+            &set.labels,
+            &set.mappings,
+            set.shifts,
+            set.references,
+            &model.languages,
+        ),
+        Vec::from_iter(
+            set.mappings
+                .iter()
+                .map(principal)
+                .map(|one| (&one.aliases, one.double as u8)),
+        ),
+        Vec::from_iter(set.members.iter().map(|one| {
+            (
+                &model.tables[one.table].finals,
+                one.escape,
+                one.right,
+                one.code,
+            )
+        })),
+        Vec::from_iter(tables.iter().flatten().map(|&table| from_ref(table))),
+        Vec::from_iter(letters.iter().map(|&letters| from_ref(letters))),
+    );
+    SETS.get(key, || {
+        let mappings = slice(set.mappings.iter().zip(tables).zip(letters).map(
+            |((name, tables), &precomposed)| engine::Mapping {
+                name: text(name),
+                aliases: texts(&principal(name).aliases),
+                double: match principal(name).double {
+                    DoubleForm::Halves => Double::Halves,
+                    DoubleForm::Contextual => Double::Contextual,
+                    DoubleForm::Whole => Double::Whole,
+                },
+                tables: slice(tables[..set.members.len()].to_vec()),
+                controls: tables.get(set.members.len()).copied(),
+                precomposed,
+            },
+        ));
+        let designations = slice(set.members.iter().map(|member| {
+            engine::Designation {
+                finals: slice(
+                    model.tables[member.table]
+                        .finals
+                        .iter()
+                        .map(|name| slice(name.clone())),
+                ),
+                escape: member.escape,
+                right: member.right,
+                code: member.code,
+            }
+        }));
+        let languages = model.languages.iter().map(|l| engine::Language {
+            codes: texts(&l.codes),
+            letter: l.letter,
+            umlaut: l.umlaut,
+        });
+        engine::charset(engine::Parts {
+            name: text(&set.name),
+            labels: texts(&set.labels),
+            mappings,
+            designations,
+            languages: slice(languages),
+            shifts: set.shifts,
+            references: set.references,
+        })
+    })
 }
 
 fn build(
     lowered: &Lowered<'_>,
     wide: bool,
     marks: &BTreeMap<char, &'static engine::Mark>,
-) -> &'static engine::Table {
+) -> engine::Table {
     let entries = lowered.hashed();
     let keys: Vec<_> = entries.iter().map(|entry| entry.0).collect();
     let state = phf_generator::generate_hash(&keys);
@@ -118,13 +208,13 @@ fn build(
             )),
             _ => None,
         });
-        return leak(engine::Table::new_wide(
+        return engine::Table::new_wide(
             leak(engine::Wide::<[engine::Span; engine::MAX_SPANS]>::new(
                 slice(rows),
             )),
             &keys,
             hash,
-        ));
+        );
     }
     let rows = lowered.rows.iter().map(|row| {
         let byte = row.position.0 as u8;
@@ -151,11 +241,7 @@ fn build(
             .as_ref()
             .map(|(bases, half)| (text(bases), *half)),
     });
-    leak(engine::Table::new(
-        &rows.collect::<Vec<_>>(),
-        slice(pairs),
-        hash,
-    ))
+    engine::Table::new(&rows.collect::<Vec<_>>(), slice(pairs), hash)
 }
 
 /// What `codec` writes for the Latin letters and the marks, where that takes no escape. The fast

@@ -42,6 +42,7 @@ pub enum Value {
 }
 
 /// A double mark under one mapping.
+#[derive(Hash)]
 pub struct Pair {
     /// The positions of its halves.
     pub positions: [Position; 2],
@@ -123,10 +124,10 @@ fn accepted(
     );
     accepted.extend(&character.alternatives);
     // Normalization turns a few characters into others, and that text must go back too.
-    let normalized = accepted
-        .iter()
-        .filter_map(|&ch| single(ch.nfc()).filter(|_| table.wide));
-    accepted.extend(normalized.collect::<Vec<_>>());
+    if table.wide {
+        let normalized = accepted.iter().filter_map(|&ch| single(ch.nfc()));
+        accepted.extend(normalized.collect::<Vec<_>>());
+    }
     accepted.retain(|&ch| {
         !character.is_error(ch) && table.doubles.iter().all(|double| double.whole != ch)
     });
@@ -134,7 +135,10 @@ fn accepted(
 }
 
 fn single(mut chars: impl Iterator<Item = char>) -> Option<char> {
-    chars.next().filter(|_| chars.next().is_none())
+    match (chars.next(), chars.next()) {
+        (only, None) => only,
+        _ => None,
+    }
 }
 
 /// Decides what each position decodes to, and where each code point is written.

@@ -63,8 +63,10 @@ pub fn parse(text: &str, lookup: Lookup<'_>) -> Result<Vec<u8>, String> {
 
 /// Reads the results that a case accepts. There are none if the input must be refused.
 pub fn parse_expected(text: &str, lookup: Lookup<'_>) -> Result<Vec<Vec<u8>>, String> {
+    if text == ERROR {
+        return Ok(Vec::new());
+    }
     text.split(SEPARATOR)
-        .filter(|_| text != ERROR)
         .map(|value| parse(value, lookup))
         .collect()
 }

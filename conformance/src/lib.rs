@@ -1,6 +1,6 @@
-//! The conformance suite, the checks on data and the mapping audit behind the `bibcodec` program.
+//! The conformance suite and the mapping audit behind the `bibcodec` program.
 //!
-//! Use them through `bibcodec conform`, `bibcodec check` and `bibcodec audit`, or take the case
+//! Use them through `bibcodec conform` and `bibcodec audit`, or take the case
 //! files in `cases/`, which are plain data. This crate has no stable Rust interface.
 
 #[doc(hidden)]
@@ -9,8 +9,6 @@ pub mod audit;
 pub mod external;
 #[doc(hidden)]
 pub mod layout;
-#[doc(hidden)]
-pub mod lint;
 #[doc(hidden)]
 pub mod pages;
 #[doc(hidden)]

@@ -1,110 +1,108 @@
-//! The settings of a conversion, and its totals.
+//! The settings of a conversion, and the calls that convert and check.
 
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 use std::num::NonZeroUsize;
 
-use bibcodec::{Charset, Codec, Normalize, OnError};
+use bibcodec::{Codec, Normalize, OnError};
 
-use crate::encoding::{Kind, Reading};
-use crate::{Encoding, Error, Format, Problem, batch, text};
+use crate::check::stream::Checking;
+use crate::encoding::{Encoding, Kind};
+use crate::format::Format;
+use crate::guard::objection;
+use crate::input::Input;
+use crate::open::open;
+use crate::problem::{Error, Problem};
+use crate::registry::Registry;
+use crate::settings::Settings;
+use crate::summary::Summary;
+use crate::threads::Sink;
+use crate::{text, threads};
 
-/// Converts files to one encoding.
+/// Converts files to one encoding. It also checks them, detects what they are and reads their
+/// records, each exactly as it would convert them.
 #[derive(Clone, Debug)]
 #[must_use]
-pub struct Converter {
-    pub(crate) to: Encoding,
-    pub(crate) from: Option<Encoding>,
-    codecs: Vec<Codec>,
-    pub(crate) on_error: OnError,
-    pub(crate) normalize: Option<Normalize>,
-    pub(crate) record_language: bool,
-    pub(crate) jobs: NonZeroUsize,
-}
-
-/// What a conversion did. Each record is in one of the first four counts.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Summary {
-    /// Records that were in another encoding.
-    pub converted: u64,
-    /// Records whose text was in the target encoding already, but whose label was not.
-    pub relabelled: u64,
-    /// Records that were in the target encoding and said so.
-    pub unchanged: u64,
-    /// Records that could not be converted, and were reported and kept as they were.
-    pub kept: u64,
-    /// Records that were read by the evidence of their bytes, against their label or without one.
-    pub by_evidence: u64,
-    /// Faults that were replaced or skipped.
-    pub changes: u64,
-}
-
-impl std::ops::AddAssign for Summary {
-    fn add_assign(&mut self, other: Self) {
-        self.converted += other.converted;
-        self.relabelled += other.relabelled;
-        self.unchanged += other.unchanged;
-        self.kept += other.kept;
-        self.by_evidence += other.by_evidence;
-        self.changes += other.changes;
-    }
-}
+pub struct Converter(pub(crate) Settings);
 
 impl Converter {
-    /// Converts to UTF-8 or to one of bibcodec's sets.
+    /// Converts to UTF-8 or to one of bibcodec's sets. For GEDCOM, ANSEL stands for ANSEL with what
+    /// GEDCOM adds to it, here and in [`from`](Self::from).
     pub fn new(to: Encoding) -> Self {
-        Self {
-            to,
-            from: None,
-            codecs: Vec::new(),
-            on_error: OnError::Strict,
-            normalize: None,
-            record_language: false,
-            jobs: NonZeroUsize::MIN,
-        }
+        Self(Settings::new(to))
+    }
+
+    /// Takes the sets from `registry`. A built-in set that is named elsewhere stands for the
+    /// registry's set of that name.
+    pub fn registry(mut self, registry: Registry) -> Self {
+        self.0.registry = registry;
+        self
     }
 
     /// Reads the input in this encoding, whatever its labels say. A record that is plainly UTF-8 is
     /// still not decoded again. Without it, plain text is read as UTF-8.
-    pub fn from(self, from: Encoding) -> Self {
-        Self {
-            from: Some(from),
-            ..self
-        }
+    pub fn from(mut self, from: Encoding) -> Self {
+        self.0.from = Some(from);
+        self
     }
 
-    /// Uses this codec's mapping and options wherever its set is read or written. Its error mode is
-    /// not used.
+    /// Uses this codec's tables, mapping and options wherever a set of its name is read or written.
+    /// Its error mode is not used.
     pub fn codec(mut self, codec: Codec) -> Self {
-        self.codecs.insert(0, codec);
+        self.0.codecs.insert(0, codec);
         self
     }
 
     /// Sets what happens to text that cannot be converted. When strict, a record is kept as it is,
     /// and plain text stops there.
-    pub fn on_error(self, on_error: OnError) -> Self {
-        Self { on_error, ..self }
+    pub fn on_error(mut self, on_error: OnError) -> Self {
+        self.0.on_error = on_error;
+        self
     }
 
     /// Normalizes all UTF-8 output. Without it, text that is already Unicode is left as it is.
-    pub fn normalize(self, form: Normalize) -> Self {
-        Self {
-            normalize: Some(form),
-            ..self
-        }
+    pub fn normalize(mut self, form: Normalize) -> Self {
+        self.0.normalize = Some(form);
+        self
     }
 
     /// Takes the language from each record that has a code for it.
-    pub fn record_language(self, record_language: bool) -> Self {
-        Self {
-            record_language,
-            ..self
-        }
+    pub fn record_language(mut self, record_language: bool) -> Self {
+        self.0.record_language = record_language;
+        self
     }
 
-    /// Converts records on this many threads. The output and the order of problems stay the same.
-    pub fn jobs(self, jobs: NonZeroUsize) -> Self {
-        Self { jobs, ..self }
+    /// Reads the input as it is given, even if it seems to be an archive, or UTF-8 given as ANSEL.
+    pub fn as_given(mut self, as_given: bool) -> Self {
+        self.0.as_given = as_given;
+        self
+    }
+
+    /// Works on this many threads. The output and the order of problems stay the same.
+    pub fn jobs(mut self, jobs: NonZeroUsize) -> Self {
+        self.0.jobs = jobs;
+        self
+    }
+
+    /// Looks at the start of `input`, and gives a warning if it may not be what it is given as.
+    /// The other calls do this themselves.
+    ///
+    /// # Errors
+    ///
+    /// It clearly is not, or the output's encoding cannot be written.
+    pub fn admit(
+        &self,
+        format: Format,
+        input: &Input<impl Read>,
+    ) -> Result<Option<Problem>, Error> {
+        if let Kind::Web(_) = self.0.to.0 {
+            return Err(Error::Unsupported(
+                "output is UTF-8 or one of the library character sets",
+            ));
+        }
+        match objection(&self.0, format, input.head()) {
+            Some(problem) if !problem.is_warning() => Err(Error::Data(problem)),
+            warning => Ok(warning),
+        }
     }
 
     /// Converts all of `input`, in constant memory. It does its own buffering.
@@ -114,7 +112,8 @@ impl Converter {
     ///
     /// # Errors
     ///
-    /// Reading or writing fails, plain text has a fault, or one record is longer than 16 MiB.
+    /// Reading or writing fails, the input is not what it is given as, plain text has a fault, or one
+    /// record is longer than 16 MiB.
     pub fn convert(
         &self,
         format: Format,
@@ -123,37 +122,102 @@ impl Converter {
         rejects: Option<&mut (dyn Write + Send)>,
         report: &mut (dyn FnMut(Problem) + Send),
     ) -> Result<Summary, Error> {
-        if let Kind::Web(_) = self.to.0 {
-            return Err(Error::Unsupported(
-                "output is UTF-8 or one of the library character sets",
-            ));
-        }
-        let summary = match format {
-            Format::Text => text::convert(self, &mut input, &mut output),
-            _ => batch::convert(self, format, &mut input, &mut output, rejects, report),
-        };
+        let summary = self.run(
+            format,
+            &mut input,
+            Sink {
+                output: &mut output,
+                rejects,
+                report,
+            },
+        );
         let flushed = output.flush().map_err(Error::Write);
         summary.and_then(|summary| flushed.map(|()| summary))
     }
 
-    pub(crate) fn codec_for(&self, charset: &'static Charset) -> Codec {
-        let given = self.codecs.iter().find(|codec| codec.charset() == charset);
-        let codec = given
-            .copied()
-            .unwrap_or_else(|| charset.codec())
-            .on_error(self.on_error);
-        self.normalize.map_or(codec, |form| codec.normalize(form))
-    }
-
-    pub(crate) fn reading(&self, encoding: Encoding) -> Reading {
-        match encoding.0 {
-            Kind::Utf8 => Reading::Utf8,
-            Kind::Set(charset) => Reading::Set(self.codec_for(charset)),
-            Kind::Web(encoding) => Reading::Web(encoding),
+    /// Does all that [`convert`](Self::convert) does but write, and holds the text to the rules of
+    /// its set as well. It reports an error exactly where converting would, and each other broken
+    /// rule as a warning. In plain text it goes on after a fault.
+    ///
+    /// ```
+    /// use bibcodec_records::{Converter, Encoding, Format};
+    ///
+    /// let mut rules = Vec::new();
+    /// let checker = Converter::new(Encoding::UTF_8).from((&bibcodec::ANSEL).into());
+    /// checker.check(Format::Text, &b"Caf\xE2"[..], &mut |problem| rules.push(problem.rule().to_owned()))?;
+    /// assert_eq!(rules, ["ansel-4.3"]);
+    /// # Ok::<(), bibcodec_records::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Reading fails, or the output's encoding cannot be written.
+    pub fn check(
+        &self,
+        format: Format,
+        mut input: impl Read + Send,
+        report: &mut (dyn FnMut(Problem) + Send),
+    ) -> Result<(), Error> {
+        let checker = Self(Settings {
+            checks_rules: true,
+            ..self.0.clone()
+        });
+        match checker.run(
+            format,
+            &mut input,
+            Sink {
+                output: &mut io::sink(),
+                rejects: None,
+                report,
+            },
+        ) {
+            Err(Error::Data(problem)) => report(problem),
+            Err(error) => return Err(error),
+            Ok(_) => {}
         }
+        Ok(())
     }
 
-    pub(crate) fn target(&self) -> Option<Codec> {
-        self.to.charset().map(|charset| self.codec_for(charset))
+    fn run(
+        &self,
+        format: Format,
+        input: &mut (dyn Read + Send),
+        sink: Sink<'_, '_>,
+    ) -> Result<Summary, Error> {
+        let mut input = Input::new(input).map_err(Error::Read)?;
+        self.admit(format, &input)?
+            .into_iter()
+            .for_each(&mut *sink.report);
+        match format {
+            Format::Text if self.0.checks_rules => return self.check_text(&mut input, sink.report),
+            Format::Text => return text::convert(&self.0, &mut input, sink.output),
+            _ => {}
+        }
+        let (mut run, mut reader) = open(self.0.clone(), format, input)?;
+        run.sets_aside = sink.rejects.is_some();
+        let mut summary = threads::convert(&run, &mut *reader, sink)?;
+        if let Some(changes) = reader.transcoded() {
+            summary.changes += changes;
+            summary.converted +=
+                std::mem::take(&mut summary.relabelled) + std::mem::take(&mut summary.unchanged);
+        }
+        Ok(summary)
+    }
+
+    fn check_text(
+        &self,
+        input: &mut dyn Read,
+        report: &mut dyn FnMut(Problem),
+    ) -> Result<Summary, Error> {
+        let codec = self.0.from.and_then(|from| self.0.reading(from).codec());
+        let mut input = Checking::new(input, codec, &self.0.registry, report);
+        let result = text::convert(&self.0, &mut input, &mut io::sink());
+        if let Err(Error::Data(_)) = result {
+            io::copy(&mut input, &mut io::sink()).map_err(Error::Read)?;
+            if input.met_fault {
+                return Ok(Summary::default());
+            }
+        }
+        result
     }
 }

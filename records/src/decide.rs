@@ -6,19 +6,11 @@ use bibcodec::Codec;
 
 use crate::encoding::Reading;
 use crate::evidence::{Candidate, distinct, rank, seems_latin1};
-use crate::problem::suggestion;
-use crate::{Converter, Problem};
-
-const ESC: u8 = 0x1B;
-
-/// What a record says about its encoding.
-#[derive(Clone, Debug)]
-pub(crate) enum Label {
-    Known(Reading),
-    /// A label that names no encoding that can be read here.
-    Unknown(String),
-    Absent,
-}
+use crate::label::Label;
+use crate::problem::{Problem, ProblemKind};
+use crate::record::ESC;
+use crate::remedy::Remedy;
+use crate::settings::Settings;
 
 /// How a record is read.
 #[derive(Clone, Copy)]
@@ -30,20 +22,16 @@ pub(crate) struct Decision {
 
 /// Decides how to read `bytes`. `native` is the set that their format has when it is not Unicode.
 pub(crate) fn decide(
-    converter: &Converter,
+    settings: &Settings,
     label: &Label,
     native: Option<Codec>,
     bytes: &[u8],
 ) -> Result<Decision, Problem> {
-    let declared = if let Label::Known(reading) = *label {
-        Some(reading)
-    } else {
-        None
-    };
-    let forced = converter.from.map(|from| match declared {
+    let declared = label.reading();
+    let forced = settings.from.map(|from| match declared {
         // The label may say more, such as which tables a UNIMARC record starts with.
-        Some(reading) if reading.encoding() == from => reading,
-        _ => converter.reading(from),
+        Some(reading) if reading.encoding() == settings.reading(from).encoding() => reading,
+        _ => settings.reading(from),
     });
     let claimed = forced.or(declared);
     let utf8 = simdutf8::compat::from_utf8(bytes).ok();
@@ -80,7 +68,7 @@ pub(crate) fn decide(
             }
         }
         None if utf8.is_some() && !(is_ascii && has_escapes()) => Reading::Utf8,
-        None => unlabelled(converter, label, native, bytes)?,
+        None => unlabelled(settings, label, native, bytes)?,
     };
     let by_evidence = claimed.map_or(!is_ascii || has_escapes(), |claimed| {
         claimed.encoding() != reading.encoding()
@@ -102,14 +90,16 @@ fn is_legacy(codec: Codec, bytes: &[u8]) -> bool {
 
 /// With no label to go by, a set is taken only if it alone reads the bytes as flawless words.
 fn unlabelled(
-    converter: &Converter,
+    settings: &Settings,
     label: &Label,
     native: Option<Codec>,
     bytes: &[u8],
 ) -> Result<Reading, Problem> {
-    let mut ranked = rank(bytes);
+    let mut ranked = rank(&settings.candidates(), bytes);
     // Programs for family trees write no library set but their own.
-    let gedcom = Some(&bibcodec::GEDCOM_ANSEL);
+    let gedcom = settings
+        .native(bibcodec_codegen::internal::DialectId::Gedcom)
+        .and_then(|native| native.encoding().charset());
     if native.map(|codec| codec.charset()) == gedcom {
         ranked.retain(|other| [None, gedcom].contains(&other.encoding.charset()));
     }
@@ -118,7 +108,7 @@ fn unlabelled(
         ranked
             .iter()
             .filter(move |other| other.score() <= limit)
-            .map(|other| converter.reading(other.encoding))
+            .map(|other| settings.reading(other.encoding))
     };
     let is_set = |reading: &Reading| matches!(reading, Reading::Set(_));
     let native = native
@@ -145,31 +135,39 @@ fn unlabelled(
 }
 
 fn ambiguous(cause: &str, readings: &[Reading], bytes: &[u8]) -> Problem {
-    let names: Vec<_> = readings
-        .iter()
-        .map(|reading| suggestion(reading.encoding()))
-        .collect();
     let first = bytes
         .iter()
         .position(|&byte| !byte.is_ascii() || byte == ESC)
         .unwrap_or(0);
-    let advice = format!(
-        "name the encoding with -f; it may be {}",
-        names.join(", or ")
-    );
-    Problem::new(first, format!("the encoding is ambiguous: {cause}"), advice)
-        .near(bytes, Reading::Web(encoding_rs::WINDOWS_1252))
+    Problem::new(
+        ProblemKind::Ambiguous,
+        first,
+        format!("the encoding is ambiguous: {cause}"),
+    )
+    .with(
+        readings
+            .iter()
+            .map(|reading| Remedy::ReadAs(reading.encoding())),
+    )
+    .near(bytes, false)
 }
 
 /// A warning if the bytes decoded as labelled, but read far better another way.
-pub(crate) fn doubt(converter: &Converter, reading: Reading, bytes: &[u8]) -> Option<Problem> {
+pub(crate) fn warn_if_unlikely(
+    settings: &Settings,
+    reading: Reading,
+    bytes: &[u8],
+) -> Option<Problem> {
     let other = match reading {
-        Reading::Set(codec) if converter.from.is_none() && seems_latin1(codec, bytes) => {
+        Reading::Set(codec) if settings.from.is_none() && seems_latin1(codec, bytes) => {
             Reading::Web(encoding_rs::WINDOWS_1252).encoding()
         }
         // "ANSI" stands for whichever Windows code page the writer had.
-        Reading::Web(_) if converter.from.is_none() => {
-            let (ours, best) = (Candidate::new(reading, bytes).score(), rank(bytes)[0]);
+        Reading::Web(_) if settings.from.is_none() => {
+            let (ours, best) = (
+                Candidate::new(reading, bytes).score(),
+                rank(&settings.candidates(), bytes)[0],
+            );
             (best.score() == 0 && ours > 1).then_some(best.encoding)?
         }
         _ => return None,
@@ -179,14 +177,11 @@ pub(crate) fn doubt(converter: &Converter, reading: Reading, bytes: &[u8]) -> Op
         "converted from {}, as labelled, but the result does not look like words",
         reading.encoding()
     );
-    let advice = format!(
-        "it may be {}; -f {} confirms the label",
-        suggestion(other),
-        reading.encoding()
-    );
+    let remedies = [Remedy::ReadAs(other), Remedy::Confirm(reading.encoding())];
     Some(
-        Problem::new(first, cause, advice)
-            .near(bytes, reading)
+        Problem::new(ProblemKind::Unlikely, first, cause)
+            .with(remedies)
+            .near(bytes, false)
             .warning(),
     )
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use bibcodec::{Charset, Codec, OnError};
+use bibcodec_runtime::internal::plain_up_to;
 
 /// UTF-8, one of bibcodec's sets, or for reading only, an encoding of the web such as windows-1251.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,9 +23,12 @@ impl Encoding {
     /// The encoding with this label. Case does not count, nor do hyphens, spaces and underscores in
     /// the usual spellings.
     pub fn for_label(label: &str) -> Option<Self> {
-        if let Some(charset) = bibcodec::for_label(label) {
-            return Some(charset.into());
-        }
+        bibcodec::for_label(label)
+            .map(Self::from)
+            .or_else(|| Self::of_the_web(label))
+    }
+
+    pub(crate) fn of_the_web(label: &str) -> Option<Self> {
         let bare = label.replace(['-', '_', ' '], "");
         let digits = bare.find(|ch: char| ch.is_ascii_digit()).unwrap_or(0);
         let spellings = [
@@ -78,6 +82,31 @@ pub(crate) enum Reading {
 }
 
 impl Reading {
+    pub(crate) fn is_utf8(self) -> bool {
+        matches!(self, Self::Utf8)
+    }
+
+    pub(crate) fn codec(self) -> Option<Codec> {
+        match self {
+            Self::Set(codec) => Some(codec),
+            Self::Utf8 | Self::Web(_) => None,
+        }
+    }
+
+    /// How many leading bytes are the same in this reading and in ASCII.
+    #[inline]
+    pub(crate) fn plain_up_to(&self, bytes: &[u8]) -> usize {
+        match self {
+            Self::Set(codec) => plain_up_to(codec, bytes),
+            Self::Utf8 | Self::Web(_) => encoding_rs::Encoding::ascii_valid_up_to(bytes),
+        }
+    }
+
+    /// Whether text without escapes or references is ASCII wherever its bytes are.
+    pub(crate) fn keeps_ascii(&self) -> bool {
+        self.plain_up_to(b"a") == 1
+    }
+
     pub(crate) fn encoding(self) -> Encoding {
         Encoding(match self {
             Self::Utf8 => Kind::Utf8,

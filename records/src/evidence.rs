@@ -4,8 +4,7 @@ use bibcodec::Codec;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use crate::Encoding;
-use crate::encoding::Reading;
+use crate::encoding::{Encoding, Reading};
 
 /// How much of a long record is weighed.
 const SAMPLE: usize = 64 * 1024;
@@ -107,7 +106,7 @@ pub(crate) fn oddities(text: &str) -> usize {
 
 /// One way to read some bytes, and what speaks against it.
 #[derive(Clone, Copy, Debug)]
-pub struct Candidate {
+pub(crate) struct Candidate {
     /// The encoding.
     pub encoding: Encoding,
     /// How many sequences mean nothing in it.
@@ -140,30 +139,19 @@ impl Candidate {
     }
 
     /// Whether `bytes` are the same text in both.
-    pub fn reads_like(&self, other: &Self, bytes: &[u8]) -> bool {
+    pub(crate) fn reads_like(&self, other: &Self, bytes: &[u8]) -> bool {
         self.reading.preview(bytes) == other.reading.preview(bytes)
     }
 
     /// Lower is likelier.
-    pub fn score(&self) -> usize {
+    pub(crate) fn score(&self) -> usize {
         2 * self.faults + self.oddities
     }
 }
 
 /// The usual encodings of library data, the likeliest for `bytes` first. In a tie, the ones that
 /// random bytes rarely pass for come first.
-pub fn rank(bytes: &[u8]) -> Vec<Candidate> {
-    let sets = [
-        &bibcodec::MARC8,
-        &bibcodec::ISO5426,
-        &bibcodec::UNIMARC,
-        &bibcodec::GEDCOM_ANSEL,
-    ];
-    let web = [encoding_rs::WINDOWS_1252, encoding_rs::WINDOWS_1251].map(Reading::Web);
-    let readings = [Reading::Utf8]
-        .into_iter()
-        .chain(sets.map(|set| Reading::Set(set.codec())))
-        .chain(web);
+pub(crate) fn rank(readings: &[Reading], bytes: &[u8]) -> Vec<Candidate> {
     let weigh = |reading: Reading| {
         let mut candidate = Candidate::new(reading, bytes);
         if !matches!(reading, Reading::Set(_)) {
@@ -172,7 +160,7 @@ pub fn rank(bytes: &[u8]) -> Vec<Candidate> {
         }
         candidate
     };
-    let mut candidates: Vec<_> = readings.map(weigh).collect();
+    let mut candidates: Vec<_> = readings.iter().copied().map(weigh).collect();
     candidates.sort_by_key(Candidate::score);
     candidates
 }
@@ -190,7 +178,7 @@ pub(crate) fn distinct(candidates: Vec<Candidate>, bytes: &[u8]) -> Vec<Candidat
 }
 
 /// Whether `bytes`, which may end in mid-character, are UTF-8 and read better so than in `codec`.
-pub fn seems_utf8(codec: Codec, bytes: &[u8]) -> bool {
+pub(crate) fn seems_utf8(codec: Codec, bytes: &[u8]) -> bool {
     let valid = match simdutf8::compat::from_utf8(bytes) {
         Ok(_) => bytes,
         Err(error) if error.error_len().is_none() => &bytes[..error.valid_up_to()],
@@ -203,7 +191,7 @@ pub fn seems_utf8(codec: Codec, bytes: &[u8]) -> bool {
 
 /// Whether `bytes` are Latin-1 that happens to decode in `codec`: more than half of their accented
 /// letters come out wrong there, and none does in Latin-1.
-pub fn seems_latin1(codec: Codec, bytes: &[u8]) -> bool {
+pub(crate) fn seems_latin1(codec: Codec, bytes: &[u8]) -> bool {
     let bytes = &bytes[..bytes.len().min(SAMPLE / 8)];
     let high = bytes.iter().filter(|byte| !byte.is_ascii()).count();
     high > 0

@@ -3,6 +3,10 @@
 //! Lengths, directories and labels are kept right. Each record's encoding is decided from its label
 //! and its bytes, and a record that cannot be converted is reported and kept as it is.
 //!
+//! A [`Converter`] does four things, and all take the same path, so they agree about every record:
+//! [`convert`](Converter::convert), [`check`](Converter::check), [`detect`](Converter::detect) and
+//! [`records`](Converter::records). A [`Registry`] gives it the sets of a table directory.
+//!
 //! ```
 //! use bibcodec_records::{Converter, Encoding, Format};
 //!
@@ -21,30 +25,44 @@
 //! ```
 
 mod batch;
+mod carrier;
+mod check;
+mod context;
 mod converter;
+mod cuts;
 mod decide;
+mod detect;
+mod dialect;
+mod draft;
 mod encoding;
 mod evidence;
+mod excerpt;
+mod fault;
 mod format;
-mod gedcom;
-mod mab2;
-mod marc;
+mod guard;
+mod input;
+mod label;
+mod open;
+mod pass;
+mod path;
 mod problem;
 mod record;
+mod records;
+mod registry;
+mod remedy;
+mod settings;
+mod summary;
 mod text;
-mod transcode;
-mod walk;
+mod threads;
+mod unicode;
 
-pub use converter::{Converter, Summary};
+pub use converter::Converter;
+pub use detect::{Detection, Sample};
 pub use encoding::Encoding;
 pub use format::Format;
-pub use problem::{Error, Place, Problem};
-
-/// What the `bibcodec` program builds on. It may change in any release.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::evidence::{Candidate, rank, seems_latin1, seems_utf8};
-    pub use crate::format::{foreign, is_decided};
-    pub use crate::problem::advice;
-    pub use crate::walk::{Item, Record, Text, walk};
-}
+pub use input::Input;
+pub use problem::{Error, Place, Problem, ProblemKind};
+pub use records::{Field, Record, Records};
+pub use registry::Registry;
+pub use remedy::Remedy;
+pub use summary::Summary;

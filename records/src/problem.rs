@@ -1,12 +1,10 @@
 //! What is reported, and where.
 
+use std::sync::Arc;
 use std::{fmt, io};
 
-use bibcodec::ErrorKind;
-
-use crate::Encoding;
-use crate::encoding::Reading;
-use crate::evidence::{Candidate, rank};
+use crate::excerpt::excerpt;
+use crate::remedy::Remedy;
 
 /// A place in the input.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -43,59 +41,92 @@ impl fmt::Display for Place {
     }
 }
 
-/// Input that was refused, or converted with a doubt. It displays as its place and its cause.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Problem(pub(crate) Box<Details>);
+/// The kinds of [`Problem`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ProblemKind {
+    /// The input is not what it was given as. It may be an archive, or UTF-8 given as ANSEL.
+    WrongFormat,
+    /// A record's structure is broken.
+    Damaged,
+    /// A record or a field is, or would become, longer than its format allows.
+    TooLong,
+    /// Some bytes are not text in the encoding that they were read in.
+    Undecodable,
+    /// A character cannot be written in the output.
+    Unencodable,
+    /// A record's encoding cannot be told.
+    Ambiguous,
+    /// The text was converted, but does not look like words.
+    Unlikely,
+    /// Part of a record was in another encoding than the rest, and was read so.
+    Mixed,
+    /// A record's label cannot be made to say what the output is in.
+    Unlabelled,
+    /// The text can be converted, but breaks a rule of its character set.
+    BrokenRule,
+}
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Details {
-    pub(crate) place: Place,
-    pub(crate) cause: String,
-    pub(crate) context: String,
-    pub(crate) advice: String,
-    pub(crate) is_warning: bool,
+/// A rule of a standard, as the tables have it.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Rule {
+    pub(crate) id: String,
+    pub(crate) statement: String,
+}
+
+/// Input that was refused, or converted with a warning. It displays as its place and its cause.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Details {
+    kind: ProblemKind,
+    place: Place,
+    cause: String,
+    excerpt: String,
+    remedies: Vec<Remedy>,
+    rule: Option<Arc<Rule>>,
+    is_warning: bool,
 }
 
 impl Problem {
-    pub(crate) fn new(offset: usize, cause: impl Into<String>, advice: impl Into<String>) -> Self {
-        let place = Place {
-            offset: offset as u64,
-            ..Place::default()
-        };
+    pub(crate) fn new(kind: ProblemKind, offset: usize, cause: impl Into<String>) -> Self {
         Self(Box::new(Details {
-            place,
+            kind,
+            place: Place {
+                offset: offset as u64,
+                ..Place::default()
+            },
             cause: cause.into(),
-            advice: advice.into(),
-            ..Details::default()
+            excerpt: String::new(),
+            remedies: Vec::new(),
+            rule: None,
+            is_warning: false,
         }))
     }
 
-    /// A fault at `offset` in `bytes`, which were read as `reading`.
-    pub(crate) fn in_text(fault: &Fault, offset: usize, bytes: &[u8], reading: Reading) -> Self {
-        let (cause, advice) = match *fault {
-            Fault::Decode(error) => (
-                format!("{error:#}"),
-                decoding_advice(Some(error), offset, bytes, reading),
-            ),
-            Fault::Encode(error) => (format!("{error:#}"), encoding_advice(error).to_owned()),
-            Fault::Malformed => {
-                let byte = bytes.get(offset).copied().unwrap_or_default();
-                (
-                    format!("0x{byte:02X} is not valid here in {}", reading.encoding()),
-                    decoding_advice(None, offset, bytes, reading),
-                )
-            }
-        };
-        Self::new(offset, cause, advice).near(bytes, reading)
+    pub(crate) fn damaged(offset: usize, cause: impl Into<String>) -> Self {
+        Self::new(ProblemKind::Damaged, offset, cause)
+            .by_hand("repair the record, or export it again")
+    }
+
+    pub(crate) fn with(mut self, remedies: impl IntoIterator<Item = Remedy>) -> Self {
+        self.0.remedies.extend(remedies);
+        self
+    }
+
+    pub(crate) fn by_hand(self, phrase: &'static str) -> Self {
+        self.with([Remedy::ByHand(phrase)])
     }
 
     /// Adds the text around the place, which is still an offset into `bytes`.
-    pub(crate) fn near(mut self, bytes: &[u8], reading: Reading) -> Self {
-        self.0.context = excerpt(
-            bytes,
-            self.0.place.offset as usize,
-            matches!(reading, Reading::Utf8),
-        );
+    pub(crate) fn near(mut self, bytes: &[u8], is_utf8: bool) -> Self {
+        self.0.excerpt = excerpt(bytes, self.0.place.offset as usize, is_utf8);
+        self
+    }
+
+    pub(crate) fn under(mut self, rule: Arc<Rule>) -> Self {
+        self.0.rule = Some(rule);
         self
     }
 
@@ -109,6 +140,15 @@ impl Problem {
         self
     }
 
+    pub(crate) fn place_mut(&mut self) -> &mut Place {
+        &mut self.0.place
+    }
+
+    /// What kind of problem it is.
+    pub fn kind(&self) -> ProblemKind {
+        self.0.kind
+    }
+
     /// Where it is.
     pub fn place(&self) -> &Place {
         &self.0.place
@@ -118,152 +158,65 @@ impl Problem {
     pub fn is_warning(&self) -> bool {
         self.0.is_warning
     }
+
+    /// What is wrong, in a sentence for people.
+    pub fn cause(&self) -> &str {
+        &self.0.cause
+    }
+
+    /// The input around the place, with its controls and invalid bytes spelled out. It may be empty.
+    pub fn excerpt(&self) -> &str {
+        &self.0.excerpt
+    }
+
+    /// What to try, the most promising first.
+    pub fn remedies(&self) -> &[Remedy] {
+        &self.0.remedies
+    }
+
+    /// The id of the rule that is broken: a standard's, such as `ansel-4.3`, or one of bibcodec's
+    /// own, such as `unreadable-record`. The problems under one id are all errors or all warnings.
+    pub fn rule(&self) -> &str {
+        self.rule_and_statement().0
+    }
+
+    /// What that rule asks, in a sentence.
+    pub fn rule_statement(&self) -> &str {
+        self.rule_and_statement().1
+    }
+
+    fn rule_and_statement(&self) -> (&str, &str) {
+        match (&self.0.rule, self.0.is_warning, self.0.kind) {
+            (Some(rule), ..) => (&rule.id, &rule.statement),
+            (_, false, _) => (
+                "unreadable-record",
+                "A record can be read, its encoding told, and the result written.",
+            ),
+            (.., ProblemKind::Mixed) => {
+                ("mixed-encodings", "A record is in one encoding throughout.")
+            }
+            (.., ProblemKind::Unlabelled) => {
+                ("stale-label", "A record's label can say what it is in.")
+            }
+            _ => (
+                "unlikely-text",
+                "Text reads as words in the encoding that it is said to be in.",
+            ),
+        }
+    }
 }
 
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}: {}", self.0.place, self.0.cause)?;
-        if !self.0.context.is_empty() {
-            write!(f, ", near \"{}\"", self.0.context)?;
+        if !self.0.excerpt.is_empty() {
+            write!(f, ", near \"{}\"", self.0.excerpt)?;
         }
         Ok(())
     }
 }
 
 impl std::error::Error for Problem {}
-
-/// What to try, in terms of the program's flags.
-pub fn advice(problem: &Problem) -> &str {
-    &problem.0.advice
-}
-
-/// Why text could not be converted.
-pub(crate) enum Fault {
-    Decode(bibcodec::Error),
-    Encode(bibcodec::Error),
-    /// The bytes are not UTF-8, or not in the web encoding that they were read as.
-    Malformed,
-}
-
-fn encoding_advice(error: bibcodec::Error) -> &'static str {
-    match error.kind() {
-        ErrorKind::Unencodable if error.character().is_some_and(|ch| !ch.is_control()) => {
-            "--ncr writes it as &#xXXXX;, which loses nothing; --on-error replace writes ? and goes on"
-        }
-        _ => "correct the text, or go on with --on-error replace",
-    }
-}
-
-fn decoding_advice(
-    error: Option<bibcodec::Error>,
-    offset: usize,
-    bytes: &[u8],
-    reading: Reading,
-) -> String {
-    const GO_ON: &str = "--on-error replace writes U+FFFD and goes on";
-    if error.is_some_and(|error| error.kind() == ErrorKind::Unmapped) {
-        return format!("choose another --mapping; {GO_ON}");
-    }
-    let around =
-        &bytes[offset.saturating_sub(2048).min(bytes.len())..bytes.len().min(offset + 2048)];
-    // A cut in mid-character would count against the encodings that have long ones.
-    let start = around
-        .iter()
-        .position(u8::is_ascii)
-        .filter(|_| offset > 2048)
-        .unwrap_or(0);
-    let end = around
-        .iter()
-        .rposition(|&byte| byte == b' ')
-        .filter(|_| bytes.len() > offset + 2048)
-        .map_or(around.len(), |at| at + 1);
-    let around = around.get(start..end).unwrap_or(around);
-    let ours = Candidate::new(reading, around).score();
-    let is_better = |other: &&Candidate| {
-        other.faults == 0 && other.score() < ours && other.encoding != reading.encoding()
-    };
-    let ranked = rank(around);
-    let mut likely: Vec<_> = ranked
-        .iter()
-        .filter(is_better)
-        .filter(|other| other.score() <= ranked[0].score() + 1)
-        .map(|other| other.encoding)
-        .collect();
-    // The library sets read much alike, so the best of them leaves room for the best of the others.
-    likely.dedup_by_key(|encoding| encoding.charset().is_some());
-    let names: Vec<_> = likely.into_iter().take(2).map(suggestion).collect();
-    let cause = match error.map(|error| error.kind()) {
-        Some(ErrorKind::MissingBase) => {
-            "a mark goes before its letter, so the text may be cut short here; "
-        }
-        _ if names.is_empty() => "correct the input, or see what `bibcodec detect` makes of it; ",
-        _ => "",
-    };
-    let others = if names.is_empty() {
-        String::new()
-    } else {
-        format!("the input may be {}; ", names.join(" or "))
-    };
-    format!("{cause}{others}{GO_ON}")
-}
-
-/// An encoding's name and the flag that selects it.
-pub(crate) fn suggestion(encoding: Encoding) -> String {
-    match encoding.to_string().as_str() {
-        "utf-8" => "UTF-8 (-f utf-8)".to_owned(),
-        "windows-1252" => "Latin-1 (-f windows-1252)".to_owned(),
-        name => format!("{name} (-f {name})"),
-    }
-}
-
-/// The bytes around `offset`, on its line or in its field, spelled so that a terminal only shows them.
-pub(crate) fn excerpt(bytes: &[u8], offset: usize, is_utf8: bool) -> String {
-    const REACH: usize = 24;
-    let offset = offset.min(bytes.len());
-    let is_end = |byte: &u8| matches!(byte, b'\n' | b'\r' | 0x1D | 0x1E);
-    let mut start = offset.saturating_sub(REACH);
-    start += bytes[start..offset]
-        .iter()
-        .rposition(is_end)
-        .map_or(0, |at| at + 1);
-    let mut end = bytes.len().min(offset + REACH);
-    end = bytes[offset..end]
-        .iter()
-        .position(is_end)
-        .map_or(end, |at| offset + at);
-    let is_trail = |at: usize| {
-        is_utf8 && at != offset && bytes.get(at).is_some_and(|byte| byte & 0xC0 == 0x80)
-    };
-    while start < offset && is_trail(start) {
-        start += 1;
-    }
-    while end > offset && is_trail(end) {
-        end -= 1;
-    }
-    spelled(&bytes[start..end], is_utf8)
-}
-
-pub(crate) fn spelled(bytes: &[u8], is_utf8: bool) -> String {
-    let hex = |bytes: &[u8]| {
-        bytes
-            .iter()
-            .map(|byte| format!("\\x{byte:02X}"))
-            .collect::<String>()
-    };
-    let one = |ch: char| match ch {
-        '\u{1F}' => "$".to_owned(),
-        ' '..='~' => ch.to_string(),
-        '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{80}'..'\u{A0}' if is_utf8 => {
-            ch.escape_unicode().to_string()
-        }
-        '\u{A0}'.. if is_utf8 => ch.to_string(),
-        _ => hex(ch.encode_utf8(&mut [0; 4]).as_bytes()),
-    };
-    bytes
-        .utf8_chunks()
-        .flat_map(|chunk| chunk.valid().chars().map(one).chain([hex(chunk.invalid())]))
-        .collect()
-}
 
 /// Why a conversion stopped before the end of its input.
 #[derive(Debug)]
@@ -275,7 +228,8 @@ pub enum Error {
     Write(io::Error),
     /// A kept record could not be written to the rejects.
     Rejects(io::Error),
-    /// Plain text has a fault, or a record is over the limit of 16 MiB.
+    /// The input is not what it was given as, plain text has a fault, or a record is over the limit
+    /// of 16 MiB.
     Data(Problem),
     /// The converter was asked for something that it cannot do.
     Unsupported(&'static str),

@@ -1,192 +1,298 @@
-//! What the three record formats have in common.
+//! A record as every reader gives it, whatever its carrier.
 
 use std::ops::Range;
 
-use bibcodec::Codec;
-use bibcodec_runtime::internal::{is_seven_bit, plain_up_to};
+use crate::excerpt::spelled;
+use crate::problem::Place;
 
-use crate::decide::{Decision, Label, decide, doubt};
-use crate::encoding::Reading;
+pub(crate) const ESC: u8 = 0x1B;
+pub(crate) const RECORD_END: u8 = 0x1D;
+pub(crate) const FIELD_END: u8 = 0x1E;
+pub(crate) const SUBFIELD: u8 = 0x1F;
+pub(crate) const UTF8_BOM: &[u8] = b"\xEF\xBB\xBF";
+/// The length of a leader.
+pub(crate) const LEADER: usize = 24;
+/// The most that one record may hold.
+pub(crate) const MAX_RECORD: usize = 16 << 20;
 
-use crate::problem::spelled;
-use crate::transcode::Transcoder;
-use crate::{Converter, Problem, Summary};
+/// What a record's fields are made of.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Shape {
+    /// Plain text, or indicators and subfields.
+    #[default]
+    Marc,
+    /// The tag and one indicator, then text that may have subfields.
+    Mab2,
+    /// The value of a GEDCOM line, with its `CONC` lines joined on.
+    Lines,
+}
 
-/// A field: its tag, and where it is in its record, without its terminator.
-#[derive(Clone, Debug)]
+/// A field, as places in its record's data.
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Field {
-    pub(crate) tag: [u8; 3],
-    pub(crate) range: Range<usize>,
+    /// The first three bytes of its tag.
+    pub(crate) code: [u8; 3],
+    tag_len: u8,
+    tag_at: u32,
+    start: u32,
+    end: u32,
+    /// Its level in GEDCOM.
+    pub(crate) level: Option<u8>,
 }
 
-/// Says which record and field a problem is in. Its offset is in `record`, and `skip` bytes of each
-/// field come before its text.
-pub(crate) fn locate(problem: &mut Problem, record: &[u8], fields: &[Field], skip: usize) {
-    let place = &mut problem.0.place;
-    let field = fields
-        .iter()
-        .find(|field| (field.range.start..=field.range.end).contains(&(place.offset as usize)));
-    place.tag = field.map(|field| spelled(&field.tag, false));
-    place.id = id(record, fields, skip);
-}
-
-/// The text of field 001.
-pub(crate) fn id(record: &[u8], fields: &[Field], skip: usize) -> Option<String> {
-    let text = record[fields
-        .iter()
-        .find(|field| field.tag == *b"001")?
-        .range
-        .clone()]
-    .get(skip..)?
-    .trim_ascii();
-    Some(spelled(&text[..text.len().min(60)], false))
-}
-
-/// The state of one thread's work on one batch.
-pub(crate) struct Work<'a> {
-    pub(crate) converter: &'a Converter,
-    pub(crate) target: Option<Codec>,
-    /// A codec whose plain bytes are plain in every encoding of this run, if there are such bytes.
-    probe: Option<Codec>,
-    pub(crate) summary: Summary,
-    /// The warnings about the current record.
-    pub(crate) warnings: Vec<Problem>,
-}
-
-/// How one record's text is to be converted.
-pub(crate) struct Plan {
-    decision: Decision,
-    pub(crate) transcoder: Transcoder,
-    /// Whether the text is in the target encoding already.
-    is_in_target: bool,
-    /// Whether the caller named the encoding, so that the label may be wrong.
-    is_forced: bool,
-}
-
-impl Plan {
-    pub(crate) fn is_against_label(&self) -> bool {
-        self.decision.by_evidence || self.is_forced
-    }
-
-    /// Whether the text, having passed through the transcoder, is better copied as it was.
-    pub(crate) fn keeps_text(&self) -> bool {
-        let target = self.transcoder.target;
-        self.is_in_target
-            && target.is_some_and(|to| !is_seven_bit(&to))
-            && self.transcoder.changes() == 0
-            && !self.transcoder.met_utf8
-    }
-}
-
-impl<'a> Work<'a> {
-    pub(crate) fn new(converter: &'a Converter) -> Self {
-        let sets = [
-            converter.from.and_then(crate::Encoding::charset),
-            converter.to.charset(),
-        ];
-        let is_ascii =
-            |charset: &'static bibcodec::Charset| plain_up_to(&charset.codec(), b"a") == 1;
-        let probe = sets
-            .into_iter()
-            .flatten()
-            .all(is_ascii)
-            .then(|| bibcodec::MARC8.codec());
-        Self {
-            converter,
-            target: converter.target(),
-            probe,
-            summary: Summary::default(),
-            warnings: Vec::new(),
-        }
-    }
-
-    /// Whether `bytes` are the same in every encoding of this run.
+impl Field {
     #[inline]
-    pub(crate) fn is_plain(&self, mut bytes: &[u8]) -> bool {
-        let Some(probe) = &self.probe else {
-            return false;
-        };
-        loop {
-            match &bytes[plain_up_to(probe, bytes)..] {
-                [] => return true,
-                [b'&', rest @ ..] if rest.first().is_none_or(|&next| next != b'#') => bytes = rest,
-                _ => return false,
-            }
+    pub(crate) fn new(data: &[u8], tag: Range<usize>, text: Range<usize>) -> Self {
+        Self {
+            code: *data[tag.clone()].first_chunk().unwrap_or(b"   "),
+            tag_len: tag.len().min(255) as u8,
+            tag_at: tag.start as u32,
+            start: text.start as u32,
+            end: text.end as u32,
+            level: None,
         }
     }
 
-    /// Decides how to read the `text` of a record. `language` is the record's own code for it.
-    pub(crate) fn plan(
-        &self,
-        label: &Label,
-        native: Option<Codec>,
-        language: Option<&[u8]>,
-        text: &[u8],
-    ) -> Result<Plan, Problem> {
-        let decision = decide(self.converter, label, native, text)?;
-        let language = language
-            .filter(|_| self.converter.record_language)
-            .and_then(|code| str::from_utf8(code).ok());
-        let speak = |codec: Codec| {
-            language
-                .and_then(|code| codec.language(code.trim()).ok())
-                .unwrap_or(codec)
-        };
-        let reading = match decision.reading {
-            Reading::Set(codec) => Reading::Set(speak(codec)),
-            other => other,
-        };
-        let transcoder = Transcoder::new(self.converter, reading, self.target.map(speak));
-        Ok(Plan {
-            decision,
-            transcoder,
-            is_in_target: reading.encoding() == self.converter.to,
-            is_forced: self.converter.from.is_some(),
+    /// Where its bytes are, without a terminator.
+    #[inline]
+    pub(crate) fn range(&self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// Ties a place in a record's data to one in its raw bytes, where the two differ. A field has one at
+/// its start, and one wherever its carrier had cut it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Anchor {
+    pub(crate) field: u32,
+    pub(crate) data: u32,
+    pub(crate) raw: u32,
+}
+
+/// What a reader has found out about a record, beside its fields.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Frame {
+    pub(crate) shape: Shape,
+    pub(crate) leader: Range<usize>,
+    /// Where the fields start in the data.
+    pub(crate) base: usize,
+    /// Whether its writer would frame these fields just as they came.
+    pub(crate) is_exact: bool,
+    /// Whether it speaks for the records after it.
+    pub(crate) is_header: bool,
+    /// Its name, where that is not in field 001.
+    pub(crate) id: Option<Range<usize>>,
+}
+
+/// A record, borrowed from its reader.
+#[derive(Clone, Copy)]
+pub(crate) struct Record<'a> {
+    /// The bytes as they came, so that the record can be kept.
+    pub(crate) raw: &'a [u8],
+    /// The bytes that the fields are in. Most carriers have nothing to undo, and these are `raw`.
+    pub(crate) data: &'a [u8],
+    pub(crate) frame: &'a Frame,
+    pub(crate) fields: &'a [Field],
+    pub(crate) anchors: &'a [Anchor],
+}
+
+/// A part of a field.
+pub(crate) enum Piece {
+    /// Indicators or a subfield code, which are ASCII in every encoding.
+    Structure(Range<usize>),
+    /// Text, with the delimiter that ends it.
+    Text(Range<usize>),
+}
+
+impl Shape {
+    /// How many bytes at the start of `field` come before its text.
+    #[inline]
+    pub(crate) fn fixed_len(self, field: &[u8]) -> usize {
+        match self {
+            Self::Marc => field
+                .iter()
+                .take(3)
+                .position(|&byte| byte == SUBFIELD)
+                .unwrap_or(0),
+            Self::Mab2 => field.len().min(4),
+            Self::Lines => 0,
+        }
+    }
+
+    /// The parts of `field`, whose first `fixed` bytes are structure. The last part is text.
+    #[inline]
+    pub(crate) fn pieces(self, field: &[u8], fixed: usize) -> impl Iterator<Item = Piece> {
+        let mut next = Some((0, fixed));
+        std::iter::from_fn(move || {
+            let (at, fixed) = next?;
+            if fixed > 0 {
+                next = Some((at + fixed, 0));
+                return Some(Piece::Structure(at..at + fixed));
+            }
+            let end = match (self, field.get(at)) {
+                (Self::Lines, _) => None,
+                (_, Some(&SUBFIELD)) => Some(at + 1),
+                _ => memchr::memchr(SUBFIELD, &field[at..]).map(|len| at + len + 1),
+            };
+            next = end.map(|end| {
+                (
+                    end,
+                    usize::from(field.get(end).is_some_and(|&code| code != SUBFIELD)),
+                )
+            });
+            Some(Piece::Text(at..end.unwrap_or(field.len())))
         })
     }
+}
 
-    /// Counts a record that had nothing to convert.
-    pub(crate) fn count_plain(&mut self, label: &Label, relabelled: bool) {
-        let claimed = self
-            .converter
-            .from
-            .or(if let Label::Known(reading) = label {
-                Some(reading.encoding())
-            } else {
-                None
-            });
-        self.count(
-            claimed.is_none_or(|claimed| claimed == self.converter.to),
-            relabelled,
-        );
+/// Where the text of a field's first subfield with this code is.
+pub(crate) fn subfield(field: &[u8], code: u8) -> Option<Range<usize>> {
+    let start = field.windows(2).position(|pair| pair == [SUBFIELD, code])? + 2;
+    let len = memchr::memchr(SUBFIELD, &field[start..]).unwrap_or(field.len() - start);
+    Some(start..start + len)
+}
+
+impl<'a> Record<'a> {
+    pub(crate) fn leader(&self) -> &'a [u8] {
+        &self.data[self.frame.leader.clone()]
     }
 
-    fn count(&mut self, is_in_target: bool, relabelled: bool) {
-        *match (is_in_target, relabelled) {
-            (false, _) => &mut self.summary.converted,
-            (true, true) => &mut self.summary.relabelled,
-            (true, false) => &mut self.summary.unchanged,
-        } += 1;
+    /// All the fields, with whatever parts them.
+    pub(crate) fn text(&self) -> &'a [u8] {
+        &self.data[self.frame.base..]
     }
 
-    /// Counts a record whose `text`, at `offset` in it, has been converted, and warns if that is doubtful.
-    pub(crate) fn finish(&mut self, plan: &Plan, relabelled: bool, offset: usize, text: &[u8]) {
-        let (reading, changes) = (plan.decision.reading, plan.transcoder.changes());
-        let rewritten = changes > 0 || plan.transcoder.met_utf8;
-        self.count(plan.is_in_target && !rewritten, relabelled);
-        self.summary.by_evidence += u64::from(plan.decision.by_evidence);
-        self.summary.changes += changes;
-        if plan.transcoder.met_utf8 {
-            let cause = format!(
-                "part of this record is UTF-8, and was read so; the rest was read as {}",
-                reading.encoding()
-            );
-            self.warnings
-                .push(Problem::new(0, cause, "look over the result").warning());
-        } else if plan.transcoder.met_suspect || matches!(reading, Reading::Web(_)) {
-            self.warnings.extend(
-                doubt(self.converter, reading, text).map(|problem| problem.shifted(offset as u64)),
-            );
+    #[inline]
+    pub(crate) fn bytes(&self, field: &Field) -> &'a [u8] {
+        &self.data[field.range()]
+    }
+
+    pub(crate) fn tag(&self, field: &Field) -> &'a [u8] {
+        &self.data[field.tag_at as usize..][..usize::from(field.tag_len)]
+    }
+
+    /// The index of the first field with this tag.
+    #[inline]
+    pub(crate) fn find(&self, tag: &[u8; 3]) -> Option<usize> {
+        self.fields.iter().position(|field| field.code == *tag)
+    }
+
+    /// The bytes of the first field with this tag.
+    #[inline]
+    pub(crate) fn field(&self, tag: &[u8; 3]) -> Option<&'a [u8]> {
+        Some(self.bytes(&self.fields[self.find(tag)?]))
+    }
+
+    /// Where the carrier had cut a field, as offsets in it.
+    pub(crate) fn cuts(&self, index: usize) -> impl Iterator<Item = usize> + use<'a> {
+        let first = self
+            .anchors
+            .partition_point(|anchor| (anchor.field as usize) < index);
+        let start = self.fields[index].start;
+        let own = self.anchors[first..]
+            .iter()
+            .take_while(move |anchor| anchor.field as usize == index);
+        own.skip(1)
+            .map(move |anchor| (anchor.data - start) as usize)
+    }
+
+    pub(crate) fn id(&self) -> Option<String> {
+        let id = match self.frame.shape {
+            Shape::Marc => self.field(b"001")?,
+            Shape::Mab2 => self.field(b"001")?.get(4..)?,
+            Shape::Lines => &self.raw[self.frame.id.clone()?],
+        };
+        let id = id.trim_ascii();
+        Some(spelled(&id[..id.len().min(60)], false))
+    }
+
+    /// The offset in the raw bytes of one in the data.
+    pub(crate) fn raw_offset(&self, offset: usize) -> usize {
+        let after = self
+            .anchors
+            .partition_point(|anchor| anchor.data as usize <= offset);
+        let offset = match after.checked_sub(1).map(|index| self.anchors[index]) {
+            Some(anchor) => anchor.raw as usize + (offset - anchor.data as usize),
+            None => offset,
+        };
+        offset.min(self.raw.len())
+    }
+
+    fn tag_at(&self, offset: usize) -> Option<String> {
+        let has = |field: &&Field| (field.start as usize..=field.end as usize).contains(&offset);
+        let likely = self
+            .fields
+            .partition_point(|field| (field.end as usize) < offset);
+        let field = self
+            .fields
+            .get(likely)
+            .filter(has)
+            .or_else(|| self.fields.iter().find(has))?;
+        Some(spelled(self.tag(field), false))
+    }
+}
+
+/// The length of the line ending at the start of `bytes`: CR, LF, or the two in either order.
+pub(crate) fn ending_len(bytes: &[u8]) -> usize {
+    match bytes {
+        [b'\r', b'\n', ..] | [b'\n', b'\r', ..] => 2,
+        [b'\r' | b'\n', ..] => 1,
+        _ => 0,
+    }
+}
+
+/// How many lines end in `bytes`.
+pub(crate) fn count_lines(bytes: &[u8]) -> u64 {
+    let mut next = 0;
+    let starts_ending = |&at: &usize| {
+        let starts = at >= next;
+        if starts {
+            next = at + ending_len(&bytes[at..]);
         }
+        starts
+    };
+    memchr::memchr2_iter(b'\r', b'\n', bytes)
+        .filter(starts_ending)
+        .count() as u64
+}
+
+/// Turns offsets in one record's data into places in the input.
+pub(crate) struct Locator<'a> {
+    record: Record<'a>,
+    start: Place,
+    /// An offset in the raw bytes, and how many lines end before it.
+    counted: (usize, u64),
+}
+
+impl<'a> Locator<'a> {
+    /// `start` is the place of the record's first byte.
+    pub(crate) fn new(record: Record<'a>, start: Place) -> Self {
+        Self {
+            record,
+            start,
+            counted: (0, 0),
+        }
+    }
+
+    pub(crate) fn place(&mut self, offset: usize) -> Place {
+        let (record, raw) = (self.record, self.record.raw_offset(offset));
+        let mut place = Place {
+            offset: self.start.offset + raw as u64,
+            id: record.id(),
+            ..self.start.clone()
+        };
+        if let Some(line) = &mut place.line {
+            let (from, lines) = if self.counted.0 <= raw {
+                self.counted
+            } else {
+                (0, 0)
+            };
+            self.counted = (raw, lines + count_lines(&record.raw[from..raw]));
+            *line += self.counted.1;
+        }
+        if record.frame.shape != Shape::Lines {
+            place.tag = record.tag_at(offset);
+        }
+        place
     }
 }

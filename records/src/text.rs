@@ -4,16 +4,19 @@ use std::io::{self, Read, Write};
 
 use bibcodec::{Decoder, Encoder, Normalize, OnError};
 
-use crate::encoding::Reading;
-use crate::problem::Fault;
-use crate::transcode::{bridge, decode_web, normalized};
-use crate::{Converter, Encoding, Error, Problem, Summary};
+use crate::encoding::{Encoding, Reading};
+use crate::fault::Fault;
+use crate::pass::plan::Plan;
+use crate::problem::{Error, Problem};
+use crate::settings::Settings;
+use crate::summary::Summary;
+use crate::unicode::{decode_web, normalized};
 
 /// How much is read at a time. A piece and its output stay in the cache.
-pub(crate) const PIECE: usize = 64 * 1024;
+const PIECE: usize = 64 * 1024;
 
 /// Reads once. Only the end of the input gives nothing.
-pub(crate) fn read_piece(input: &mut dyn Read, buffer: &mut [u8]) -> Result<usize, Error> {
+fn read_piece(input: &mut dyn Read, buffer: &mut [u8]) -> Result<usize, Error> {
     loop {
         match input.read(buffer) {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
@@ -65,26 +68,28 @@ struct Stream {
 }
 
 pub(crate) fn convert(
-    converter: &Converter,
+    settings: &Settings,
     input: &mut dyn Read,
     output: &mut dyn Write,
 ) -> Result<Summary, Error> {
-    let (reading, target) = bridge(
-        converter.reading(converter.from.unwrap_or(Encoding::UTF_8)),
-        converter.target(),
+    let plan = Plan::new(
+        settings.reading(settings.from.unwrap_or(Encoding::UTF_8)),
+        settings.reading(settings.to),
     );
+    let (reading, target) = (plan.from, plan.to.codec());
     let mut stream = Stream {
         reading,
-        on_error: converter.on_error,
+        on_error: settings.on_error,
         source: match reading {
             Reading::Set(codec) => Source::Set(Box::new(codec.decoder())),
             Reading::Utf8 => Source::Web(encoding_rs::UTF_8.new_decoder_without_bom_handling()),
             Reading::Web(encoding) => Source::Web(encoding.new_decoder()),
         },
         encoder: target.map(|codec| codec.encoder()),
-        normalize: converter
-            .normalize
-            .filter(|_| target.is_none() && !matches!(reading, Reading::Set(_))),
+        normalize: match (reading, target) {
+            (Reading::Set(_), _) | (_, Some(_)) => None,
+            _ => settings.normalize,
+        },
         unsettled: String::new(),
         is_between_chars: true,
         text: String::new(),
@@ -115,7 +120,7 @@ pub(crate) fn convert(
         let fault = stream.convert(&piece.bytes()[start..], piece.offset + start as u64, output)?;
         if let Some((offset, fault)) = fault {
             return Err(Error::Data(locate(
-                &earlier, &piece, offset, &fault, reading,
+                &earlier, &piece, offset, &fault, reading, settings,
             )));
         } else if piece.len == start {
             let decoder = if let Source::Set(decoder) = &stream.source {
@@ -210,7 +215,14 @@ fn settled_len(text: &str) -> usize {
         .map_or(text.len(), |(at, _)| at)
 }
 
-fn locate(earlier: &Piece, piece: &Piece, offset: u64, fault: &Fault, reading: Reading) -> Problem {
+fn locate(
+    earlier: &Piece,
+    piece: &Piece,
+    offset: u64,
+    fault: &Fault,
+    reading: Reading,
+    settings: &Settings,
+) -> Problem {
     let first = if earlier.len > 0 { earlier } else { piece };
     let bytes = [earlier.bytes(), piece.bytes()].concat();
     let within = |start: u64| offset.saturating_sub(start) as usize;
@@ -224,8 +236,10 @@ fn locate(earlier: &Piece, piece: &Piece, offset: u64, fault: &Fault, reading: R
         _ => within(first.offset),
     };
     let at = at.min(bytes.len());
-    let mut problem = Problem::in_text(fault, at, &bytes, reading).shifted(first.offset);
-    problem.0.place.line =
+    let mut problem = fault
+        .problem(at, &bytes, reading, settings)
+        .shifted(first.offset);
+    problem.place_mut().line =
         Some(first.lines + memchr::memchr_iter(b'\n', &bytes[..at]).count() as u64 + 1);
     problem
 }

@@ -68,6 +68,14 @@ proptest! {
     }
 
     #[test]
+    fn a_long_file_does_too((format, file) in damaged(), seed: u8) {
+        // Long enough for several batches, and so for several threads.
+        if seed.is_multiple_of(128) {
+            invariants::converting(format, &file.repeat(300_000 / file.len()), seed);
+        }
+    }
+
+    #[test]
     fn a_gedcom_value_survives_any_cut_and_any_length(words in prop::collection::vec("(é|ễ|t\u{361}s|ß|@@|a|bcd| |Ł){1,8}", 1..60), cut: usize) {
         let text = words.join(" ");
         let bytes = bibcodec::GEDCOM_ANSEL.encode(&text).unwrap();

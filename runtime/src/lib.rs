@@ -20,10 +20,10 @@ pub static SOURCE: &[(&str, &str)] = {
         ($($name:literal)*) => { &[$(($name, include_str!(concat!("engine/", $name)))),*] };
     }
     files! {
-        "charset.rs" "codec.rs" "decode/cluster.rs" "decode/dense.rs" "decode/fast.rs"
-        "decode/mod.rs" "decode/runs.rs"
-        "encode/cluster.rs" "encode/fast.rs" "encode/mod.rs" "encode/shift.rs" "error.rs"
-        "hooks.rs" "io.rs" "mod.rs" "normalize.rs" "options.rs" "output.rs" "raw.rs"
-        "reference.rs" "scan.rs" "stack.rs" "stream.rs" "table.rs" "wide.rs"
+        "access.rs" "charset.rs" "codec.rs" "controls.rs" "decode/cluster.rs" "decode/dense.rs"
+        "decode/fast.rs" "decode/mod.rs" "decode/runs.rs" "encode/cluster.rs" "encode/fast.rs"
+        "encode/mod.rs" "encode/shift.rs" "error.rs" "io.rs" "machine.rs" "mod.rs" "normalize.rs"
+        "options.rs" "output.rs" "packed.rs" "reference.rs" "scan.rs" "stack.rs" "stream.rs"
+        "table.rs" "unchecked/ascii.rs" "unchecked/mod.rs" "unchecked/text.rs" "whole.rs" "wide.rs"
     }
 };

@@ -117,7 +117,7 @@ proptest! {
         let (bases, marks) = repertoire(codec);
         let mut input = Vec::new();
         for (base, on_it) in letters {
-            let mut chosen: Vec<_> = on_it.iter().filter(|_| !marks.is_empty()).map(|mark| marks[mark % marks.len()]).collect();
+            let mut chosen: Vec<_> = on_it.iter().filter_map(|mark| marks.get(mark % marks.len().max(1)).copied()).collect();
             chosen.sort_by_key(|&mark| on_it.iter().position(|other| marks[other % marks.len()] == mark));
             chosen.dedup();
             input.extend(chosen.into_iter().chain([bases[base % bases.len()]]));

@@ -6,7 +6,11 @@ use crate::shell::{cargo, succeed};
 
 pub fn run() -> Result<()> {
     crate::generate::run(true)?;
+    for name in ["records", "runtime"] {
+        crate::imports::check(&crate::root().join(name).join("src"))?;
+    }
     for arguments in [
+        "test --locked --package xtask",
         "fmt --all --check",
         "fmt --manifest-path fuzz/Cargo.toml --check",
         "clippy --locked --workspace --all-targets --all-features -- --deny warnings",

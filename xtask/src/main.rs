@@ -4,6 +4,7 @@ mod bench;
 mod ci;
 mod corpus;
 mod generate;
+mod imports;
 mod peers;
 mod samples;
 mod scoreboard;

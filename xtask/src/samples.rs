@@ -94,3 +94,19 @@ pub fn texts(bytes: &[u8]) -> Result<Vec<String>> {
         .map(|(tag, text)| format!("{tag} {}", nfc(text)))
         .collect())
 }
+
+/// Every file under `dir`, in order.
+pub fn files_in(dir: &Path) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for entry in dir
+        .read_dir()
+        .with_context(|| format!("cannot read {}", dir.display()))?
+    {
+        match entry?.path() {
+            path if path.is_dir() => files.extend(files_in(&path)?),
+            path => files.push(path),
+        }
+    }
+    files.sort();
+    Ok(files)
+}

@@ -1,19 +1,19 @@
 //! `bibcodec audit`
 
 use std::collections::BTreeMap;
+use std::io::{BufRead, BufReader};
 use std::path::PathBuf;
 
 use bibcodec_codegen::internal::{Model, Set, printable};
 use bibcodec_conformance::audit::corpus::{Corpus, Counter};
 use bibcodec_conformance::audit::{Auditor, report};
 use bibcodec_conformance::layout::counted;
-use bibcodec_records::internal::{Item, rank, seems_utf8, walk};
-use bibcodec_records::{Converter, Encoding, Format};
+use bibcodec_records::{Converter, Encoding, Error, Format};
 use clap::{Args, ValueEnum};
 
 use crate::failure::{Failure, Outcome, say};
-use crate::input::Input;
-use crate::options::{DataArg, FormatArg, TimeLimit, builtin_model};
+use crate::input::{Opened, open};
+use crate::options::{DataArg, FormatArg, TimeLimit};
 use crate::output::print_to;
 
 #[derive(Args)]
@@ -139,64 +139,106 @@ impl Audit {
         auditor: &Auditor<'_>,
         sets: &[&Set],
     ) -> Outcome<(Corpus, Vec<String>)> {
-        // Records are read with the built-in codecs, and plain text with the one from `model`.
-        let mut counters = BTreeMap::<(bool, &str), Counter>::new();
+        let registry = self.data.registry()?;
+        let converter = self.format.converter(Encoding::UTF_8, &registry);
+        let mut counters = Counters::new();
         for path in &self.corpus {
-            let input = Input::open(path)?;
-            let (name, format) = (input.name.clone(), input.format(self.format.asked(), None)?);
-            let mut converter = Converter::new(Encoding::UTF_8);
-            if input.head.is_empty() {
-                continue;
-            } else if format == Format::Text {
-                let [set] = sets else {
-                    let likely = rank(&input.head)
-                        .into_iter()
-                        .find_map(|candidate| candidate.encoding.charset())
+            let (name, input) = open(path, None)?;
+            let format = self.format.of(&input);
+            let failure = |error| Failure::in_input(&name, error);
+            converter.admit(format, &input).map_err(failure)?;
+            match (format, sets) {
+                _ if input.head().is_empty() => {}
+                (Format::Text, [set]) => {
+                    let codec = auditor.codec(set);
+                    converter
+                        .clone()
+                        .from(codec.charset().into())
+                        .admit(format, &input)
+                        .map_err(failure)?;
+                    count_text(codec, &name, input, &mut counters).map_err(failure)?;
+                }
+                (Format::Text, _) => {
+                    let readings = converter.detect(input.head()).map_err(failure)?.readings;
+                    let likely = readings
+                        .iter()
+                        .find_map(|sample| sample.encoding.charset())
                         .unwrap_or(&bibcodec::MARC8);
                     return Err(Failure::Call(format!(
                         "{name} is plain text; name the one set that it is in, as in `bibcodec audit {likely} --corpus FILE`"
                     )));
-                };
-                if self.format.asked().is_none() && seems_utf8(auditor.codec(set), &input.head) {
-                    return Err(input.seems(
-                        &format!("UTF-8, not {}", set.name),
-                        "audit the data from before it was converted",
-                    ));
                 }
-                converter = converter.from(auditor.codec(set).charset().into());
-            }
-            let mut skipped = 0_u64;
-            let walked = walk(
-                &converter,
-                format,
-                &mut input.reader(),
-                &mut |item| match item {
-                    Item::Text(text) => {
-                        let counter = counters
-                            .entry((format == Format::Text, text.codec.charset().name()))
-                            .or_default();
-                        counter.push(text.codec, text.bytes, text.last, &|at| {
-                            format!("{name}: {}", text.place_of(at))
-                        });
-                    }
-                    Item::Problem(_) => skipped += 1,
-                    Item::Record(_) => {}
-                },
-            );
-            walked.map_err(|error| Failure::in_input(&name, error))?;
-            if skipped > 0 {
-                say(format_args!(
-                    "warning: {name}: {} could not be read and counted; `bibcodec check` says why",
-                    counted(skipped, "record")
-                ));
+                _ => count_records(&converter, format, &name, input, &mut counters)
+                    .map_err(failure)?,
             }
         }
-        let (builtin, mut corpus, mut met) = (builtin_model()?, Corpus::default(), Vec::new());
-        for ((is_text, name), counter) in counters {
-            let model = if is_text { model } else { &builtin };
-            corpus.add(model, model.set(name)?, counter);
-            met.push(name.to_owned());
+        let (mut corpus, mut met) = (Corpus::default(), Vec::new());
+        for (name, counter) in counters {
+            // A label may name a built-in set that the user's tables leave out.
+            if let Ok(set) = model.set(name) {
+                corpus.add(model, set, counter);
+                met.push(name.to_owned());
+            }
         }
         Ok((corpus, met))
     }
+}
+
+/// What has been counted, by the name of its set.
+type Counters = BTreeMap<&'static str, Counter>;
+
+fn count_text(
+    codec: bibcodec::Codec,
+    name: &str,
+    input: Opened,
+    counters: &mut Counters,
+) -> Result<(), Error> {
+    let counter = counters.entry(codec.charset().name()).or_default();
+    let lines = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte == b'\n').count();
+    let (mut input, mut offset, mut line) = (BufReader::new(input), 0, 1);
+    loop {
+        let bytes = input.fill_buf().map_err(Error::Read)?;
+        let len = bytes.len();
+        counter.push(codec, bytes, len == 0, &|at| {
+            format!(
+                "{name}: line {}, byte {}",
+                line + lines(&bytes[..at]),
+                offset + at
+            )
+        });
+        if len == 0 {
+            return Ok(());
+        }
+        (offset, line) = (offset + len, line + lines(bytes));
+        input.consume(len);
+    }
+}
+
+fn count_records(
+    converter: &Converter,
+    format: Format,
+    name: &str,
+    input: Opened,
+    counters: &mut Counters,
+) -> Result<(), Error> {
+    let (mut records, mut skipped) = (converter.records(format, input)?, 0_u64);
+    while let Some(record) = records.next_record()? {
+        skipped += u64::from(record.encoding().is_none());
+        let Some(codec) = record.codec() else {
+            continue;
+        };
+        let counter = counters.entry(codec.charset().name()).or_default();
+        for field in record.fields() {
+            counter.push(codec, field.bytes(), true, &|at| {
+                format!("{name}: {}", field.place(at))
+            });
+        }
+    }
+    if skipped > 0 {
+        say(format_args!(
+            "warning: {name}: {} could not be read and counted; `bibcodec check` says why",
+            counted(skipped, "record")
+        ));
+    }
+    Ok(())
 }

@@ -1,10 +1,11 @@
 //! `bibcodec conform`
 
+use bibcodec_codegen::internal::charset;
 use bibcodec_conformance::suite::{Builtin, Programs, RuleResult, Subject, Suite, report};
 use clap::{Args, ValueEnum};
 
-use crate::failure::{Failure, Outcome, unless};
-use crate::options::{TimeLimit, builtin_model};
+use crate::failure::{Failure, Outcome, fail_if};
+use crate::options::{DataArg, TimeLimit};
 use crate::output::print;
 
 #[derive(Args)]
@@ -35,6 +36,9 @@ pub struct Conform {
     report: Report,
 
     #[command(flatten)]
+    data: DataArg,
+
+    #[command(flatten)]
     time_limit: TimeLimit,
 }
 
@@ -47,7 +51,7 @@ enum Report {
 
 impl Conform {
     pub fn run(self) -> Outcome {
-        let model = builtin_model()?;
+        let model = self.data.model()?;
         let [decoder, encoder] = [&self.decoder, &self.encoder].map(|command| {
             command
                 .as_ref()
@@ -86,7 +90,11 @@ impl Conform {
                     set.name
                 ))
             };
-            let codec = bibcodec::for_label(&set.name).ok_or_else(stale)?.codec();
+            let codec = if self.data.is_builtin() {
+                bibcodec::for_label(&set.name).ok_or_else(stale)?.codec()
+            } else {
+                charset(&model, set).codec()
+            };
             results.extend(
                 suite
                     .run(set, mappings, codec)
@@ -98,6 +106,6 @@ impl Conform {
             Report::Json => report::json(&results),
             Report::Junit => report::junit(&results),
         })?;
-        unless(results.iter().any(RuleResult::fails))
+        fail_if(results.iter().any(RuleResult::fails))
     }
 }

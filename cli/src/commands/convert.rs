@@ -1,19 +1,18 @@
 //! `bibcodec convert`
 
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, IsTerminal, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use bibcodec::{ANSEL, Charset, GEDCOM_ANSEL, OnError};
+use bibcodec::{Charset, OnError};
 use bibcodec_conformance::layout::counted;
-use bibcodec_records::internal::{Item, rank, seems_latin1, seems_utf8, walk};
-use bibcodec_records::{Converter, Encoding, Error, Format, Summary};
+use bibcodec_records::{Converter, Encoding, Error, Format, Registry, Summary};
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::failure::{Failure, Outcome, say, unless};
-use crate::input::{Input, or_stdin, shown};
-use crate::options::{CodecArgs, FormatArg, encoding};
+use crate::failure::{Failure, Outcome, fail_if, say};
+use crate::input::{Opened, open, or_stdin, shown, unnamed_text};
+use crate::options::{CodecArgs, DataArg, FormatArg, encoding};
 use crate::output::{Output, is_same_file, resolved};
 use crate::reporter::Reporter;
 
@@ -32,12 +31,12 @@ pub struct Convert {
 
     /// The input's character set: one of `bibcodec list`, utf-8, or another such as windows-1251
     /// [default: each record's own]
-    #[arg(short, long, value_name = "SET", value_parser = encoding)]
-    from: Option<Encoding>,
+    #[arg(short, long, value_name = "SET")]
+    from: Option<String>,
 
     /// The output's character set: utf-8, or one of `bibcodec list`
-    #[arg(short, long, value_name = "SET", default_value = "utf-8", value_parser = encoding)]
-    to: Encoding,
+    #[arg(short, long, value_name = "SET", default_value = "utf-8")]
+    to: String,
 
     /// Write to this file, which is replaced only when the whole output is written
     #[arg(short, long, value_name = "OUT")]
@@ -55,32 +54,24 @@ pub struct Convert {
     jobs: NonZeroUsize,
 
     #[command(flatten)]
+    data: DataArg,
+
+    #[command(flatten)]
     codec: CodecArgs,
+}
+
+/// What the arguments come to.
+struct Conversion {
+    registry: Registry,
+    converter: Converter,
+    to: Encoding,
 }
 
 impl Convert {
     pub fn run(self) -> Outcome {
-        if self.to != Encoding::UTF_8 && self.to.charset().is_none() {
-            return Err(Failure::Call(format!(
-                "{} can be read but not written; -t takes utf-8 or one of `bibcodec list`",
-                self.to
-            )));
-        }
+        let conversion = self.conversion()?;
         let files = or_stdin(&self.files);
         self.check_paths(&files)?;
-        let known: Vec<_> = self
-            .from
-            .into_iter()
-            .chain([self.to])
-            .filter_map(Encoding::charset)
-            .collect();
-        self.codec.check_mapping(&if self.from.is_some() {
-            known
-        } else {
-            bibcodec::charsets().collect()
-        })?;
-        // A wrong option is told at once, and not after waiting for input.
-        drop(self.converter(Format::Text)?);
 
         let mut output = Output::create(self.output.as_deref(), &files)?;
         let mut rejects = self
@@ -93,8 +84,13 @@ impl Convert {
             Reporter::new(is_terminal.then(|| self.bar(&files)).flatten(), is_terminal);
         let (mut summary, mut has_records) = (Summary::default(), false);
         let converted: Outcome = files.iter().try_for_each(|path| {
-            let (format, counts) =
-                self.convert(path, &mut output, rejects.as_mut(), &mut reporter)?;
+            let (format, counts) = self.convert(
+                &conversion,
+                path,
+                &mut output,
+                rejects.as_mut(),
+                &mut reporter,
+            )?;
             summary += counts;
             has_records |= format != Format::Text;
             Ok(())
@@ -104,8 +100,8 @@ impl Convert {
         // The output may replace the input, so the rejects must be safe first.
         rejects.map(Output::finish).transpose()?;
         output.finish()?;
-        self.summarize(summary, has_records, reporter.untold);
-        unless(summary.kept > 0)
+        self.summarize(conversion.to, summary, has_records, reporter.untold);
+        fail_if(summary.kept > 0)
     }
 
     fn check_paths(&self, files: &[PathBuf]) -> Outcome {
@@ -134,16 +130,12 @@ impl Convert {
                     .zip(same_file::Handle::stdout().ok())
                     .is_some_and(|(a, b)| a == b)
         };
-        match files
-            .iter()
-            .filter(|_| self.output.is_none())
-            .find(is_stdout)
-        {
-            Some(path) => Err(Failure::Call(format!(
+        match files.iter().find(is_stdout) {
+            Some(path) if self.output.is_none() => Err(Failure::Call(format!(
                 "{} is both the input and standard output; -o replaces a file safely",
                 shown(path)
             ))),
-            None => Ok(()),
+            _ => Ok(()),
         }
     }
 
@@ -170,67 +162,63 @@ impl Convert {
         )
     }
 
-    fn converter(&self, format: Format) -> Outcome<Converter> {
-        // In a family tree, "ANSEL" is ANSEL with what GEDCOM adds to it.
-        let has_mapping = self.codec.check_mapping(&[&GEDCOM_ANSEL]).is_ok();
-        let meant = |named: Encoding| {
-            if format == Format::Gedcom && has_mapping && named == (&ANSEL).into() {
-                (&GEDCOM_ANSEL).into()
-            } else {
-                named
-            }
-        };
-        let to = meant(self.to);
-        let mut converter = Converter::new(to)
+    fn conversion(&self) -> Outcome<Conversion> {
+        let registry = self.data.registry()?;
+        let to = encoding(&registry, "-t", &self.to)?;
+        if to != Encoding::UTF_8 && to.charset().is_none() {
+            return Err(Failure::Call(format!(
+                "{to} can be read but not written; -t takes utf-8 or one of `bibcodec list`"
+            )));
+        }
+        let mut converter = self
+            .format
+            .converter(to, &registry)
             .on_error(self.codec.on_error())
             .record_language(self.codec.record_language())
             .jobs(self.jobs);
-        for charset in bibcodec::charsets() {
+        let mut sets: Vec<_> = registry.charsets().collect();
+        if let Some(label) = &self.from {
+            let from = encoding(&registry, "-f", label)?;
+            converter = converter.from(from);
+            sets = [from, to]
+                .into_iter()
+                .filter_map(Encoding::charset)
+                .collect();
+        }
+        self.codec.check_mapping(&sets)?;
+        for charset in registry.charsets() {
             converter = converter.codec(self.codec.codec(charset, to.charset())?);
         }
-        converter = self
-            .from
-            .into_iter()
-            .map(meant)
-            .fold(converter, Converter::from);
-        Ok(self
-            .codec
-            .normalize
-            .into_iter()
-            .fold(converter, Converter::normalize))
+        if let Some(form) = self.codec.normalize {
+            converter = converter.normalize(form);
+        }
+        Ok(Conversion {
+            registry,
+            converter,
+            to,
+        })
     }
 
     fn convert(
         &self,
+        conversion: &Conversion,
         path: &Path,
         output: &mut Output,
         mut rejects: Option<&mut Output>,
         reporter: &mut Reporter,
     ) -> Outcome<(Format, Summary)> {
-        let input = Input::open(path)?;
-        let format = input.format(self.format.asked(), self.from)?;
-        let converter = self.converter(format)?;
-        if format == Format::Text {
-            self.check_text(&input)?;
-        } else if self.from.is_none() && self.codec.mapping.is_some() {
-            self.codec.check_mapping(
-                &sets_in(&converter, format, &input.head)
-                    .into_iter()
-                    .chain(self.to.charset())
-                    .collect::<Vec<_>>(),
-            )?;
-        }
-        let name = input.name.clone();
-        let reader: Box<dyn Read + Send> = match &reporter.bar {
-            Some(bar) => Box::new(bar.wrap_read(input.reader())),
-            None => Box::new(input.reader()),
-        };
+        let (name, input) = open(path, reporter.bar.as_ref())?;
+        let format = self.format.of(&input);
+        self.check_arguments(conversion, format, &name, &input)?;
         let set_aside = rejects
             .as_mut()
             .map(|rejects| *rejects as &mut (dyn Write + Send));
-        let result = converter.convert(format, reader, &mut *output, set_aside, &mut |problem| {
-            reporter.tell(&name, &problem)
-        });
+        let result =
+            conversion
+                .converter
+                .convert(format, input, &mut *output, set_aside, &mut |problem| {
+                    reporter.tell(&name, &problem)
+                });
         result
             .map(|summary| (format, summary))
             .map_err(|error| match (error, rejects) {
@@ -242,51 +230,34 @@ impl Convert {
             })
     }
 
-    /// Plain text has no label, so what it is given as is held against its first bytes.
-    fn check_text(&self, input: &Input) -> Outcome {
-        let (name, head) = (&input.name, &input.head[..]);
-        if self.codec.record_language() && !head.is_empty() {
-            return Err(Failure::Call(format!(
+    /// Refuses the arguments that cannot apply to this input.
+    fn check_arguments(
+        &self,
+        conversion: &Conversion,
+        format: Format,
+        name: &str,
+        input: &Opened,
+    ) -> Outcome {
+        let is_unnamed = self.from.is_none();
+        match format {
+            _ if input.head().is_empty() => Ok(()),
+            Format::Text if self.codec.record_language() => Err(Failure::Call(format!(
                 "{name} is plain text, which has no record to take a language from; give --lang a code"
-            )));
-        } else if self.from.is_none() && self.to == Encoding::UTF_8 && !head.is_empty() {
-            let likely = rank(head)[0].encoding;
-            let guess = if head.is_ascii() && likely == Encoding::UTF_8 {
-                String::new()
-            } else {
-                format!("; it looks like -f {likely}")
-            };
-            return Err(Failure::Call(format!(
-                "{name} is plain text, which does not say what it is in\n  try: name its character set with -f{guess}"
-            )));
-        }
-        let Some(charset) = self
-            .from
-            .and_then(Encoding::charset)
-            .filter(|_| self.format.asked().is_none())
-        else {
-            return Ok(());
-        };
-        let codec = self.codec.codec(charset, self.to.charset())?;
-        if seems_utf8(codec, head) {
-            if self.codec.on_error() == OnError::Strict {
-                return Err(input.seems(
-                    &format!("UTF-8 already, not {charset}"),
-                    "read it with -f utf-8",
-                ));
+            ))),
+            Format::Text if is_unnamed && conversion.to == Encoding::UTF_8 => {
+                Err(unnamed_text(&conversion.converter, name, input))
             }
-            say(format_args!(
-                "warning: {name}: this seems to be UTF-8 already, not {charset}\n  try: read it with -f utf-8"
-            ));
-        } else if seems_latin1(codec, head) && codec.decode(head).is_ok() {
-            say(format_args!(
-                "warning: {name}: this may be Latin-1, not {charset}\n  try: read it with -f windows-1252; --format text silences this"
-            ));
+            Format::Text => Ok(()),
+            _ if is_unnamed && self.codec.mapping.is_some() => {
+                let mut sets = sets_in(conversion, format, input.head());
+                sets.extend(conversion.to.charset());
+                self.codec.check_mapping(&sets)
+            }
+            _ => Ok(()),
         }
-        Ok(())
     }
 
-    fn summarize(&self, summary: Summary, has_records: bool, untold: u64) {
+    fn summarize(&self, to: Encoding, summary: Summary, has_records: bool, untold: u64) {
         let Summary {
             converted,
             relabelled,
@@ -327,29 +298,24 @@ impl Convert {
                 (_, None) => " unconverted in the output".to_owned(),
             };
             say(format_args!(
-                "{total}: {converted} converted, {relabelled} relabelled, {unchanged} already {}, {kept} kept{place}",
-                self.to
+                "{total}: {converted} converted, {relabelled} relabelled, {unchanged} already {to}, {kept} kept{place}"
             ));
         }
     }
 }
 
 /// The sets that the first records are read in. If there are none, any set may still come.
-fn sets_in(converter: &Converter, format: Format, mut head: &[u8]) -> Vec<&'static Charset> {
+fn sets_in(conversion: &Conversion, format: Format, head: &[u8]) -> Vec<&'static Charset> {
     let mut sets = Vec::new();
     // The head ends in mid-record, and the conversion itself will tell of any fault.
-    let _ = walk(converter, format, &mut head, &mut |item| {
-        if let Item::Record(record) = item {
-            sets.extend(
-                record
-                    .read_as
-                    .and_then(Encoding::charset)
-                    .filter(|set| !sets.contains(set)),
-            );
+    if let Ok(mut records) = conversion.converter.records(format, head) {
+        while let Ok(Some(record)) = records.next_record() {
+            let set = record.encoding().and_then(Encoding::charset);
+            sets.extend(set.filter(|set| !sets.contains(set)));
         }
-    });
+    }
     if sets.is_empty() {
-        bibcodec::charsets().collect()
+        conversion.registry.charsets().collect()
     } else {
         sets
     }

@@ -1,267 +1,176 @@
 //! `bibcodec detect`
 
-use std::collections::BTreeMap;
-use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
+use bibcodec_codegen::internal::printable;
 use bibcodec_conformance::layout::{HEADING, PLAIN, columns, counted, row, styled};
-use bibcodec_records::internal::{Item, Record, foreign, rank, walk};
-use bibcodec_records::{Converter, Encoding, Format};
+use bibcodec_records::{Converter, Detection, Encoding, Format, Sample};
 use clap::Args;
+use serde_json::{Value, json};
 
+use crate::advice::advice;
 use crate::failure::{Failure, Outcome};
-use crate::input::{Input, or_stdin};
+use crate::input::{open, or_stdin};
+use crate::options::{DataArg, Report};
 use crate::output::print;
 
-/// How much text that is not ASCII is weighed.
-const SAMPLE: usize = 60 * 1024;
-
 #[derive(Args)]
-#[command(after_help = "Example:\n  bibcodec detect catalogue.mrc tree.ged titles.txt")]
+#[command(
+    after_help = "Examples:\n  bibcodec detect catalogue.mrc tree.ged titles.txt\n  bibcodec detect catalogue.mrc --report json"
+)]
 pub struct Detect {
     /// The files to look at [default: standard input]
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
-}
 
-/// How often each answer was given.
-#[derive(Default)]
-struct Votes(BTreeMap<String, u64>);
+    /// The report's format
+    #[arg(long, value_name = "FORMAT", default_value = "text")]
+    report: Report,
 
-impl Votes {
-    fn add(&mut self, answer: impl Into<String>) {
-        let answer = answer.into();
-        // Junk in a label could make a new answer of every record.
-        let is_listed = self.0.len() < 20 || self.0.contains_key(&answer);
-        *self
-            .0
-            .entry(if is_listed {
-                answer
-            } else {
-                "others".to_owned()
-            })
-            .or_default() += 1;
-    }
-
-    fn text(&self) -> String {
-        let mut votes: Vec<_> = self.0.iter().collect();
-        votes.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
-        match votes[..] {
-            [] => "unknown".to_owned(),
-            [(only, _)] => only.clone(),
-            _ => votes
-                .iter()
-                .map(|(answer, count)| format!("{answer} ({})", counted(**count, "record")))
-                .collect::<Vec<_>>()
-                .join(", "),
-        }
-    }
-}
-
-#[derive(Default)]
-struct Survey {
-    kinds: Votes,
-    declared: Votes,
-    likely: Votes,
-    records: u64,
-    ascii: u64,
-    utf8: u64,
-    escapes: u64,
-    unreadable: u64,
-    /// Text that is neither ASCII nor UTF-8, or that has escape sequences.
-    sample: Vec<u8>,
-}
-
-fn is_telling(byte: &u8) -> bool {
-    !byte.is_ascii() || matches!(byte, 0x0E | 0x1B)
-}
-
-impl Survey {
-    fn record(&mut self, record: &Record<'_>) {
-        self.records += 1;
-        self.kinds.add(record.kind);
-        self.declared
-            .add(record.declared.as_deref().unwrap_or("nothing"));
-        self.escapes += u64::from(record.bytes.contains(&0x1B));
-        if !record.bytes.iter().any(is_telling) {
-            self.ascii += 1;
-            return;
-        }
-        let is_utf8 = !record.bytes.is_ascii() && str::from_utf8(record.bytes).is_ok();
-        self.utf8 += u64::from(is_utf8);
-        self.likely.add(
-            record
-                .likely()
-                .map_or("ambiguous".to_owned(), |encoding| encoding.to_string()),
-        );
-        if !is_utf8 {
-            self.keep(record.bytes);
-        }
-    }
-
-    /// Adds the lines and fields of `bytes` that say something about their encoding.
-    fn keep(&mut self, bytes: &[u8]) {
-        for part in bytes
-            .split(|byte| matches!(byte, b'\n' | 0x1E))
-            .filter(|part| part.iter().any(is_telling))
-        {
-            if self.sample.is_empty() || self.sample.len() + part.len() < SAMPLE {
-                self.sample.extend(part);
-                self.sample.push(0x1E);
-            }
-        }
-    }
-
-    fn readings(&self) -> Vec<String> {
-        let line = |candidate: &bibcodec_records::internal::Candidate| {
-            format!(
-                "as {}: {}, {} out of place",
-                candidate.encoding,
-                counted(candidate.faults, "invalid sequence"),
-                counted(candidate.oddities, "character")
-            )
-        };
-        rank(&self.sample)
-            .iter()
-            .filter(|_| !self.sample.is_empty())
-            .map(line)
-            .collect()
-    }
+    #[command(flatten)]
+    data: DataArg,
 }
 
 impl Detect {
     pub fn run(self) -> Outcome {
-        or_stdin(&self.files)
-            .iter()
-            .try_for_each(|path| print(&describe(path)?))
+        let converter = Converter::new(Encoding::UTF_8).registry(self.data.registry()?);
+        let mut files = Vec::new();
+        for path in or_stdin(&self.files) {
+            let (name, input) = open(&path, None)?;
+            let found = converter
+                .detect(input)
+                .map_err(|error| Failure::in_input(&name, error))?;
+            match self.report {
+                Report::Text => print(&text(&name, &found))?,
+                Report::Json => files.push(as_json(&name, &found)),
+            }
+        }
+        match self.report {
+            Report::Text => Ok(()),
+            Report::Json => print(&format!("{:#}\n", json!({ "files": files }))),
+        }
     }
 }
 
-fn describe(path: &Path) -> Outcome<String> {
-    let input = Input::open(path)?;
-    let (name, format) = (input.name.clone(), Format::detect(&input.head));
-    let (answers, evidence) = match (format, foreign(&input.head)) {
-        (Format::Text, Some(("UTF-16", advice))) => (
-            ["text", "nothing", "utf-16"].map(str::to_owned),
-            vec![advice.to_owned()],
-        ),
-        (Format::Text, Some((what, advice))) => (
-            [what, "nothing", "unknown"].map(str::to_owned),
-            vec![advice.to_owned()],
-        ),
-        (Format::Text, None) => text(input).map_err(|error| Failure::read(&name, error))?,
-        (_, foreign) => records(input, format, foreign.is_some())
-            .map_err(|error| Failure::in_input(&name, error))?,
+fn as_json(name: &str, found: &Detection) -> Value {
+    fn counts<T>(counts: &[(T, u64)], name: impl Fn(&T) -> Value) -> Vec<Value> {
+        counts
+            .iter()
+            .map(|(answer, count)| json!({ "name": name(answer), "records": count }))
+            .collect()
+    }
+    let reading = |sample: &Sample| {
+        json!({
+            "encoding": sample.encoding.to_string(), "words": sample.words, "faults": sample.faults, "close": sample.is_close,
+        })
     };
-    let mut rows: Vec<_> = ["format:", "declared:", "likely:"]
-        .into_iter()
-        .zip(&answers)
-        .map(|(key, value)| row(PLAIN, [key, value]))
-        .collect();
-    rows.extend(
-        evidence
-            .iter()
-            .enumerate()
-            .map(|(i, line)| row(PLAIN, [if i == 0 { "evidence:" } else { "" }, line])),
-    );
-    Ok(format!(
-        "{}\n{}",
-        styled(HEADING, &name),
-        columns("  ", &rows)
-    ))
+    json!({
+        "file": name,
+        "format": found.format.to_string(),
+        "foreign": found.foreign.map(|(what, _)| what),
+        "records": found.records,
+        "ascii": found.ascii,
+        "unreadable": found.unreadable,
+        "dialects": counts(&found.dialects, |name| json!(name)),
+        "labels": counts(&found.labels, |label| json!(label)),
+        "encodings": counts(&found.encodings, |encoding| json!(encoding.map(|encoding| encoding.to_string()))),
+        "readings": found.readings.iter().map(reading).collect::<Vec<_>>(),
+    })
 }
 
-fn text(input: Input) -> std::io::Result<([String; 3], Vec<String>)> {
-    let (mut survey, mut reader, mut piece) = (Survey::default(), input.reader(), Vec::new());
-    while survey.sample.len() < SAMPLE / 2
-        && reader
-            .by_ref()
-            .take(SAMPLE as u64)
-            .read_to_end(&mut piece)?
-            > 0
-    {
-        // A cut after a space parts no character, and no mark from its base.
-        let whole = piece
-            .iter()
-            .rposition(|byte| matches!(byte, b' ' | b'\n'))
-            .filter(|_| piece.len() >= SAMPLE)
-            .map_or(piece.len(), |at| at + 1);
-        survey.keep(&piece[..whole]);
-        piece.drain(..whole);
+/// The answers with their counts, or the only one by itself.
+fn listed<T>(counts: &[(T, u64)], if_none: &str, name: impl Fn(&T) -> String) -> String {
+    let with_count =
+        |(answer, count): &(T, u64)| format!("{} ({})", name(answer), counted(*count, "record"));
+    match counts {
+        [] => if_none.to_owned(),
+        [(only, _)] => name(only),
+        _ => counts.iter().map(with_count).collect::<Vec<_>>().join(", "),
     }
-    survey.keep(&piece);
-    let (likely, evidence) = match &rank(&survey.sample)[..] {
-        _ if survey.sample.is_empty() => (
-            "ascii".to_owned(),
-            vec!["every byte is ASCII, which reads the same in every set but din31624".to_owned()],
-        ),
-        ranked => {
-            let tied = ranked[1..].iter().filter(|other| {
-                other.score() == ranked[0].score() && !ranked[0].reads_like(other, &survey.sample)
-            });
-            let tied: Vec<_> = tied.map(|other| other.encoding.to_string()).collect();
-            let doubt = if tied.is_empty() {
-                String::new()
-            } else {
-                format!(", though {} would read too; -f chooses", tied.join(" or "))
-            };
-            (format!("{}{doubt}", ranked[0].encoding), survey.readings())
+}
+
+fn likely(found: &Detection) -> String {
+    let is_ascii = found.foreign.is_none() && found.ascii == found.records;
+    let likely = listed(
+        &found.encodings,
+        if is_ascii { "ascii" } else { "unknown" },
+        |encoding| {
+            encoding.map_or("too close to call".to_owned(), |encoding| {
+                encoding.to_string()
+            })
+        },
+    );
+    let close = found
+        .readings
+        .iter()
+        .skip(1)
+        .filter(|sample| sample.is_close);
+    let close: Vec<_> = close.map(|sample| sample.encoding.to_string()).collect();
+    if close.is_empty() || found.format != Format::Text {
+        likely
+    } else {
+        format!(
+            "{likely}, though {} would read too; -f chooses",
+            close.join(" or ")
+        )
+    }
+}
+
+fn text(name: &str, found: &Detection) -> String {
+    let format = match (found.foreign, found.format) {
+        (Some((what, _)), _) => what.to_owned(),
+        (None, Format::Text) => found.format.to_string(),
+        (None, format) => {
+            let dialects = listed(&found.dialects, "unknown", |name| (*name).to_owned());
+            format!(
+                "{format} ({dialects}), {}",
+                counted(found.records, "record")
+            )
         }
     };
-    Ok((["text".to_owned(), "nothing".to_owned(), likely], evidence))
-}
-
-fn records(
-    input: Input,
-    format: Format,
-    is_utf16: bool,
-) -> Result<([String; 3], Vec<String>), bibcodec_records::Error> {
-    let mut survey = Survey::default();
-    walk(
-        &Converter::new(Encoding::UTF_8),
-        format,
-        &mut input.reader(),
-        &mut |item| match item {
-            Item::Record(record) => survey.record(&record),
-            Item::Problem(_) => survey.unreadable += 1,
-            Item::Text(_) => {}
-        },
-    )?;
-    let kind = format!(
-        "{format} ({}), {}",
-        survey.kinds.text(),
-        counted(survey.records, "record")
-    );
-    if is_utf16 {
-        return Ok((
-            [kind, "unicode".to_owned(), "utf-16".to_owned()],
-            vec!["each character takes two bytes".to_owned()],
-        ));
+    let declared = listed(&found.labels, "nothing", |label| {
+        label.clone().unwrap_or("nothing".to_owned())
+    });
+    let mut rows = vec![
+        row(PLAIN, ["format:", &format]),
+        row(PLAIN, ["declared:", &declared]),
+        row(PLAIN, ["likely:", &likely(found)]),
+    ];
+    if let Some((_, remedy)) = found.foreign {
+        rows.push(row(PLAIN, ["try:", &advice(&[remedy])]));
     }
     let counts = [
-        (survey.ascii, "with nothing but ASCII"),
-        (survey.utf8, "with characters that are valid UTF-8"),
+        (found.ascii, "with nothing but ASCII"),
         (
-            survey.records - survey.ascii - survey.utf8,
-            "with other characters",
-        ),
-        (survey.escapes, "with escape sequences"),
-        (
-            survey.unreadable,
-            "damaged or ambiguous; `bibcodec check` says where",
+            found.unreadable,
+            "that cannot be converted; `bibcodec check` says why",
         ),
     ];
-    let counts = counts
-        .iter()
-        .filter(|count| count.0 > 0)
-        .map(|(count, what)| format!("{} {what}", counted(*count, "record")));
-    let likely = if survey.ascii == survey.records && survey.records > 0 {
-        "ascii".to_owned()
-    } else {
-        survey.likely.text()
+    for (count, what) in counts.into_iter().filter(|(count, _)| *count > 0) {
+        let key = if rows.len() == 3 { "evidence:" } else { "" };
+        rows.push(row(
+            PLAIN,
+            [key, &format!("{} {what}", counted(count, "record"))],
+        ));
+    }
+    let reading = |sample: &Sample| {
+        let faults = match sample.faults {
+            0 => String::new(),
+            faults => format!("  ({})", counted(faults, "invalid sequence")),
+        };
+        row(
+            PLAIN,
+            [
+                format!("as {}:", sample.encoding),
+                printable(&sample.words) + &faults,
+            ],
+        )
     };
-    Ok((
-        [kind, survey.declared.text(), likely],
-        counts.chain(survey.readings()).collect(),
-    ))
+    let readings: Vec<_> = found.readings.iter().map(reading).collect();
+    format!(
+        "{}\n{}{}",
+        styled(HEADING, name),
+        columns("  ", &rows),
+        columns("    ", &readings)
+    )
 }

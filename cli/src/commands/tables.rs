@@ -7,7 +7,7 @@ use bibcodec_codegen::internal::{self as codegen, Files, load, read_limited};
 use bibcodec_conformance::layout::counted;
 use clap::{Args, ValueEnum};
 
-use crate::failure::{Failure, Outcome, say, unless};
+use crate::failure::{Failure, Outcome, fail_if, say};
 use crate::input::shown;
 use crate::options::DataArg;
 use crate::output::{print, print_to};
@@ -111,7 +111,7 @@ impl Diff {
             DiffReport::Text => codegen::diff_text(&changes),
             DiffReport::Markdown => codegen::diff_markdown(&changes),
         })?;
-        unless(!changes.is_empty())
+        fail_if(!changes.is_empty())
     }
 }
 

@@ -72,12 +72,12 @@ pub(super) fn cells(
             consequences.push(new.encoded.get(&ch).map_or(LOST.to_owned(), |other| {
                 format!("{LOST}: it comes back as {other}")
             }));
-        } else if let Some(other) = values[1]
-            .filter(|_| values[0] != values[1])
-            .and_then(|ch| old.encoded.get(&ch))
-            .filter(|&&other| {
-                other != position && old.round_trips(other) && !new.round_trips(other)
-            })
+        } else if values[0] != values[1]
+            && let Some(other) = values[1]
+                .and_then(|ch| old.encoded.get(&ch))
+                .filter(|&&other| {
+                    other != position && old.round_trips(other) && !new.round_trips(other)
+                })
         {
             consequences.push(format!("{LOST} at {other}"));
         }

@@ -202,7 +202,12 @@ fn diff_set(changes: &mut Changes, sides: [(&Model, &Set); 2]) {
         DESCRIPTION,
     );
 
+    diff_tables(changes, sides);
+}
+
+fn diff_tables(changes: &mut Changes, sides: [(&Model, &Set); 2]) {
     let [(old_model, old_set), (new_model, new_set)] = sides;
+    let name = &new_set.name;
     for (i, (new, _)) in new_model.tables_of(new_set).enumerate() {
         // The two halves are compared whatever their tables are called.
         let Some((old, _)) = old_model
@@ -268,40 +273,44 @@ fn diff_set(changes: &mut Changes, sides: [(&Model, &Set); 2]) {
                 );
             }
         }
-        for (position, after) in &new.characters {
-            let Some(before) = old.characters.get(position) else {
-                continue;
-            };
-            let place = format!("{prefix}{position}");
-            let kind = |one: &crate::model::Character| {
-                one.role.map_or(
-                    if one.is_mark() { "mark" } else { "spacing" }.to_owned(),
-                    word,
-                )
-            };
-            changes.value(name, None, &place, [before, after].map(kind), CHANGES_TEXT);
-            changes.value(
-                name,
-                None,
-                &place,
-                [before, after].map(|one| format!("named {}", one.name)),
-                DESCRIPTION,
-            );
-            let verdicts = |one: &crate::model::Character| {
-                one.verdicts
-                    .iter()
-                    .map(|v| format!("{} {}", describe(v.ch), word(v.finding)))
-                    .collect::<Vec<_>>()
-                    .join(", ")
-            };
-            changes.value(
-                name,
-                None,
-                &place,
-                [before, after].map(|one| format!("verdicts: {}", verdicts(one))),
-                "the audit changes",
-            );
-        }
+        diff_characters(changes, name, &prefix, [old, new]);
+    }
+}
+
+fn diff_characters(changes: &mut Changes, name: &str, prefix: &str, [old, new]: [&Table; 2]) {
+    for (position, after) in &new.characters {
+        let Some(before) = old.characters.get(position) else {
+            continue;
+        };
+        let place = format!("{prefix}{position}");
+        let kind = |one: &crate::model::Character| {
+            one.role.map_or(
+                if one.is_mark() { "mark" } else { "spacing" }.to_owned(),
+                word,
+            )
+        };
+        changes.value(name, None, &place, [before, after].map(kind), CHANGES_TEXT);
+        changes.value(
+            name,
+            None,
+            &place,
+            [before, after].map(|one| format!("named {}", one.name)),
+            DESCRIPTION,
+        );
+        let verdicts = |one: &crate::model::Character| {
+            one.verdicts
+                .iter()
+                .map(|v| format!("{} {}", describe(v.ch), word(v.finding)))
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
+        changes.value(
+            name,
+            None,
+            &place,
+            [before, after].map(|one| format!("verdicts: {}", verdicts(one))),
+            "the audit changes",
+        );
     }
 }
 

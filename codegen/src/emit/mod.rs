@@ -65,7 +65,7 @@ fn modules(model: &Model, sets: &[&Set], features: bool) -> Vec<Module> {
         narrow
             .members
             .retain(|member| !model.tables[member.table].wide);
-        let codec = live::charset(model, &narrow).codec();
+        let codec = live::general_charset(model, &narrow).codec();
         let names: Vec<_> = set
             .mappings
             .iter()

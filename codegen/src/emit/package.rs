@@ -191,6 +191,7 @@ fn manifest(package: &Package<'_>) -> String {
             "publish = false".to_owned(),
             "",
             "phf = { version = \"0.14\", default-features = false }\n\
+             tinyvec = { version = \"1.6\", features = [\"rustc_1_55\"] }\n\
              unicode-normalization = { version = \"0.1.24\", default-features = false }"
                 .to_owned(),
         )

@@ -110,7 +110,7 @@ pub(super) fn example(package: &Package<'_>) -> String {
             && case.expected.len() == 1
             && !case.expected[0].is_ascii()
     };
-    let codec = crate::live::charset(
+    let codec = crate::live::general_charset(
         model,
         &Set {
             members: set.members[..2].to_vec(),

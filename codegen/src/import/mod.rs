@@ -50,9 +50,11 @@ pub fn import(files: &Files, path: &Path, xml: &[u8]) -> Result<BTreeMap<String,
     for one in &published {
         let (table, right) = importer.table_for(one);
         for code in &one.codes {
-            let home = match importer.set.controls.filter(|_| code.position.is_control()) {
-                Some(controls) => importer.home(&model.tables[controls].name, code.position),
-                None => importer.home(&table, code.position),
+            let home = match importer.set.controls {
+                Some(controls) if code.position.is_control() => {
+                    importer.home(&model.tables[controls].name, code.position)
+                }
+                _ => importer.home(&table, code.position),
             };
             homes
                 .entry(home)

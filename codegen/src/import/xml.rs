@@ -82,9 +82,12 @@ pub(super) fn read(xml: &str) -> Result<Vec<Published>, (u32, String)> {
             .filter(|node| node.tag_name().name() == "code")
         {
             let marc = text(node, "marc");
-            let bytes = hex(&marc)
-                .filter(|_| matches!(marc.len(), 2 | 6))
-                .map(|value| value.to_be_bytes()[4 - marc.len() / 2..].to_vec());
+            let bytes = match marc.len() {
+                len @ (2 | 6) => {
+                    hex(&marc).map(|value| value.to_be_bytes()[4 - len / 2..].to_vec())
+                }
+                _ => None,
+            };
             let position = bytes
                 .as_deref()
                 .and_then(Position::of_bytes)

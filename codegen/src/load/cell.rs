@@ -65,9 +65,10 @@ fn strip_prefix<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
 }
 
 fn hex(digits: &str) -> Option<u32> {
-    u32::from_str_radix(digits, 16)
-        .ok()
-        .filter(|_| !digits.starts_with('+'))
+    if digits.starts_with('+') {
+        return None;
+    }
+    u32::from_str_radix(digits, 16).ok()
 }
 
 pub(crate) fn code_point(text: &str) -> Result<char, String> {
@@ -82,11 +83,11 @@ pub(crate) fn code_point(text: &str) -> Result<char, String> {
         }
         None => text,
     };
-    match hex(digits).filter(|_| (4..=6).contains(&digits.len())) {
-        Some(value) => char::from_u32(value).ok_or(format!(
+    match (hex(digits), digits.len()) {
+        (Some(value), 4..=6) => char::from_u32(value).ok_or(format!(
             "\"{text}\" is an invalid code point: Unicode has no such character"
         )),
-        None => Err(format!(
+        _ => Err(format!(
             "\"{text}\" is an invalid code point; write U+ and four to six hexadecimal digits, as in U+00E9"
         )),
     }

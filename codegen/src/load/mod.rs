@@ -3,6 +3,7 @@
 pub(crate) mod cell;
 mod facts;
 mod mappings;
+mod records;
 mod rules;
 mod sets;
 pub(crate) mod sheet;
@@ -11,8 +12,8 @@ mod tables;
 use self::sheet::{Reader, Row};
 use crate::error::{Cause, Error};
 use crate::files::Files;
-use crate::model::{Model, Position};
-use crate::text::unknown;
+use crate::model::{Model, Position, RecordFacts};
+use crate::text::{same_label, unknown};
 
 /// The version of the table format that this release reads and writes.
 const FORMAT_VERSION: usize = 1;
@@ -31,6 +32,31 @@ pub fn load(files: &Files) -> Result<Model, Error> {
         Ok(model)
     } else {
         Err(Error(Cause::Tables(files.dir.clone(), problems)))
+    }
+}
+
+/// The built-in facts about records, read without the code tables.
+pub fn builtin_record_facts() -> RecordFacts {
+    records::read(&Reader::new(&Files::default()), &|_| Ok(()))
+}
+
+/// A set of the directory, an encoding of the web, or a set that the built-in facts name. Such a
+/// set is taken from the built-in tables if the directory has dropped it.
+fn check_encoding(name: &str, model: &Model) -> Result<(), String> {
+    let Err(error) = model.set(name) else {
+        return Ok(());
+    };
+    let is_builtin = || {
+        let facts = builtin_record_facts();
+        let labelled = facts.labels.iter().map(|label| &label.encoding);
+        labelled
+            .chain(&facts.candidates)
+            .any(|known| same_label(known, name))
+    };
+    if encoding_rs::Encoding::for_label_no_replacement(name.as_bytes()).is_some() || is_builtin() {
+        Ok(())
+    } else {
+        Err(error.to_string())
     }
 }
 
@@ -69,6 +95,7 @@ fn read(reader: &Reader<'_>, model: &mut Model) -> Option<()> {
     facts::read_equivalents(reader, model);
     sets::read(reader, model)?;
     rules::read(reader, model);
+    model.records = records::read(reader, &|name| check_encoding(name, model));
     Some(())
 }
 

@@ -45,7 +45,10 @@ pub(super) fn read(reader: &Reader<'_>, model: &mut Model) -> Option<()> {
         }
         model.tables.push(table);
     }
-    for file in reader.files.contents.keys().filter(|_| readable) {
+    if !readable {
+        return None;
+    }
+    for file in reader.files.contents.keys() {
         let name = file
             .strip_prefix("tables/")
             .or(file.strip_prefix("mappings/"));
@@ -60,11 +63,10 @@ pub(super) fn read(reader: &Reader<'_>, model: &mut Model) -> Option<()> {
             );
         }
     }
-    readable.then(|| {
-        reader.each("registrations.tsv", REGISTRATIONS, |row| {
-            registration(row, model)
-        })
-    })
+    reader.each("registrations.tsv", REGISTRATIONS, |row| {
+        registration(row, model)
+    });
+    Some(())
 }
 
 fn entry(row: Row<'_>, model: &Model) -> Option<Table> {

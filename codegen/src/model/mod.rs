@@ -1,6 +1,7 @@
 //! The tables once they are read and found sound. Inheritance and fallbacks are resolved.
 
 mod position;
+mod records;
 mod rules;
 
 use std::collections::BTreeMap;
@@ -8,6 +9,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 
 pub use self::position::Position;
+pub use self::records::*;
 pub use self::rules::*;
 use crate::Error;
 use crate::text::{same_label, unknown};
@@ -27,6 +29,8 @@ pub struct Model {
     pub equivalents: Vec<Equivalent>,
     /// What the standards require.
     pub rules: Rules,
+    /// What converting records needs beyond the sets.
+    pub records: RecordFacts,
 }
 
 /// One code table, with the rows of the table it extends.
@@ -261,7 +265,7 @@ pub struct Member {
 }
 
 /// A language that changes a conversion.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub struct Language {
     /// Its English name.
     pub name: String,

@@ -42,6 +42,14 @@ pub struct Rule {
     pub statement: String,
 }
 
+impl Rule {
+    /// The bytes or code points that its argument lists.
+    pub fn numbers(&self) -> Vec<u32> {
+        let number = |word: &String| u32::from_str_radix(word.get(2..)?, 16).ok();
+        self.argument.iter().filter_map(number).collect()
+    }
+}
+
 /// How binding a rule is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]

@@ -72,12 +72,10 @@ impl Counter {
             tally.count += 1;
             if found.table == 1 && tally.examples.len() < EXAMPLES {
                 // An example starts with a word, unless the word is longer than its reach.
-                let skip = self
-                    .recent
-                    .iter()
-                    .position(|&byte| byte == b' ')
-                    .filter(|_| self.recent.len() == REACH)
-                    .map_or(0, |at| at + 1);
+                let skip = match self.recent.iter().position(|&byte| byte == b' ') {
+                    Some(at) if self.recent.len() == REACH => at + 1,
+                    _ => 0,
+                };
                 self.open.push((found, tally.examples.len(), REACH));
                 tally
                     .examples

@@ -220,6 +220,9 @@ fn round_trips(model: &Model, set: &Set, table: &Table, mappings: &[&Mapping]) -
                 .or_default()
                 .push(&mapping.name);
         }
+        if table.name != model.principal(set).name {
+            continue;
+        }
         // The encoder looks in the left half first.
         let in_left: BTreeMap<_, _> = left
             .mapping(&mapping.name)
@@ -227,11 +230,7 @@ fn round_trips(model: &Model, set: &Set, table: &Table, mappings: &[&Mapping]) -
             .iter()
             .filter_map(|(&at, cell)| Some((cell.ch?, at)))
             .collect();
-        for (&lost, cell) in mapping
-            .cells
-            .iter()
-            .filter(|_| table.name == model.principal(set).name)
-        {
+        for (&lost, cell) in &mapping.cells {
             if let Some((&ch, kept)) = cell.ch.and_then(|ch| in_left.get_key_value(&ch)) {
                 losses
                     .entry((lost, format!("{kept} of {}", left.title), ch))

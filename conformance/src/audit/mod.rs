@@ -129,7 +129,7 @@ impl<'a> Auditor<'a> {
             codecs: model
                 .sets
                 .iter()
-                .map(|set| charset(model, set).codec())
+                .map(|set| general_charset(model, set).codec())
                 .collect(),
         }
     }

@@ -33,23 +33,13 @@ fn values<'a>(rule: &'a Rule, key: &str) -> Vec<&'a str> {
         .unwrap_or_default()
 }
 
-/// The bytes or code points that a rule's argument lists.
-pub(crate) fn numbers(rule: &Rule) -> Vec<u32> {
-    rule.argument
-        .iter()
-        .filter_map(|word| u32::from_str_radix(word.get(2..)?, 16).ok())
-        .collect()
-}
-
 /// Everything in `set` that breaks `rule`. `codec` is the set's.
 pub fn check(model: &Model, set: &Set, rule: &Rule, codec: Codec) -> Vec<Violation> {
     let table = model.principal(set);
-    let default = table.mapping(&set.mappings[0]);
-    let at = |position: &Position| format!("{} {position}", table.name);
-    let characters = || {
-        table.characters.iter().filter_map(|(position, character)| {
-            Some((position, character, table.decoded(*position, default)?))
-        })
+    let checker = Checker {
+        table,
+        default: table.mapping(&set.mappings[0]),
+        rule,
     };
     let Some(check) = rule.check else {
         return Vec::new();
@@ -59,90 +49,17 @@ pub fn check(model: &Model, set: &Set, rule: &Rule, codec: Codec) -> Vec<Violati
             .tables_of(set)
             .flat_map(|(table, _)| count(table))
             .collect(),
-        Check::Columns => {
-            let fits = |position: &Position, kind: Kind| {
-                values(rule, &word(kind)).contains(&position.column().to_string().as_str())
-            };
-            let wrong = table
-                .characters
-                .iter()
-                .filter(|(position, character)| !fits(position, character.kind));
-            wrong
-                .map(|(position, character)| {
-                    violation(
-                        at(position),
-                        format!(
-                            "a {} is in column {}",
-                            word(character.kind),
-                            position.column()
-                        ),
-                    )
-                })
-                .collect()
-        }
+        Check::Columns => checker.columns(),
         Check::Alphabets => alphabets(model, rule, codec),
-        Check::Examples => {
-            let shows = |position: &Position, example: &str, ch: char| {
-                let wholes = table
-                    .doubles
-                    .iter()
-                    .filter(|double| double.positions.contains(position))
-                    .map(|double| double.whole);
-                wholes
-                    .chain([ch])
-                    .any(|ch| example.contains(ch) || example.nfd().any(|part| part == ch))
-            };
-            let wrong = characters().filter(|(position, character, ch)| {
-                !character.example.is_empty() && !shows(position, &character.example, *ch)
-            });
-            wrong
-                .map(|(position, character, ch)| {
-                    violation(
-                        at(position),
-                        format!("\"{}\" has no {}", character.example, describe(ch)),
-                    )
-                })
-                .collect()
-        }
-        Check::Undecomposed => {
-            let wrong = characters().filter(|(_, _, ch)| ch.nfd().count() > 1);
-            wrong
-                .map(|(position, _, ch)| {
-                    violation(
-                        at(position),
-                        format!("{} is a letter and a mark", describe(ch)),
-                    )
-                })
-                .collect()
-        }
-        Check::CaseBit => {
-            let is_exempt = |position: &Position| numbers(rule).contains(&(position.0 | 0x80));
-            let partner = |position: &Position, ch: char| {
-                characters().any(|(other, _, that)| {
-                    (other.0 ^ position.0).count_ones() == 1 && is_case_pair(ch, that)
-                })
-            };
-            let letters = characters().filter(|(_, character, _)| character.kind == Kind::Letter);
-            let wrong =
-                letters.filter(|(position, _, ch)| partner(position, *ch) == is_exempt(position));
-            wrong.map(|(position, _, ch)| violation(at(position), format!("{} has no other case one bit away, or has one and is listed as an exception", describe(ch)))).collect()
-        }
+        Check::Examples => checker.examples(),
+        Check::Undecomposed => checker.undecomposed(),
+        Check::CaseBit => checker.case_bit(),
         Check::CasePairs => table
             .mappings
             .iter()
             .flat_map(|mapping| case_pairs(table, mapping))
             .collect(),
-        Check::Repeated => {
-            let missing = numbers(rule)
-                .into_iter()
-                .filter_map(char::from_u32)
-                .filter(|&wanted| {
-                    !characters().any(|(_, character, ch)| character.is_mark() && ch == wanted)
-                });
-            missing
-                .map(|ch| violation(code_point(ch), format!("no mark is {}", describe(ch))))
-                .collect()
-        }
+        Check::Repeated => checker.repeated(),
         Check::Names => table
             .mappings
             .iter()
@@ -167,35 +84,7 @@ pub fn check(model: &Model, set: &Set, rule: &Rule, codec: Codec) -> Vec<Violati
                 })
             })
             .collect(),
-        Check::Classes => {
-            let noted = |character: &Character| {
-                values(rule, "note").iter().any(|note| {
-                    character
-                        .notes
-                        .split("; ")
-                        .any(|text| text == format!("note {note}"))
-                })
-            };
-            let fits = |character: &Character, ch: char| {
-                character.is_mark()
-                    && values(rule, "classes")
-                        .contains(&canonical_combining_class(ch).to_string().as_str())
-            };
-            let wrong =
-                characters().filter(|(_, character, ch)| noted(character) && !fits(character, *ch));
-            wrong
-                .map(|(position, _, ch)| {
-                    violation(
-                        at(position),
-                        format!(
-                            "{} has combining class {}",
-                            describe(ch),
-                            canonical_combining_class(ch)
-                        ),
-                    )
-                })
-                .collect()
-        }
+        Check::Classes => checker.classes(),
         Check::Equivalents => {
             let differences = table
                 .characters
@@ -213,6 +102,156 @@ pub fn check(model: &Model, set: &Set, rule: &Rule, codec: Codec) -> Vec<Violati
                 })
                 .collect()
         }
+    }
+}
+
+/// A rule, and the right half of a set under its default mapping.
+struct Checker<'a> {
+    table: &'a Table,
+    default: &'a Mapping,
+    rule: &'a Rule,
+}
+
+impl Checker<'_> {
+    fn at(&self, position: &Position) -> String {
+        format!("{} {position}", self.table.name)
+    }
+
+    fn characters(&self) -> impl Iterator<Item = (&Position, &Character, char)> {
+        self.table
+            .characters
+            .iter()
+            .filter_map(|(position, character)| {
+                Some((
+                    position,
+                    character,
+                    self.table.decoded(*position, self.default)?,
+                ))
+            })
+    }
+
+    fn columns(&self) -> Vec<Violation> {
+        let Self { table, rule, .. } = *self;
+        let fits = |position: &Position, kind: Kind| {
+            values(rule, &word(kind)).contains(&position.column().to_string().as_str())
+        };
+        let wrong = table
+            .characters
+            .iter()
+            .filter(|(position, character)| !fits(position, character.kind));
+        wrong
+            .map(|(position, character)| {
+                violation(
+                    self.at(position),
+                    format!(
+                        "a {} is in column {}",
+                        word(character.kind),
+                        position.column()
+                    ),
+                )
+            })
+            .collect()
+    }
+
+    fn examples(&self) -> Vec<Violation> {
+        let table = self.table;
+        let shows = |position: &Position, example: &str, ch: char| {
+            let wholes = table
+                .doubles
+                .iter()
+                .filter(|double| double.positions.contains(position))
+                .map(|double| double.whole);
+            wholes
+                .chain([ch])
+                .any(|ch| example.contains(ch) || example.nfd().any(|part| part == ch))
+        };
+        let wrong = self.characters().filter(|(position, character, ch)| {
+            !character.example.is_empty() && !shows(position, &character.example, *ch)
+        });
+        wrong
+            .map(|(position, character, ch)| {
+                violation(
+                    self.at(position),
+                    format!("\"{}\" has no {}", character.example, describe(ch)),
+                )
+            })
+            .collect()
+    }
+
+    fn undecomposed(&self) -> Vec<Violation> {
+        let wrong = self.characters().filter(|(_, _, ch)| ch.nfd().count() > 1);
+        wrong
+            .map(|(position, _, ch)| {
+                violation(
+                    self.at(position),
+                    format!("{} is a letter and a mark", describe(ch)),
+                )
+            })
+            .collect()
+    }
+
+    fn case_bit(&self) -> Vec<Violation> {
+        let rule = self.rule;
+        let is_exempt = |position: &Position| rule.numbers().contains(&(position.0 | 0x80));
+        let partner = |position: &Position, ch: char| {
+            self.characters().any(|(other, _, that)| {
+                (other.0 ^ position.0).count_ones() == 1 && is_case_pair(ch, that)
+            })
+        };
+        let letters = self
+            .characters()
+            .filter(|(_, character, _)| character.kind == Kind::Letter);
+        let wrong =
+            letters.filter(|(position, _, ch)| partner(position, *ch) == is_exempt(position));
+        wrong.map(|(position, _, ch)| violation(self.at(position), format!("{} has no other case one bit away, or has one and is listed as an exception", describe(ch)))).collect()
+    }
+
+    fn repeated(&self) -> Vec<Violation> {
+        let rule = self.rule;
+        let missing = rule
+            .numbers()
+            .into_iter()
+            .filter_map(char::from_u32)
+            .filter(|&wanted| {
+                !self
+                    .characters()
+                    .any(|(_, character, ch)| character.is_mark() && ch == wanted)
+            });
+        missing
+            .map(|ch| violation(code_point(ch), format!("no mark is {}", describe(ch))))
+            .collect()
+    }
+
+    fn classes(&self) -> Vec<Violation> {
+        let rule = self.rule;
+        let noted = |character: &Character| {
+            values(rule, "note").iter().any(|note| {
+                character
+                    .notes
+                    .split("; ")
+                    .any(|text| text == format!("note {note}"))
+            })
+        };
+        let fits = |character: &Character, ch: char| {
+            character.is_mark()
+                && values(rule, "classes")
+                    .contains(&canonical_combining_class(ch).to_string().as_str())
+        };
+        let wrong = self
+            .characters()
+            .filter(|(_, character, ch)| noted(character) && !fits(character, *ch));
+        wrong
+            .map(|(position, _, ch)| {
+                violation(
+                    self.at(position),
+                    format!(
+                        "{} has combining class {}",
+                        describe(ch),
+                        canonical_combining_class(ch)
+                    ),
+                )
+            })
+            .collect()
     }
 }
 

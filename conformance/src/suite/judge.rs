@@ -51,7 +51,7 @@ impl Subject for Programs {
         } else {
             &self.encoder
         };
-        let Some(program) = program.as_ref().filter(|_| case.options.is_empty()) else {
+        let (Some(program), true) = (program, case.options.is_empty()) else {
             return Ok(None);
         };
         program

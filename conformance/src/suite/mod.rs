@@ -167,10 +167,10 @@ impl Suite<'_> {
         };
         result.smallest = Some(failure(case, mapping, &answer));
         // Each part of a case that hangs might hang too.
-        for part in case_parts(self.model, set, mapping, case)
-            .iter()
-            .filter(|_| answer != Answer::Hung)
-        {
+        if answer == Answer::Hung {
+            return Ok(());
+        }
+        for part in &case_parts(self.model, set, mapping, case) {
             let answer = self.subject.answer(part, codec)?;
             if let Some(answer) = answer.filter(|answer| !is_right(part, answer, set, codec)) {
                 result.smallest = Some(failure(part, mapping, &answer));

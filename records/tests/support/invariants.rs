@@ -1,10 +1,11 @@
 //! What must hold for any file. The seeded tests and the fuzzers both call these.
 
-use std::io::Read;
+#[path = "trickle.rs"]
+mod trickle;
 
 use bibcodec::OnError;
-use bibcodec_records::internal::{Item, walk};
 use bibcodec_records::{Converter, Encoding, Error, Format, Problem, Summary};
+use trickle::Trickle;
 
 #[derive(Debug, PartialEq)]
 pub struct Converted {
@@ -12,16 +13,6 @@ pub struct Converted {
     pub rejects: Vec<u8>,
     pub problems: Vec<Problem>,
     pub summary: Result<Summary, Problem>,
-}
-
-/// Gives a few bytes at a time, as a pipe may.
-struct Trickle<'a>(&'a [u8], usize);
-
-impl Read for Trickle<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-        let len = buffer.len().min(self.1);
-        self.0.read(&mut buffer[..len])
-    }
 }
 
 pub fn convert(
@@ -122,13 +113,7 @@ pub fn converting(format: Format, input: &[u8], seed: u8) {
                 .all(|problem| problem.place().offset <= input.len() as u64)
         );
     }
-    let mut met = 0;
-    walk(&converter, format, &mut &input[..], &mut |item| {
-        met += u64::from(matches!(item, Item::Record(_) | Item::Problem(_)))
-    })
-    .ok();
-    let done = summary.converted + summary.relabelled + summary.unchanged;
-    assert!(met >= done + summary.kept || on_error != OnError::Strict);
+    checking_and_reading_agree(&converter, format, input, &whole);
 
     // A GEDCOM header stays in the output even when it is kept.
     if to == Encoding::UTF_8 && (format != Format::Gedcom || summary.kept == 0) {
@@ -155,4 +140,72 @@ pub fn converting(format: Format, input: &[u8], seed: u8) {
             );
         }
     }
+}
+
+/// The records that converting refuses are those in which checking finds an error and reading has
+/// no text.
+fn checking_and_reading_agree(
+    converter: &Converter,
+    format: Format,
+    input: &[u8],
+    converted: &Converted,
+) {
+    let (mut starts, mut unread) = (Vec::new(), Vec::new());
+    let mut records = converter.records(format, input).unwrap();
+    while let Some(record) = records.next_record().unwrap() {
+        if record
+            .problems()
+            .iter()
+            .any(|problem| !problem.is_warning())
+        {
+            assert!(record.fields().all(|field| field.text().is_none()));
+            unread.push(starts.len());
+        }
+        starts.push(record.place().offset);
+    }
+    let Ok(Summary {
+        converted: changed,
+        relabelled,
+        unchanged,
+        kept,
+        ..
+    }) = converted.summary
+    else {
+        return;
+    };
+    assert_eq!(
+        starts.len() as u64,
+        changed + relabelled + unchanged + kept,
+        "a record is not counted"
+    );
+
+    let refused = |problems: &[Problem]| {
+        let errors = problems.iter().filter(|problem| !problem.is_warning());
+        let index = |problem: &Problem| match problem.place().record {
+            Some(number) => number as usize - 1,
+            None => starts.partition_point(|&start| start <= problem.place().offset) - 1,
+        };
+        let mut indices: Vec<_> = errors.map(index).collect();
+        indices.dedup();
+        indices
+    };
+    let mut findings = Vec::new();
+    converter
+        .check(format, input, &mut |problem| findings.push(problem))
+        .unwrap();
+    assert_eq!(
+        refused(&converted.problems),
+        unread,
+        "reading disagrees with converting"
+    );
+    assert_eq!(
+        refused(&findings),
+        unread,
+        "checking disagrees with converting"
+    );
+    let is_found = |problem: &Problem| findings.contains(problem) || !problem.is_warning();
+    assert!(
+        converted.problems.iter().all(is_found),
+        "checking leaves out a warning"
+    );
 }

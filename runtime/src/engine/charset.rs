@@ -1,11 +1,10 @@
 //! A character set: its tables, its mappings and the escape sequences between them.
 
-use alloc::borrow::Cow;
 use core::fmt;
 
-use super::scan::NO_TABLE;
-use super::table::{Packed, Table};
-use super::{Codec, Double, Error};
+use super::options::Double;
+use super::packed::Packed;
+use super::table::{NO_TABLE, Table};
 
 /// A character set, such as ANSEL or ISO 5426.
 ///
@@ -153,32 +152,6 @@ impl Charset {
     /// The names of its mappings to Unicode, the default first.
     pub fn mappings(&self) -> impl Iterator<Item = &'static str> + use<> {
         self.0.mappings.iter().map(|mapping| mapping.name)
-    }
-
-    /// This set with its default mapping and options, ready to be changed.
-    #[inline]
-    pub fn codec(&'static self) -> Codec {
-        Codec::new(self)
-    }
-
-    /// Decodes `bytes` to NFC, and borrows them when nothing changes.
-    ///
-    /// # Errors
-    ///
-    /// Gives the first place at which the bytes are not text in this set.
-    #[inline]
-    pub fn decode<'a>(&'static self, bytes: &'a [u8]) -> Result<Cow<'a, str>, Error> {
-        self.codec().decode(bytes)
-    }
-
-    /// Encodes `text`, in any normalization form, and borrows it when nothing changes.
-    ///
-    /// # Errors
-    ///
-    /// Gives the first character that this set cannot express.
-    #[inline]
-    pub fn encode<'a>(&'static self, text: &'a str) -> Result<Cow<'a, [u8]>, Error> {
-        self.codec().encode(text)
     }
 }
 

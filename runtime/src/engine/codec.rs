@@ -1,19 +1,13 @@
-//! A set with its options, and the one-shot calls.
+//! A set with its options.
 
-use alloc::borrow::Cow;
-use alloc::string::String;
-use alloc::vec::Vec;
 use core::fmt;
 
-use super::charset::{Mapping, fold_label};
-use super::decode::Decoding;
-use super::encode::{self, Encoding};
-use super::hooks::plain_up_to;
-use super::output::{Output, SHORT, append};
-use super::scan::{ESC, NO_TABLE, SI, SO};
-use super::table::{Cell, Place, Table};
-use super::{Charset, Decoder, Double, Encoder, Error, MarkOrder, Normalize, OnError};
-use super::{OptionError, Umlaut, raw};
+use super::charset::{Charset, Mapping, fold_label};
+use super::controls::{ESC, SI, SO};
+use super::error::OptionError;
+use super::options::{Double, MarkOrder, Normalize, OnError, Umlaut};
+use super::table::{Cell, NO_TABLE, Pair, Place, Table};
+use super::unchecked::{Stops, plain_len};
 
 /// A character set with a mapping and options. Get one from [`Charset::codec`].
 ///
@@ -35,6 +29,14 @@ pub struct Codec {
     /// The tables in G0 to G3 when decoding starts.
     pub(super) initial: [u8; 4],
     pub(super) fast: bool,
+}
+
+impl Charset {
+    /// This set with its default mapping and options, ready to be changed.
+    #[inline]
+    pub fn codec(&'static self) -> Codec {
+        Codec::new(self)
+    }
 }
 
 impl Codec {
@@ -151,76 +153,10 @@ impl Codec {
         Self { references, ..self }
     }
 
-    /// Sets what happens to input that cannot be converted. A [`Decoder`] or an [`Encoder`] counts
+    /// Sets what happens to input that cannot be converted. A decoder or an encoder counts
     /// what was replaced or skipped.
     pub fn on_error(self, on_error: OnError) -> Self {
         Self { on_error, ..self }
-    }
-
-    /// Decodes `bytes`, and borrows them when nothing changes.
-    ///
-    /// # Errors
-    ///
-    /// Gives the first place at which the bytes are not text in this set.
-    #[inline]
-    pub fn decode<'a>(&self, bytes: &'a [u8]) -> Result<Cow<'a, str>, Error> {
-        match self.stops().and_then(|stops| raw::plain_str(bytes, stops)) {
-            Some(text) => Ok(Cow::Borrowed(text)),
-            None => self.decode_changed(bytes),
-        }
-    }
-
-    fn decode_changed<'a>(&self, bytes: &'a [u8]) -> Result<Cow<'a, str>, Error> {
-        if let Some(text) = raw::short_text(self, bytes) {
-            return Ok(Cow::Owned(text));
-        }
-        let mut text = String::new();
-        raw::append_text(&mut text, &mut Decoding::new(*self), bytes, true)?;
-        Ok(match raw::same_str(bytes, &text) {
-            Some(same) => Cow::Borrowed(same),
-            None => Cow::Owned(text),
-        })
-    }
-
-    /// Encodes `text`, in any normalization form, and borrows it when nothing changes.
-    ///
-    /// # Errors
-    ///
-    /// Gives the first character that this set cannot express.
-    #[inline]
-    pub fn encode<'a>(&self, text: &'a str) -> Result<Cow<'a, [u8]>, Error> {
-        if plain_up_to(self, text.as_bytes()) == text.len() {
-            return Ok(Cow::Borrowed(text.as_bytes()));
-        }
-        self.encode_changed(text)
-    }
-
-    fn encode_changed<'a>(&self, text: &'a str) -> Result<Cow<'a, [u8]>, Error> {
-        let mut out = Output {
-            buf: &mut [0; SHORT + 64],
-            len: 0,
-        };
-        let mut bytes = Vec::new();
-        if encode::short(self, text, &mut out) {
-            bytes = out.written().to_vec();
-        } else {
-            append(&mut bytes, &mut Encoding::new(*self), text, true)?;
-        }
-        Ok(if bytes == text.as_bytes() {
-            Cow::Borrowed(text.as_bytes())
-        } else {
-            Cow::Owned(bytes)
-        })
-    }
-
-    /// A decoder for input that arrives in pieces.
-    pub fn decoder(&self) -> Decoder {
-        Decoder::new(*self)
-    }
-
-    /// An encoder for text that arrives in pieces.
-    pub fn encoder(&self) -> Encoder {
-        Encoder::new(*self)
     }
 
     #[inline]
@@ -234,12 +170,35 @@ impl Codec {
             .map_or(Cell::Unassigned, |table| table.cell(place.code))
     }
 
+    /// The double marks of one of the tables.
+    #[inline]
+    pub(super) fn pairs(&self, table: u8) -> &'static [Pair] {
+        self.table(table).map_or(&[], |table| table.pairs)
+    }
+
+    /// The bytes between ESC and the final bytes when the encoder designates `table`.
+    pub(super) fn intermediates(&self, table: u8) -> &'static [u8] {
+        let wide = self.table(table).is_some_and(|table| table.wide.is_some());
+        match (wide, self.charset.0.designations[usize::from(table)].right) {
+            (false, false) => b"(",
+            (false, true) => b")",
+            (true, false) => b"$",
+            (true, true) => b"$)",
+        }
+    }
+
+    /// How many leading bytes are the same in the set and in UTF-8.
+    #[inline]
+    pub(super) fn plain_up_to(&self, bytes: &[u8]) -> usize {
+        self.stops().map_or(0, |stops| plain_len(bytes, stops))
+    }
+
     /// The ASCII bytes that end a run which can be copied. `None` if the left half is not ASCII.
     #[inline]
-    pub(super) fn stops(&self) -> Option<raw::Stops> {
+    pub(super) fn stops(&self) -> Option<Stops> {
         const { assert!(SO | 1 == SI) };
         let ascii = self.fast && self.initial[0] == 0 && self.table(0)?.is_ascii;
-        ascii.then_some(raw::Stops {
+        ascii.then_some(Stops {
             pair: SO,
             single: [ESC, if self.references { b'&' } else { ESC }],
         })

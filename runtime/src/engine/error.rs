@@ -2,7 +2,8 @@
 
 use core::fmt;
 
-use super::Charset;
+use super::charset::Charset;
+use super::controls::ESC;
 use super::stack::MAX_MARKS;
 
 /// The cause of an [`Error`].
@@ -120,7 +121,7 @@ impl Error {
                 )
             }
             ErrorKind::UnknownEscape => write!(f, " is not an escape sequence or shift of {set}"),
-            ErrorKind::Incomplete if self.bytes[0] == super::scan::ESC => {
+            ErrorKind::Incomplete if self.bytes[0] == ESC => {
                 f.write_str(" is an escape sequence cut short")
             }
             ErrorKind::Incomplete => f.write_str(" is a three-byte character cut short"),

@@ -3,7 +3,10 @@
 use alloc::vec::Vec;
 use std::io::{self, BufRead, BufReader, Read, Write};
 
-use super::{Codec, Decoder, Encoder, Error, ErrorKind, Status};
+use super::codec::Codec;
+use super::error::{Error, ErrorKind};
+use super::machine::Status;
+use super::stream::{Decoder, Encoder};
 
 impl From<Error> for io::Error {
     fn from(error: Error) -> Self {

@@ -2,9 +2,9 @@
 
 use unicode_normalization::char::{canonical_combining_class, compose, decompose_canonical};
 
-use super::Normalize;
-use super::output::Output;
+use super::options::Normalize;
 use super::stack::{List, MAX_MARKS, sort};
+use super::unchecked::TextWriter;
 
 /// No character below this one is a mark, or composes with the one before it.
 pub(super) const FIRST_JOINING: char = '\u{300}';
@@ -59,12 +59,12 @@ impl Segment {
         self.0.len() == 1
     }
 
-    pub(super) fn write(&mut self, form: Normalize, out: &mut Output<'_>) {
+    pub(super) fn write(&mut self, form: Normalize, out: &mut TextWriter<'_>) {
         self.order();
         if form == Normalize::Nfc {
             self.compose();
         }
-        self.0.iter().for_each(|&(ch, _)| out.push_char(ch));
+        self.0.iter().for_each(|&(ch, _)| out.push(ch));
     }
 }
 

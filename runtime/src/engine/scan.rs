@@ -1,16 +1,9 @@
 //! ISO 2022: follows designations and shifts, and turns bytes into positions.
 
-use super::table::{Cell, Place, Table};
-use super::{Codec, ErrorKind};
-
-pub(super) const SO: u8 = 0x0E;
-pub(super) const SI: u8 = 0x0F;
-pub(super) const ESC: u8 = 0x1B;
-pub(super) const DEL: u8 = 0x7F;
-/// The delimiters of ISO 2709, which end a record, a field and a subfield.
-pub(super) const DELIMITERS: core::ops::RangeInclusive<u8> = 0x1D..=0x1F;
-const SUBFIELD: u8 = 0x1F;
-pub(super) const NO_TABLE: u8 = u8::MAX;
+use super::codec::Codec;
+use super::controls::{DEL, DELIMITERS, ESC, SI, SO, SUBFIELD};
+use super::error::ErrorKind;
+use super::table::{Cell, NO_TABLE, Place, Table};
 
 /// What some bytes stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

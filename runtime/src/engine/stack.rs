@@ -1,7 +1,5 @@
 //! The marks on one base: a list of bounded length, and the order they stack in.
 
-use core::ops::{Deref, DerefMut};
-
 /// The most marks that one base may have, as in Unicode's stream-safe text format.
 pub const MAX_MARKS: usize = 30;
 /// The canonical combining class of the marks that stack above their base.
@@ -9,59 +7,8 @@ pub(super) const ABOVE: u8 = 230;
 /// The combining grapheme joiner.
 pub(super) const CGJ: char = '\u{34F}';
 
-/// A list that lives on the stack.
-#[derive(Clone, Copy)]
-pub(super) struct List<T, const N: usize> {
-    items: [T; N],
-    len: usize,
-}
-
-impl<T: Copy + Default, const N: usize> Default for List<T, N> {
-    #[inline]
-    fn default() -> Self {
-        Self {
-            items: [T::default(); N],
-            len: 0,
-        }
-    }
-}
-
-impl<T: Copy, const N: usize> List<T, N> {
-    /// Adds `item`. Callers bound their input so that it fits.
-    #[inline]
-    pub(super) fn push(&mut self, item: T) {
-        self.items[self.len] = item;
-        self.len += 1;
-    }
-
-    #[inline]
-    pub(super) fn truncate(&mut self, len: usize) {
-        self.len = self.len.min(len);
-    }
-
-    pub(super) fn remove(&mut self, index: usize) -> T {
-        let item = self[index];
-        self.copy_within(index + 1.., index);
-        self.len -= 1;
-        item
-    }
-}
-
-impl<T, const N: usize> Deref for List<T, N> {
-    type Target = [T];
-
-    #[inline]
-    fn deref(&self) -> &[T] {
-        &self.items[..self.len]
-    }
-}
-
-impl<T, const N: usize> DerefMut for List<T, N> {
-    #[inline]
-    fn deref_mut(&mut self) -> &mut [T] {
-        &mut self.items[..self.len]
-    }
-}
+/// A list that lives on the stack. Callers bound their input so that it fits.
+pub(super) type List<T, const N: usize> = tinyvec::ArrayVec<[T; N]>;
 
 /// A stable sort that does not allocate, for short lists.
 pub(super) fn sort<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {

@@ -5,21 +5,11 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
+use super::codec::Codec;
 use super::decode::Decoding;
 use super::encode::Encoding;
-use super::output::{Machine, Output, STEP, append};
-use super::{Codec, Error, raw};
-
-/// Why a streaming call returned.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Status {
-    /// All of the input was read. If it was the last, all of the output is written.
-    InputEmpty,
-    /// The output buffer is full. Call again with the unread input.
-    OutputFull,
-    /// Everything before this fault is written. Calling again with the unread input skips it.
-    Error(Error),
-}
+use super::error::Error;
+use super::machine::{Buffer, Machine, STEP, Status, append};
 
 /// What a streaming call did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,19 +68,17 @@ impl Stage {
             } else {
                 &mut self.buf[..]
             };
-            let mut out = Output { buf, len: 0 };
-            let (count, status) = machine.run(&src[read..], &mut out, last);
+            let ((count, status), len) =
+                M::Buffer::fill(buf, |out| machine.run_window(&src[read..], out, last));
             read += count;
             done = status == Status::InputEmpty;
-            match status {
-                Status::Error(error) => self.error = Some(error),
-                Status::InputEmpty if last => {}
-                Status::InputEmpty | Status::OutputFull => machine.withhold(&mut out),
+            if let Status::Error(error) = status {
+                self.error = Some(error);
             }
             if direct {
-                written += out.len;
+                written += len;
             } else {
-                self.waiting = 0..out.len;
+                self.waiting = 0..len;
             }
         };
         Progress {
@@ -98,6 +86,18 @@ impl Stage {
             written,
             status,
         }
+    }
+}
+
+impl Codec {
+    /// A decoder for input that arrives in pieces.
+    pub fn decoder(&self) -> Decoder {
+        Decoder::new(*self)
+    }
+
+    /// An encoder for text that arrives in pieces.
+    pub fn encoder(&self) -> Encoder {
+        Encoder::new(*self)
     }
 }
 
@@ -138,7 +138,7 @@ impl Decoder {
         dst: &mut String,
         last: bool,
     ) -> Result<(), Error> {
-        raw::append_text(dst, &mut self.machine, src, last)
+        append(dst, &mut self.machine, src, last)
     }
 
     /// How many faults this decoder has replaced or skipped, over all its texts.

@@ -2,10 +2,14 @@
 //!
 //! Generated code lists rows. The `const fn`s here turn them into direct tables at compile time.
 
+use super::packed::Utf8;
 use super::wide::Wide;
 
 /// Set in a hashed code whose character is accepted when encoding but never decoded.
 pub const ALTERNATIVE: u32 = 1 << 31;
+
+/// Stands for a table that the set does not have.
+pub(super) const NO_TABLE: u8 = u8::MAX;
 
 /// A position in one of a set's tables.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,75 +20,31 @@ pub struct Place {
     pub code: u32,
 }
 
-/// Up to three bytes and their count in one word, so that a fast path stores them without a branch.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Packed(u32);
-
-impl Packed {
-    pub(super) const NONE: Self = Self(0);
-
-    #[inline]
-    pub(super) const fn new(bytes: &[u8]) -> Self {
-        match *bytes {
-            [a] => Self(u32::from_le_bytes([a, 0, 0, 1])),
-            [a, b] => Self(u32::from_le_bytes([a, b, 0, 2])),
-            [a, b, c] => Self(u32::from_le_bytes([a, b, c, 3])),
-            _ => Self::NONE,
-        }
-    }
-
-    #[inline]
-    pub(super) const fn utf8(ch: char) -> Self {
-        let value = ch as u32;
-        match value {
-            ..0x80 => Self(1 << 24 | value),
-            0x80..0x800 => Self(2 << 24 | 0x80C0 | (value & 0x3F) << 8 | value >> 6),
-            0x800..0x1_0000 => Self(
-                3 << 24 | 0x80_80E0 | (value & 0x3F) << 16 | (value >> 6 & 0x3F) << 8 | value >> 12,
-            ),
-            _ => Self::NONE,
-        }
-    }
-
-    #[inline]
-    pub(super) const fn len(self) -> usize {
-        (self.0 >> 24) as usize
-    }
-
-    /// The bytes, followed by padding.
-    #[inline]
-    pub(super) const fn word(self) -> [u8; 4] {
-        self.0.to_le_bytes()
-    }
-}
-
 /// A Unicode mark and the characters it composes into.
 pub struct Mark {
     pub(super) ch: char,
     pub(super) class: u8,
     compositions: &'static [(char, char)],
     /// NFC of each ASCII base with this mark, as UTF-8.
-    pub(super) on_ascii: [Packed; 128],
+    pub(super) on_ascii: [Utf8; 128],
 }
 
 impl Mark {
     /// `compositions` pairs each base with the one character that it makes, sorted by base.
     pub const fn new(ch: char, class: u8, compositions: &'static [(char, char)]) -> Self {
-        let mut on_ascii = [Packed::NONE; 128];
-        if let [a, b] = *ch.encode_utf8(&mut [0; 4]).as_bytes() {
-            let mut base = b' ';
-            while base <= b'~' {
-                on_ascii[base as usize] = Packed::new(&[base, a, b]);
-                base += 1;
-            }
+        let mut on_ascii = [Utf8::NONE; 128];
+        let mut base = b' ';
+        while base <= b'~' {
+            on_ascii[base as usize] = Utf8::pair(base as char, ch);
+            base += 1;
         }
         let mut i = 0;
         while i < compositions.len() && compositions[i].0.is_ascii() {
-            on_ascii[compositions[i].0 as usize] = Packed::utf8(compositions[i].1);
+            on_ascii[compositions[i].0 as usize] = Utf8::new(compositions[i].1);
             i += 1;
         }
         // An ampersand may start a reference.
-        on_ascii[b'&' as usize] = Packed::NONE;
+        on_ascii[b'&' as usize] = Utf8::NONE;
         Self {
             ch,
             class,
@@ -234,9 +194,9 @@ const fn front_slot(ch: char) -> usize {
 pub struct Table {
     pub(super) cells: [Cell; 128],
     /// UTF-8 of the spacing characters that NFC leaves alone.
-    pub(super) direct: [Packed; 128],
+    pub(super) direct: [Utf8; 128],
     /// For each mark that stacks like any other, what it makes of each ASCII base.
-    pub(super) on_ascii: [Option<&'static [Packed; 128]>; 128],
+    pub(super) on_ascii: [Option<&'static [Utf8; 128]>; 128],
     pub(super) wide: Option<&'static Wide>,
     pub(super) pairs: &'static [Pair],
     pub(super) trema: Option<u8>,
@@ -258,7 +218,7 @@ impl Table {
     ) -> Self {
         let mut table = Self {
             cells: [Cell::Unassigned; 128],
-            direct: [Packed::NONE; 128],
+            direct: [Utf8::NONE; 128],
             on_ascii: [None; 128],
             wide: None,
             pairs,
@@ -284,7 +244,7 @@ impl Table {
             i += 1;
         }
         table.is_ascii = ascii == 94;
-        table.direct[b' ' as usize] = Packed::utf8(' ');
+        table.direct[b' ' as usize] = Utf8::new(' ');
         table
     }
 
@@ -320,7 +280,7 @@ impl Table {
         }
         self.cells[row.code as usize] = row.cell;
         match row.cell {
-            Cell::Spacing(ch) if row.stable => self.direct[row.code as usize] = Packed::utf8(ch),
+            Cell::Spacing(ch) if row.stable => self.direct[row.code as usize] = Utf8::new(ch),
             Cell::Mark(mark, role) => {
                 self.has_spacing_marks |= mark.class == 0;
                 if matches!(role, Role::Plain | Role::Trema | Role::Umlaut) {
@@ -349,7 +309,7 @@ impl Table {
             None => self
                 .direct
                 .get(code as usize)
-                .is_some_and(|&packed| packed != Packed::NONE),
+                .is_some_and(|&packed| packed != Utf8::NONE),
         }
     }
 

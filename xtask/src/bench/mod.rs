@@ -129,10 +129,8 @@ impl Bench<'_> {
             false if set == "iso5426" && !decodes => Vec::new(),
             false => vec![("yaz-iconv", format!("yaz-iconv {sets} FILE"))],
         };
-        if let Some(java) = self
-            .java
-            .as_ref()
-            .filter(|_| decodes || !workload.is_records)
+        if let Some(java) = &self.java
+            && (decodes || !workload.is_records)
         {
             peers.push((
                 "marc4j",

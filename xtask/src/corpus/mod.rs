@@ -1,5 +1,6 @@
 //! Converts real files, and compares the results with their twins and with other converters.
 
+mod agreement;
 mod differences;
 mod tables;
 
@@ -63,6 +64,11 @@ pub fn run(dir: &Path) -> Result<()> {
     report("gedcom/ansel-characters.ged", gedcom(samples));
     report("tables/codetables.xml", tables::import(samples));
     report("exports", tables::exports());
+    let reported = samples.0.with_file_name("reported");
+    report(
+        "check and convert",
+        agreement::run(&[&samples.0, &reported]),
+    );
     ensure!(failed == 0, "{failed} checks failed");
     Ok(())
 }
@@ -313,11 +319,8 @@ fn mabxml(node: roxmltree::Node<'_, '_>) -> String {
             child.attribute("code").unwrap_or_default(),
             mabxml(child)
         ),
-        _ => child
-            .text()
-            .filter(|_| !has_subfields)
-            .unwrap_or_default()
-            .to_owned(),
+        _ if has_subfields => String::new(),
+        _ => child.text().unwrap_or_default().to_owned(),
     };
     nfc(node.children().map(part).collect::<String>().as_bytes())
 }

@@ -1,10 +1,11 @@
 //! One base with its marks: puts the marks in Unicode's order and writes the result.
 
+use crate::engine::codec::Codec;
 use crate::engine::normalize::{FIRST_JOINING, Segment, open_end};
-use crate::engine::output::Output;
+use crate::engine::options::{Double, MarkOrder, Normalize, Umlaut};
 use crate::engine::stack::{ABOVE, CGJ, List, MAX_MARKS, sort, stacking_class, turn};
 use crate::engine::table::{Cell, Pair, Place, Role};
-use crate::engine::{Codec, Double, MarkOrder, Normalize, Umlaut};
+use crate::engine::unchecked::TextWriter;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Cluster {
@@ -26,7 +27,8 @@ struct Decoded {
 }
 
 fn pairs(codec: &Codec, (table, code): (u8, u8)) -> impl Iterator<Item = &'static Pair> + use<> {
-    crate::engine::hooks::pairs(codec, table)
+    codec
+        .pairs(table)
         .iter()
         .filter(move |pair| pair.left == code)
 }
@@ -149,16 +151,16 @@ impl Cluster {
         }
     }
 
-    pub(super) fn write(&self, codec: &Codec, out: &mut Output<'_>) {
+    pub(super) fn write(&self, codec: &Codec, out: &mut TextWriter<'_>) {
         let bare_ascii = self.base.is_ascii() && self.marks.is_empty();
         if codec.normalize == Normalize::None || bare_ascii {
-            return self.for_each_char(codec, |ch| out.push_char(ch));
+            return self.for_each_char(codec, |ch| out.push(ch));
         }
         let mut segment = Segment::default();
         if self.base >= FIRST_JOINING {
             let earlier = open_end(out.written());
             earlier.chars().for_each(|ch| segment.push(ch));
-            out.len -= earlier.len();
+            out.take_back(earlier.len());
         }
         self.for_each_char(codec, |ch| segment.push(ch));
         segment.write(codec.normalize, out);

@@ -3,14 +3,13 @@
 //! There, which kind of letter comes next cannot be predicted, and each wrong guess costs more than
 //! the letter. So this loop remembers what each letter decoded to, and treats all kinds alike.
 
-use crate::engine::output::Output;
-use crate::engine::raw::{BLOCK, Stops, block_mask};
-use crate::engine::table::{Packed, Table};
+use crate::engine::packed::Utf8;
+use crate::engine::table::Table;
+use crate::engine::unchecked::{BLOCK, LANE, Stops, TextWriter, block_mask};
 
 const SLOT_BITS: u32 = 10;
 /// A letter that starts before this place in a block ends in it too.
 const STARTS: usize = BLOCK - 2;
-const LANE: usize = 16;
 
 /// Watches how often the loop for ordinary text is left.
 #[derive(Default)]
@@ -36,7 +35,7 @@ struct Memo {
     /// The first and last code of a mark. Any other character between them is only slower.
     marks: [u8; 2],
     /// No letter's key is 0, since its first byte ends a run.
-    slots: [(u32, Packed); 1 << SLOT_BITS],
+    slots: [(u32, Utf8); 1 << SLOT_BITS],
 }
 
 /// The length, key and slot of the letter that starts `bytes`. `marks` has a bit for each byte.
@@ -47,6 +46,12 @@ fn locate(bytes: [u8; 4], marks: u64) -> (usize, u32, usize) {
     let key = u32::from_le_bytes(bytes) & own;
     let slot = key.wrapping_mul(0x9E37_79B1) >> (32 - SLOT_BITS);
     (len.into(), key, slot as usize)
+}
+
+/// The `N` bytes at `at`, which is in the first block or just after it.
+#[inline(always)]
+fn chunk<const N: usize>(from: &[u8; 2 * BLOCK + 8], at: usize) -> &[u8; N] {
+    from[at..].first_chunk().unwrap_or(&[0; N])
 }
 
 impl Memo {
@@ -62,12 +67,9 @@ impl Memo {
     /// Decodes a block at a time, up to a letter that is not remembered or near the end of either
     /// buffer. Gives the bytes read.
     #[inline(never)]
-    fn replay(&self, src: &[u8], stops: Stops, out: &mut Output<'_>) -> usize {
-        let (mut read, mut len) = (0, out.len);
-        while let (Some(from), Some(to)) = (
-            src[read..].first_chunk::<{ 2 * BLOCK + 8 }>(),
-            out.buf[len..].first_chunk_mut::<{ 5 * BLOCK }>(),
-        ) {
+    fn replay(&self, src: &[u8], stops: Stops, out: &mut TextWriter<'_>) -> usize {
+        let mut read = 0;
+        while let Some(from) = src[read..].first_chunk::<{ 2 * BLOCK + 8 }>() {
             let mut marks = 0;
             for i in (0..BLOCK).step_by(8) {
                 marks |=
@@ -77,33 +79,34 @@ impl Memo {
                 .first_chunk()
                 .map_or(0, |block| block_mask(block, stops));
             let mut starts = stopped & !(marks << 1) & ((1 << STARTS) - 1);
-            // A block writes less than 256 bytes, and the type spares the checks of bounds.
-            let (mut at, mut written) = (0, 0_u8);
-            while starts != 0 {
-                let start = starts.trailing_zeros() as usize;
-                let (plain, place) = (&from[at..], &mut to[usize::from(written)..]);
-                place[..LANE].copy_from_slice(&plain[..LANE]);
-                if start - at > LANE {
-                    place[LANE..BLOCK].copy_from_slice(&plain[LANE..BLOCK]);
+            let goes_on = out.window::<{ 5 * BLOCK }, _>(|to| {
+                let mut at = 0;
+                while starts != 0 {
+                    let start = starts.trailing_zeros() as usize;
+                    if start - at > LANE {
+                        to.push_ascii(chunk::<BLOCK>(from, at), start - at);
+                    } else {
+                        to.push_ascii(chunk::<LANE>(from, at), start - at);
+                    }
+                    let (count, key, slot) = locate(*chunk(from, start), marks >> start);
+                    let (known, text) = self.slots[slot];
+                    if known != key {
+                        read += start;
+                        return false;
+                    }
+                    to.push(text);
+                    at = start + count;
+                    starts &= starts - 1;
                 }
-                written += (start - at) as u8;
-                let (count, key, slot) =
-                    locate(core::array::from_fn(|i| from[start + i]), marks >> start);
-                let (known, packed) = self.slots[slot];
-                if known != key {
-                    out.len = len + usize::from(written);
-                    return read + start;
-                }
-                to[usize::from(written)..][..4].copy_from_slice(&packed.word());
-                written += packed.len() as u8;
-                at = start + count;
-                starts &= starts - 1;
+                let rest = STARTS.saturating_sub(at);
+                to.push_ascii(chunk::<BLOCK>(from, at), rest);
+                read += at + rest;
+                true
+            });
+            if goes_on != Some(true) {
+                break;
             }
-            to[usize::from(written)..][..BLOCK].copy_from_slice(&from[at..][..BLOCK]);
-            let rest = STARTS.saturating_sub(at);
-            (read, len) = (read + at + rest, len + usize::from(written) + rest);
         }
-        out.len = len;
         read
     }
 }
@@ -115,8 +118,8 @@ pub(super) fn dense_run(
     right: &Table,
     src: &[u8],
     stops: Stops,
-    out: &mut Output<'_>,
-    unit: impl Fn(&[u8], &mut Output<'_>) -> Option<usize>,
+    out: &mut TextWriter<'_>,
+    unit: impl Fn(&[u8], &mut TextWriter<'_>) -> Option<usize>,
 ) -> usize {
     let mut codes = (0..0x80).filter(|&code| right.on_ascii[usize::from(code)].is_some());
     let (Some(first), Some(last)) = (codes.next(), codes.next_back()) else {
@@ -124,12 +127,12 @@ pub(super) fn dense_run(
     };
     let mut memo = Memo {
         marks: [first, last],
-        slots: [(0, Packed::NONE); 1 << SLOT_BITS],
+        slots: [(0, Utf8::NONE); 1 << SLOT_BITS],
     };
     let mut read = 0;
     loop {
         read += memo.replay(&src[read..], stops, out);
-        let start = out.len;
+        let start = out.written().len();
         let Some(&bytes) = src[read..]
             .first_chunk()
             .filter(|bytes| stops.has(bytes[0]))
@@ -144,8 +147,9 @@ pub(super) fn dense_run(
         // The letter must end where the marks do. One byte of output may be an ampersand, which
         // depends on what follows it.
         let is_whole = count == len && marks.trailing_ones() as usize + 1 == len;
-        if let (true, text @ ([_, _] | [_, _, _])) = (is_whole, &out.written()[start..]) {
-            memo.slots[slot] = (key, Packed::new(text));
+        let text = Utf8::of_str(&out.text()[start..]);
+        if is_whole && text.len() > 1 {
+            memo.slots[slot] = (key, text);
         }
         read += count;
     }

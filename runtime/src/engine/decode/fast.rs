@@ -5,16 +5,19 @@
 
 use super::dense::{Density, dense_run};
 use super::runs::{accented_run, switching_run};
-use crate::engine::output::{Output, SHORT};
-use crate::engine::raw::Stops;
-use crate::engine::scan::{DEL, DELIMITERS, ESC, SI, SO, Scanner};
+use crate::engine::codec::Codec;
+use crate::engine::controls::{DEL, DELIMITERS, ESC, SI, SO};
+use crate::engine::machine::SHORT;
+use crate::engine::options::{Double, MarkOrder, Normalize, Umlaut};
+use crate::engine::packed::Utf8;
+use crate::engine::scan::Scanner;
 use crate::engine::stack::{ABOVE, stacking_class};
-use crate::engine::table::{Cell, Mark, Packed, Role, Table};
-use crate::engine::{Codec, Double, MarkOrder, Normalize, Umlaut};
+use crate::engine::table::{Cell, Mark, Role, Table};
+use crate::engine::unchecked::{Stops, TextWriter};
 
 /// Decodes as much of `src` as it can, and gives the bytes read.
 #[inline]
-pub(super) fn run(scanner: &mut Scanner, src: &[u8], out: &mut Output<'_>) -> usize {
+pub(super) fn run(scanner: &mut Scanner, src: &[u8], out: &mut TextWriter<'_>) -> usize {
     let mut read = 0;
     while let (Some(left), Some(right)) = (scanner.half(false), scanner.half(true)) {
         let halves = Halves {
@@ -22,9 +25,9 @@ pub(super) fn run(scanner: &mut Scanner, src: &[u8], out: &mut Output<'_>) -> us
             left,
             right,
         };
-        read += match scanner.codec.stops().filter(|_| scanner.is_initial()) {
-            Some(stops) => halves.ascii_text(&src[read..], stops, out),
-            None => halves.other_text(&src[read..], out),
+        read += match scanner.codec.stops() {
+            Some(stops) if scanner.is_initial() => halves.ascii_text(&src[read..], stops, out),
+            _ => halves.other_text(&src[read..], out),
         };
         let count = switching_run(scanner, &src[read..], out);
         read += count;
@@ -51,7 +54,7 @@ fn is_usual(codec: &Codec) -> bool {
 /// Decodes all of a short text with no decoder set up, and says whether it could. Padding lets the
 /// vector loop run to the very end.
 #[inline]
-pub(in crate::engine) fn short(codec: &Codec, src: &[u8], out: &mut Output<'_>) -> bool {
+pub(in crate::engine) fn short(codec: &Codec, src: &[u8], out: &mut TextWriter<'_>) -> bool {
     let mut padded = [ESC; SHORT + 32];
     match (codec.stops(), codec.table(codec.initial[1])) {
         (Some(stops), Some(right)) if src.len() <= SHORT && is_usual(codec) => {
@@ -70,12 +73,12 @@ struct Halves<'a> {
 
 impl Halves<'_> {
     #[inline]
-    fn ascii_text(&self, src: &[u8], stops: Stops, out: &mut Output<'_>) -> usize {
+    fn ascii_text(&self, src: &[u8], stops: Stops, out: &mut TextWriter<'_>) -> usize {
         let is_usual = is_usual(self.codec);
         let (mut read, mut density) = (0, Density::default());
         loop {
             if density.is_high(read, src.len()) {
-                let unit = |src: &[u8], out: &mut Output<'_>| self.unit(src, out);
+                let unit = |src: &[u8], out: &mut TextWriter<'_>| self.unit(src, out);
                 read += dense_run(self.right, &src[read..], stops, out, unit);
             }
             if is_usual {
@@ -97,7 +100,7 @@ impl Halves<'_> {
         }
     }
 
-    fn other_text(&self, src: &[u8], out: &mut Output<'_>) -> usize {
+    fn other_text(&self, src: &[u8], out: &mut TextWriter<'_>) -> usize {
         let mut read = 0;
         while let Some(len) = self.unit(&src[read..], out) {
             read += len;
@@ -116,7 +119,7 @@ impl Halves<'_> {
 
     /// Writes the character at the start of `src`, with its marks, and gives their length.
     #[inline(always)]
-    fn unit(&self, src: &[u8], out: &mut Output<'_>) -> Option<usize> {
+    fn unit(&self, src: &[u8], out: &mut TextWriter<'_>) -> Option<usize> {
         let &byte = src.first()?;
         let Some(table) = self.table(byte) else {
             return out.try_push(self.control(byte)).then_some(1);
@@ -132,16 +135,16 @@ impl Halves<'_> {
             };
         }
         let direct = table.direct[usize::from(byte & 0x7F)];
-        if direct == Packed::NONE {
+        if direct == Utf8::NONE {
             return self.double(src, out);
         }
         let starts_reference = self.codec.references
-            && direct == Packed::utf8('&')
+            && direct == Utf8::new('&')
             && !matches!(src.get(1), Some(b' ' | b'A'..=b'Z' | b'a'..=b'z') if self.left.is_ascii);
         let varies = self
             .codec
             .letter
-            .is_some_and(|(from, _)| direct == Packed::utf8(from));
+            .is_some_and(|(from, _)| direct == Utf8::new(from));
         let may_decompose = self.codec.normalize == Normalize::Nfd && direct.len() > 1;
         (!starts_reference && !varies && !may_decompose && out.try_push(direct)).then_some(1)
     }
@@ -151,19 +154,19 @@ impl Halves<'_> {
         self.left.is_ascii && (b' '..DEL).contains(&byte) && byte != b'&'
     }
 
-    fn control(&self, byte: u8) -> Packed {
+    fn control(&self, byte: u8) -> Utf8 {
         match byte {
-            ESC | SO | SI => Packed::NONE,
-            _ if DELIMITERS.contains(&byte) => Packed::NONE,
-            ..=b' ' => Packed::new(&[byte]),
+            ESC | SO | SI => Utf8::NONE,
+            _ if DELIMITERS.contains(&byte) => Utf8::NONE,
+            ..=b' ' => Utf8::new(byte.into()),
             _ => match self
                 .codec
                 .mapping
                 .controls
                 .and_then(|table| table.cell(byte.into()).char())
             {
-                Some(ch) => Packed::utf8(ch),
-                None => Packed::NONE,
+                Some(ch) => Utf8::new(ch),
+                None => Utf8::NONE,
             },
         }
     }
@@ -183,7 +186,7 @@ impl Halves<'_> {
     /// The character at `byte`, if no option changes it.
     fn base(&self, byte: u8) -> Option<char> {
         let table = self.table(byte)?;
-        let stable = table.direct[usize::from(byte & 0x7F)] != Packed::NONE;
+        let stable = table.direct[usize::from(byte & 0x7F)] != Utf8::NONE;
         let varies = |ch: char| ch == '&' || self.codec.letter.is_some_and(|(from, _)| from == ch);
         table
             .cell(byte.into())
@@ -192,18 +195,18 @@ impl Halves<'_> {
     }
 
     /// Writes what follows `first`: a base, or a second mark and a base.
-    fn marked(&self, first: &Mark, rest: &[u8], out: &mut Output<'_>) -> Option<usize> {
+    fn marked(&self, first: &Mark, rest: &[u8], out: &mut TextWriter<'_>) -> Option<usize> {
         let &next = rest.first()?;
         if self.codec.normalize != Normalize::Nfc {
             return (self.is_ascii_base(next) && out.room() >= 8).then(|| {
-                out.push(next);
-                out.push_char(first.ch);
+                out.push(next.into());
+                out.push(first.ch);
                 1
             });
         }
         let Some(second) = self.mark(next) else {
             return out
-                .try_push(Packed::utf8(first.on(self.base(next)?)?))
+                .try_push(Utf8::new(first.on(self.base(next)?)?))
                 .then_some(1);
         };
         let base = self.base(*rest.get(1)?)?;
@@ -217,11 +220,11 @@ impl Halves<'_> {
             MarkOrder::Standard if both_above => turned(),
             _ => as_written(),
         };
-        out.try_push(Packed::utf8(composed?)).then_some(2)
+        out.try_push(Utf8::new(composed?)).then_some(2)
     }
 
     /// Writes a double mark over two ASCII letters that have no other marks.
-    fn double(&self, src: &[u8], out: &mut Output<'_>) -> Option<usize> {
+    fn double(&self, src: &[u8], out: &mut TextWriter<'_>) -> Option<usize> {
         let &[left @ 0xA1..=0xFF, first, right @ 0xA1..=0xFF, second] = src.first_chunk()? else {
             return None;
         };
@@ -244,10 +247,10 @@ impl Halves<'_> {
             (Double::Contextual, ..) => return None,
         };
         (self.is_ascii_base(first) && self.is_ascii_base(second) && out.room() >= 16).then(|| {
-            out.push(first);
-            out.push_char(marks.0);
-            out.push(second);
-            marks.1.into_iter().for_each(|half| out.push_char(half));
+            out.push(first.into());
+            out.push(marks.0);
+            out.push(second.into());
+            marks.1.into_iter().for_each(|half| out.push(half));
             4
         })
     }

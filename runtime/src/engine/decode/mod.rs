@@ -7,13 +7,17 @@ mod runs;
 
 use self::cluster::Cluster;
 pub(super) use self::fast::short;
+use super::codec::Codec;
+use super::controls::ESC;
+use super::error::{Error, ErrorKind};
+use super::machine::{Machine, STEP, Status};
 use super::normalize::{class_of, leading_marks, open_end};
-use super::output::{Machine, Output, STEP};
+use super::options::{Normalize, OnError};
 use super::reference::{Match, Reference};
 use super::scan::{Scanner, Token};
 use super::stack::{List, MAX_MARKS};
 use super::table::Place;
-use super::{Codec, Error, ErrorKind, Normalize, OnError, Status};
+use super::unchecked::TextWriter;
 
 #[derive(Clone)]
 pub(super) struct Decoding {
@@ -27,22 +31,22 @@ pub(super) struct Decoding {
     reference: Reference,
     reference_offset: u64,
     /// Output that the next piece of input could still change: a base and its marks.
-    withheld: List<u8, { 4 * (MAX_MARKS + 4) }>,
+    withheld: List<char, { MAX_MARKS + 4 }>,
     offset: u64,
     pub(super) changes: u64,
 }
 
 impl Machine for Decoding {
     type Input = [u8];
+    type Buffer = alloc::string::String;
 
     #[inline]
-    fn run(&mut self, src: &[u8], out: &mut Output<'_>, last: bool) -> (usize, Status) {
+    fn run(&mut self, src: &[u8], out: &mut TextWriter<'_>, last: bool) -> (usize, Status) {
         if !self.withheld.is_empty() {
-            if out.room() < self.withheld.len() {
+            if out.room() < 4 * self.withheld.len() {
                 return (0, Status::OutputFull);
             }
-            out.extend(&self.withheld);
-            self.withheld.truncate(0);
+            self.withheld.drain(..).for_each(|ch| out.push(ch));
         }
         let mut read = 0;
         loop {
@@ -82,12 +86,11 @@ impl Machine for Decoding {
         };
     }
 
-    fn withhold(&mut self, out: &mut Output<'_>) {
+    fn withhold(&mut self, out: &mut TextWriter<'_>) {
         if self.codec().normalize != Normalize::None && self.withheld.is_empty() {
-            open_end(out.written())
-                .bytes()
-                .for_each(|byte| self.withheld.push(byte));
-            out.len -= self.withheld.len();
+            let end = open_end(out.written());
+            self.withheld.extend(end.chars());
+            out.take_back(end.len());
         }
     }
 }
@@ -122,7 +125,7 @@ impl Decoding {
     }
 
     /// Reads one byte and moves the offset past it, or leaves both for the next step.
-    fn step(&mut self, byte: u8, out: &mut Output<'_>) -> Result<(), Error> {
+    fn step(&mut self, byte: u8, out: &mut TextWriter<'_>) -> Result<(), Error> {
         let before = self.scanner.clone();
         let step = self.scanner.push(byte);
         if !self.reference.text().is_empty()
@@ -161,7 +164,7 @@ impl Decoding {
         self.token(step.token, out)
     }
 
-    fn token(&mut self, token: Token, out: &mut Output<'_>) -> Result<(), Error> {
+    fn token(&mut self, token: Token, out: &mut TextWriter<'_>) -> Result<(), Error> {
         let bytes = self.scanner.bytes();
         let start = (self.offset - bytes.len() as u64, bytes[0]);
         match token {
@@ -178,20 +181,20 @@ impl Decoding {
             Token::Mark(place, _) => self.mark(place, start),
             Token::Control(ch) => {
                 self.release(out);
-                out.push_char(ch);
+                out.push(ch);
             }
             // The marks around a bad mark or a bad escape still belong to the next base.
             Token::Unmapped { mark: true, .. } => {
                 return self.fault(ErrorKind::Unmapped, false, out);
             }
             Token::Unmapped { .. } => return self.fault(ErrorKind::Unmapped, true, out),
-            Token::Fault(kind) => return self.fault(kind, start.1 != super::scan::ESC, out),
+            Token::Fault(kind) => return self.fault(kind, start.1 != ESC, out),
         }
         Ok(())
     }
 
     /// Takes one step towards the end of the text.
-    fn finish(&mut self, out: &mut Output<'_>) -> Result<(), Error> {
+    fn finish(&mut self, out: &mut TextWriter<'_>) -> Result<(), Error> {
         if !self.reference.text().is_empty() {
             self.write_literal(out);
         } else if let Some(kind) = self.scanner.finish() {
@@ -210,7 +213,7 @@ impl Decoding {
         self.waiting.add_mark(place);
     }
 
-    fn base(&mut self, ch: char, start: (u64, u8), out: &mut Output<'_>) -> Result<(), Error> {
+    fn base(&mut self, ch: char, start: (u64, u8), out: &mut TextWriter<'_>) -> Result<(), Error> {
         // A referenced mark, or a spacing position mapped to one, piles onto the base before it.
         let piled = leading_marks(ch);
         if piled > 0 && self.codec().normalize != Normalize::None {
@@ -234,7 +237,7 @@ impl Decoding {
         Ok(())
     }
 
-    fn write_base(&mut self, ch: char, out: &mut Output<'_>) {
+    fn write_base(&mut self, ch: char, out: &mut TextWriter<'_>) {
         let codec = self.scanner.codec;
         let mut cluster = core::mem::take(&mut self.waiting);
         cluster.base = ch;
@@ -249,20 +252,20 @@ impl Decoding {
         }
     }
 
-    fn release(&mut self, out: &mut Output<'_>) {
+    fn release(&mut self, out: &mut TextWriter<'_>) {
         if let Some(held) = self.held.take() {
             held.write(self.codec(), out);
         }
     }
 
     /// Writes out what began like a reference but is none.
-    fn write_literal(&mut self, out: &mut Output<'_>) {
+    fn write_literal(&mut self, out: &mut TextWriter<'_>) {
         for &byte in core::mem::take(&mut self.reference).text() {
             self.write_base(byte.into(), out);
         }
     }
 
-    fn drop_marks(&mut self, kind: ErrorKind, out: &mut Output<'_>) -> Result<(), Error> {
+    fn drop_marks(&mut self, kind: ErrorKind, out: &mut TextWriter<'_>) -> Result<(), Error> {
         self.waiting = Cluster::default();
         let (offset, byte) = self.first_mark;
         self.refuse(
@@ -272,7 +275,12 @@ impl Decoding {
     }
 
     /// Refuses the last token. If it stood for a base, its marks do not pass to the next one.
-    fn fault(&mut self, kind: ErrorKind, is_base: bool, out: &mut Output<'_>) -> Result<(), Error> {
+    fn fault(
+        &mut self,
+        kind: ErrorKind,
+        is_base: bool,
+        out: &mut TextWriter<'_>,
+    ) -> Result<(), Error> {
         if is_base && self.codec().on_error == OnError::Replace {
             self.changes += 1;
             self.write_base(char::REPLACEMENT_CHARACTER, out);
@@ -288,11 +296,11 @@ impl Decoding {
         )
     }
 
-    fn refuse(&mut self, error: Error, out: &mut Output<'_>) -> Result<(), Error> {
+    fn refuse(&mut self, error: Error, out: &mut TextWriter<'_>) -> Result<(), Error> {
         self.release(out);
         match self.codec().on_error {
             OnError::Strict => return Err(error),
-            OnError::Replace => out.push_char(char::REPLACEMENT_CHARACTER),
+            OnError::Replace => out.push(char::REPLACEMENT_CHARACTER),
             OnError::Skip => {}
         }
         self.changes += 1;

@@ -3,10 +3,11 @@
 use unicode_normalization::char::{compose, decompose_canonical};
 
 use super::shift::{Writer, find, is_mark};
+use crate::engine::codec::Codec;
 use crate::engine::normalize::class_of;
+use crate::engine::options::Umlaut;
 use crate::engine::stack::{ABOVE, CGJ, List, MAX_MARKS, sort, stacking_class, turn};
 use crate::engine::table::{Cell, Place, Role, Table};
-use crate::engine::{Codec, Umlaut};
 
 /// The limit on marks, and room for those that a base takes back in.
 const CAPACITY: usize = MAX_MARKS + 8;
@@ -61,7 +62,11 @@ fn diaereses(codec: &Codec) -> Option<(Place, Place)> {
 pub(super) fn umlaut_for_trema(codec: &Codec, table: &Table) -> Option<(u8, u8)> {
     let wanted =
         codec.umlaut == Umlaut::Cgj || (codec.umlaut == Umlaut::Merge && codec.prefers_umlaut);
-    table.trema.zip(table.umlaut).filter(|_| wanted)
+    if wanted {
+        table.trema.zip(table.umlaut)
+    } else {
+        None
+    }
 }
 
 /// Whether `ch` belongs to the base before it, although its combining class is 0.
@@ -88,7 +93,7 @@ impl Cluster {
                     joined: false,
                     place: None,
                 };
-                if let Some((trema, umlaut)) = diaereses(codec).filter(|_| !parts.is_empty()) {
+                if let (Some((trema, umlaut)), false) = (diaereses(codec), parts.is_empty()) {
                     let after_joiner = parts.len() > 1 && parts[parts.len() - 1].ch == CGJ;
                     if codec.umlaut == Umlaut::PrivateUse(ch) {
                         part.place = Some(umlaut);
@@ -141,9 +146,10 @@ impl Cluster {
     /// Chooses the positions. `None` if the base is left with too many marks.
     pub(super) fn plan(self, codec: &Codec, writer: &Writer) -> Option<Plan> {
         let position = |cluster: &Self| {
-            writer
-                .find_base(codec, cluster.0.first()?.ch)
-                .filter(|_| !self.starts_with_mark())
+            if self.starts_with_mark() {
+                return None;
+            }
+            writer.find_base(codec, cluster.0.first()?.ch)
         };
         // A letter of the set's own, such as o with horn, comes before a base and a mark.
         let whole = self.composed(|_| true);
@@ -180,9 +186,7 @@ impl Plan {
                 .any(|left| left.class == 0 || left.class == part.class);
             if blocked || part.class == 0 {
                 self.rest.push(*part);
-            } else if let Some((left, right)) =
-                halves(codec, part.ch).filter(|_| first_half.is_none())
-            {
+            } else if let (None, Some((left, right))) = (first_half, halves(codec, part.ch)) {
                 (first_half, self.second_half) = (Some(left), Some(right));
             } else if let Some(place) = part.place.or_else(|| find_mark(codec, part.ch, base)) {
                 self.marks.push(place);

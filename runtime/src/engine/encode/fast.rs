@@ -7,10 +7,12 @@ use unicode_normalization::char::compose;
 
 use super::cluster::umlaut_for_trema;
 use super::shift::Writer;
+use crate::engine::codec::Codec;
+use crate::engine::options::Umlaut;
 use crate::engine::output::Output;
-use crate::engine::raw::Stops;
-use crate::engine::table::{Packed, Place};
-use crate::engine::{Codec, Umlaut};
+use crate::engine::packed::Packed;
+use crate::engine::table::Place;
+use crate::engine::unchecked::Stops;
 
 /// No character whose UTF-8 starts below this byte attaches to the one before it.
 const FIRST_JOINING_BYTE: u8 = 0xCC;
@@ -168,11 +170,7 @@ impl Text<'_> {
     /// can be copied again. Gives where it stops.
     fn other(&self, start: usize, writer: &mut Writer, out: &mut Output<'_>) -> usize {
         let (codec, mut read, mut known) = (self.codec, start, None);
-        while let Some(ch) = self.src[read..]
-            .chars()
-            .next()
-            .filter(|_| out.room() >= ROOM)
-        {
+        while let (Some(ch), ROOM..) = (self.src[read..].chars().next(), out.room()) {
             if matches!(ch, '\n' | '\u{1D}'..='\u{1F}') {
                 writer.restore(codec, out);
             }
@@ -191,8 +189,9 @@ impl Text<'_> {
                     break;
                 };
                 let found = self.alone(place.table, following);
-                known =
-                    found.filter(|_| !codec.charset.0.designations[usize::from(place.table)].right);
+                if !codec.charset.0.designations[usize::from(place.table)].right {
+                    known = found;
+                }
                 let elsewhere = || {
                     writer
                         .find_base(codec, following)

@@ -8,13 +8,16 @@ use unicode_normalization::char::{compose, decompose_canonical};
 
 use self::cluster::{Cluster, Plan, is_spacing_mark};
 use self::shift::Writer;
+use super::codec::Codec;
+use super::controls::{ESC, SI, SO};
+use super::error::{Error, ErrorKind};
+use super::machine::{Machine, SHORT, STEP, Status};
 use super::normalize::{FIRST_JOINING, leading_marks};
-use super::output::{Machine, Output, SHORT, STEP};
+use super::options::OnError;
+use super::output::Output;
 use super::reference::{Match, Reference};
-use super::scan::{ESC, SI, SO};
 use super::stack::{CGJ, List, MAX_MARKS};
 use super::table::{ALTERNATIVE, Place};
-use super::{Codec, Error, ErrorKind, OnError, Status};
 
 const BYTE_ORDER_MARK: char = '\u{FEFF}';
 /// The most characters read for one base: each mark may have a joiner before it.
@@ -56,6 +59,7 @@ pub(super) fn short(codec: &Codec, src: &str, out: &mut Output<'_>) -> bool {
 
 impl Machine for Encoding {
     type Input = str;
+    type Buffer = alloc::vec::Vec<u8>;
 
     #[inline]
     fn run(&mut self, src: &str, out: &mut Output<'_>, last: bool) -> (usize, Status) {
@@ -210,9 +214,10 @@ impl Encoding {
         let mut previous = None;
         for (count, (at, ch)) in text.char_indices().enumerate() {
             // Some starters compose with the one before them, as the parts of a Hangul syllable do.
-            let composed = previous
-                .filter(|_| ch >= FIRST_JOINING)
-                .and_then(|base| compose(base, ch));
+            let composed = match previous {
+                Some(base) if ch >= FIRST_JOINING => compose(base, ch),
+                _ => None,
+            };
             let attached = composed.is_some()
                 || leading_marks(ch) > 0
                 || is_spacing_mark(&self.codec, self.spacing_marks, ch);
@@ -234,11 +239,8 @@ impl Encoding {
     ) -> Result<(), Error> {
         let codec = self.codec;
         // A character that has a position of its own is not taken apart.
-        if let Some(base) = self
-            .writer
-            .find_base(&codec, first)
-            .filter(|_| text.len() == first.len_utf8() && !literal)
-        {
+        let is_alone = text.len() == first.len_utf8() && !literal;
+        if let (true, Some(base)) = (is_alone, self.writer.find_base(&codec, first)) {
             self.write_marks(&[], out);
             self.writer.write(&codec, base, out);
             return Ok(());

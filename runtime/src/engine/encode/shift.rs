@@ -1,9 +1,8 @@
 //! Finds each character's position, and writes the escape sequences and shifts that reach it.
 
-use crate::engine::Codec;
-use crate::engine::hooks::intermediates;
+use crate::engine::codec::Codec;
+use crate::engine::controls::{ESC, SI, SO};
 use crate::engine::output::Output;
-use crate::engine::scan::{ESC, SI, SO};
 use crate::engine::table::{ALTERNATIVE, Cell, Place};
 
 /// The tables in G0 and G1, and whether G1 is shifted into the left half.
@@ -106,7 +105,7 @@ impl Writer {
             (Some(byte), None) => out.push(byte),
             (Some(byte), _) if old.finals.is_empty() => out.push(byte),
             (_, name) => {
-                out.extend(intermediates(codec, table));
+                out.extend(codec.intermediates(table));
                 name.into_iter()
                     .copied()
                     .flatten()

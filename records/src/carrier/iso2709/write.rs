@@ -1,0 +1,141 @@
+//! Writes a record with a new leader and directory.
+
+use super::directory::{EntryMap, MAX_LENGTH, too_long};
+use crate::carrier::digits::write_number;
+use crate::carrier::traits::{Spelling, Writer};
+use crate::draft::{Action, Draft};
+use crate::problem::{Problem, ProblemKind};
+use crate::record::{FIELD_END, LEADER, RECORD_END, Record};
+
+pub(crate) struct Iso2709Writer;
+
+impl Writer for Iso2709Writer {
+    /// Readers of ISO 2709 expect nothing between records.
+    fn keeps_gaps(&self) -> bool {
+        false
+    }
+
+    fn write(
+        &self,
+        record: &Record<'_>,
+        draft: &Draft,
+        _: Spelling<'_>,
+        out: &mut Vec<u8>,
+    ) -> Result<(), Problem> {
+        let first = out.len();
+        out.extend_from_slice(&draft.leader);
+        if record.frame.is_exact && draft.edits().is_empty() {
+            out.extend_from_slice(&record.raw[LEADER..]);
+            return Ok(());
+        }
+        let map =
+            EntryMap::of(&draft.leader, record.frame.base - LEADER - 1).unwrap_or(EntryMap::USUAL);
+        let count = draft
+            .edits()
+            .iter()
+            .fold(record.fields.len(), |count, edit| match edit.action {
+                Action::Insert { .. } => count + 1,
+                Action::Replace => count,
+                Action::Remove => count - 1,
+            });
+        let base = LEADER + count * map.size() + 1;
+        out.resize(first + base - 1, b'0');
+        out.push(FIELD_END);
+        let overflow = write_fields(record, draft, map, first + LEADER, out);
+        out.push(RECORD_END);
+
+        let length = out.len() - first;
+        if length > MAX_LENGTH {
+            return Err(too_long(
+                length,
+                if length == record.raw.len() {
+                    "is"
+                } else {
+                    "would be"
+                },
+            ));
+        } else if let Some((index, length)) = overflow {
+            let cause = format!(
+                "the field would be {length} bytes long, which its directory entry cannot say"
+            );
+            let offset = record
+                .fields
+                .get(index)
+                .map_or(0, |field| field.range().start);
+            return Err(
+                Problem::new(ProblemKind::TooLong, offset, cause).by_hand("split the field in two")
+            );
+        }
+        write_number(length, &mut out[first..][..5]);
+        write_number(base, &mut out[first..][12..17]);
+        Ok(())
+    }
+}
+
+/// Adds the fields to `out`, and fills the directory at `entry`. Gives the index and the length of
+/// the first field that its entry cannot hold.
+fn write_fields(
+    record: &Record<'_>,
+    draft: &Draft,
+    map: EntryMap,
+    mut entry: usize,
+    out: &mut Vec<u8>,
+) -> Option<(usize, usize)> {
+    // Fields that lie together and need no change are copied in one piece.
+    let (mut unchanged, mut start, mut overflow) = (0..0, 0, None);
+    for (index, edit) in draft.fields(record) {
+        let (tag, length) = match edit {
+            None if record.frame.is_exact => {
+                let (field, range) = (&record.fields[index], record.fields[index].range());
+                if unchanged.end != range.start {
+                    out.extend_from_slice(&record.data[unchanged]);
+                    unchanged = range.start..range.start;
+                }
+                unchanged.end = range.end + 1;
+                (field.code, range.len() + 1)
+            }
+            _ => {
+                out.extend_from_slice(&record.data[std::mem::take(&mut unchanged)]);
+                let bytes = edit.map_or_else(
+                    || record.bytes(&record.fields[index]),
+                    |edit| draft.bytes_of(edit),
+                );
+                out.extend_from_slice(bytes);
+                out.push(FIELD_END);
+                let tag = match edit.map(|edit| edit.action) {
+                    Some(Action::Insert { tag, .. }) => {
+                        *tag.as_bytes().first_chunk().unwrap_or(b"   ")
+                    }
+                    _ => record.fields[index].code,
+                };
+                (tag, bytes.len() + 1)
+            }
+        };
+        let slot = &mut out[entry..entry + map.size()];
+        slot[..3].copy_from_slice(&tag);
+        if !write_entry(map, length, start, &mut slot[3..]) {
+            overflow = overflow.or(Some((index, length)));
+        }
+        if map.extra > 0 && edit.is_none_or(|edit| edit.action == Action::Replace) {
+            let old = &record.data[LEADER + index * map.size()..][..map.size()];
+            slot[map.size() - map.extra..].copy_from_slice(&old[map.size() - map.extra..]);
+        }
+        (entry, start) = (entry + map.size(), start + length);
+    }
+    out.extend_from_slice(&record.data[unchanged]);
+    overflow
+}
+
+/// Writes a field's length and start, and says whether they fit.
+#[inline]
+fn write_entry(map: EntryMap, length: usize, start: usize, digits: &mut [u8]) -> bool {
+    // With the widths as constants, the usual entry takes no loops.
+    if let (Ok(usual), true) = (
+        <&mut [u8; 9]>::try_from(&mut *digits),
+        map == EntryMap::USUAL,
+    ) {
+        return write_number(length, &mut usual[..4]) & write_number(start, &mut usual[4..]);
+    }
+    let (first, rest) = digits.split_at_mut(map.length);
+    write_number(length, first) & write_number(start, &mut rest[..map.start])
+}

@@ -1,0 +1,10 @@
+//! The ways that records are framed in a file. A carrier is one reader and one writer, and knows no
+//! character set.
+
+pub(crate) mod delimited;
+pub(crate) mod digits;
+pub(crate) mod gedcom;
+pub(crate) mod iso2709;
+pub(crate) mod mab2;
+pub(crate) mod traits;
+pub(crate) mod utf16;

@@ -1,0 +1,77 @@
+//! What the path asks of a reader and of a writer.
+
+use crate::batch::{Batch, Store};
+use crate::draft::Draft;
+use crate::problem::{Error, Problem};
+use crate::record::{Frame, Record};
+
+/// Takes batches from the input. The same input gives the same batches, however it arrives.
+pub(crate) trait Reader: Send {
+    /// Fills `batch` with the next records, and says whether there were any.
+    fn fill(&mut self, batch: &mut Batch) -> Result<bool, Error>;
+
+    /// The part of reading that is left to the thread that takes the batch.
+    fn framing(&self) -> Option<&'static dyn Framing>;
+
+    /// If the input is being read as UTF-8 but is not, how many faults that has replaced or skipped.
+    fn transcoded(&self) -> Option<u64> {
+        None
+    }
+}
+
+/// A carrier whose records can be found by their delimiters, without reading them.
+pub(crate) trait Framing: Sync {
+    /// Its name for people, where that says more than the dialect's.
+    fn form(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// Where the last record that is surely whole ends.
+    fn last_end(&self, bytes: &[u8]) -> Option<usize>;
+
+    /// The length of the record at the start of `bytes`.
+    fn record_len(&self, bytes: &[u8]) -> usize;
+
+    /// Adds a record's fields to `store`, and describes it in `frame`.
+    fn read(&self, raw: &[u8], store: &mut Store, frame: &mut Frame) -> Result<(), Problem>;
+
+    /// The last record in `bytes` that speaks for those after it.
+    fn last_header<'a>(&self, _bytes: &'a [u8]) -> Option<&'a [u8]> {
+        None
+    }
+
+    /// Whether places are given by line, and not by record.
+    fn has_lines(&self) -> bool {
+        false
+    }
+
+    /// Whether the bytes before a damaged record may be part of the damage.
+    fn claims_gap(&self, _raw: &[u8]) -> bool {
+        false
+    }
+}
+
+/// The converted text, for a writer that has to cut it into lines.
+#[derive(Clone, Copy)]
+pub(crate) struct Spelling<'a> {
+    /// What the parts of the draft refer to.
+    pub(crate) text: &'a str,
+    /// Gives the bytes of a piece of that text. It is `None` if they are its UTF-8.
+    pub(crate) encode: Option<&'a dyn Fn(&str) -> Vec<u8>>,
+}
+
+pub(crate) trait Writer: Sync {
+    /// Whether what stood between the records is written too.
+    fn keeps_gaps(&self) -> bool {
+        true
+    }
+
+    /// Writes `record` as `draft` has changed it. After an error, what was added to `out` is dropped.
+    fn write(
+        &self,
+        record: &Record<'_>,
+        draft: &Draft,
+        spelling: Spelling<'_>,
+        out: &mut Vec<u8>,
+    ) -> Result<(), Problem>;
+}

@@ -1,0 +1,80 @@
+//! Reads UTF-16 as UTF-8, so that lines can be found byte by byte.
+
+use std::io::{self, Read};
+
+use bibcodec::OnError;
+
+use crate::problem::{Problem, ProblemKind};
+use crate::remedy::Remedy;
+use crate::unicode::decode_web;
+
+pub(crate) struct Utf16<R> {
+    inner: R,
+    decoder: Option<encoding_rs::Decoder>,
+    on_error: OnError,
+    text: String,
+    sent: usize,
+    offset: usize,
+    pub(crate) changes: u64,
+}
+
+impl<R: Read> Utf16<R> {
+    pub(crate) fn new(
+        inner: R,
+        encoding: &'static encoding_rs::Encoding,
+        on_error: OnError,
+    ) -> Self {
+        let decoder = Some(encoding.new_decoder_with_bom_removal());
+        Self {
+            inner,
+            decoder,
+            on_error,
+            text: String::new(),
+            sent: 0,
+            offset: 0,
+            changes: 0,
+        }
+    }
+}
+
+/// A fault is an error that holds a [`Problem`].
+impl<R: Read> Read for Utf16<R> {
+    fn read(&mut self, dst: &mut [u8]) -> io::Result<usize> {
+        while self.sent == self.text.len()
+            && let Some(decoder) = &mut self.decoder
+        {
+            let mut bytes = [0; 16 * 1024];
+            let len = self.inner.read(&mut bytes)?;
+            self.text.clear();
+            self.sent = 0;
+            self.changes += decode_web(
+                decoder,
+                &bytes[..len],
+                len == 0,
+                self.on_error,
+                &mut self.text,
+            )
+            .map_err(|at| {
+                let offset = self.offset.saturating_add_signed(at as isize);
+                io::Error::other(
+                    Problem::new(ProblemKind::Undecodable, offset, "this is not valid UTF-16")
+                        .with([Remedy::Replace]),
+                )
+            })?;
+            self.offset += len;
+            self.decoder.take_if(|_| len == 0);
+        }
+        let len = (&self.text.as_bytes()[self.sent..]).read(dst)?;
+        self.sent += len;
+        Ok(len)
+    }
+}
+
+/// The byte order, if `head` is UTF-16: it has a byte-order mark, or ASCII with a zero beside each byte.
+pub(crate) fn byte_order(head: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+    match head {
+        [0xFF, 0xFE, ..] | [1..=0x7F, 0, 1..=255, 0, ..] => Some(encoding_rs::UTF_16LE),
+        [0xFE, 0xFF, ..] | [0, 1..=0x7F, 0, 1..=255, ..] => Some(encoding_rs::UTF_16BE),
+        _ => None,
+    }
+}

@@ -1,0 +1,322 @@
+//! Holds a user's data to the rules, one token at a time.
+
+use std::sync::Arc;
+
+use bibcodec::{Codec, ErrorKind};
+use bibcodec_codegen::internal::{DoubleMark, Lint, Model, Position, Set, Table};
+use bibcodec_runtime::internal::{MAX_MARKS, Place, Scanner, Token, plain_up_to, scanner};
+use unicode_normalization::UnicodeNormalization;
+
+use crate::problem::{Problem, ProblemKind, Rule};
+
+const BACKSPACE: char = '\u{8}';
+
+/// Where something is in a file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct At {
+    pub(super) offset: u64,
+    pub(super) line: u64,
+}
+
+/// A place where data breaks a rule.
+pub(super) struct Finding {
+    pub(super) at: At,
+    rule: Arc<Rule>,
+    /// Whether the text cannot be converted.
+    pub(super) is_fault: bool,
+    message: String,
+}
+
+impl Finding {
+    /// The finding as a problem at `offset` in `bytes`.
+    pub(super) fn problem(self, offset: usize, bytes: &[u8]) -> Problem {
+        let problem = if self.is_fault {
+            Problem::new(ProblemKind::Undecodable, offset, self.message)
+        } else {
+            Problem::new(ProblemKind::BrokenRule, offset, self.message).warning()
+        };
+        problem
+            .under(self.rule)
+            .by_hand("correct the input")
+            .near(bytes, false)
+    }
+}
+
+struct Mark {
+    at: At,
+    place: Place,
+    ch: char,
+}
+
+/// Lints the texts of one set.
+pub(super) struct Linter<'a> {
+    tables: Vec<&'a Table>,
+    rules: Vec<(Lint, Arc<Rule>, Vec<u32>)>,
+    /// The scanner of the current text, once that has begun.
+    scanner: Option<Scanner>,
+    marks: Vec<Mark>,
+    /// First halves that wait for a partner, and the letter they stand on, bare and with its marks.
+    halves: (Vec<Mark>, [String; 2]),
+    previous: Option<char>,
+    at: At,
+    findings: Vec<Finding>,
+    /// The ASCII bytes that a rule speaks of.
+    notable: Vec<u8>,
+}
+
+impl<'a> Linter<'a> {
+    pub(super) fn new(model: &'a Model, set: &Set) -> Self {
+        let rules = model
+            .rules
+            .rules
+            .iter()
+            .filter(|rule| rule.sets.contains(&set.name));
+        let rules: Vec<_> = rules
+            .filter_map(|rule| {
+                let named = Rule {
+                    id: rule.id.clone(),
+                    statement: rule.statement.clone(),
+                };
+                Some((rule.lint?, Arc::new(named), rule.numbers()))
+            })
+            .collect();
+        let replaced = rules.iter().filter(|(lint, ..)| *lint == Lint::Replaced);
+        let replaced = replaced
+            .flat_map(|(.., listed)| listed)
+            .filter_map(|&byte| u8::try_from(byte).ok());
+        Self {
+            notable: replaced.chain([BACKSPACE as u8]).collect(),
+            tables: set
+                .members
+                .iter()
+                .map(|member| &model.tables[member.table])
+                .collect(),
+            rules,
+            scanner: None,
+            marks: Vec::new(),
+            halves: Default::default(),
+            previous: None,
+            at: At::default(),
+            findings: Vec::new(),
+        }
+    }
+
+    /// Whether `bytes`, as a whole text, are sure to break no rule.
+    pub(super) fn passes(&self, codec: &Codec, bytes: &[u8]) -> bool {
+        let is_absent = |some: &[u8]| {
+            let [a, b, c] = [0, 1, 2].map(|i| some[i % some.len()]);
+            memchr::memchr3(a, b, c, bytes).is_none()
+        };
+        plain_up_to(codec, bytes) == bytes.len() && self.notable.chunks(3).all(is_absent)
+    }
+
+    /// Reads `bytes`, which start `at` a place and end a text if they are the `last`.
+    pub(super) fn push(
+        &mut self,
+        codec: Codec,
+        bytes: &[u8],
+        at: At,
+        last: bool,
+    ) -> impl Iterator<Item = Finding> {
+        let mut scanner = self.scanner.take().unwrap_or_else(|| scanner(&codec));
+        self.at = at;
+        for &byte in bytes {
+            if (0x1D..=0x1F).contains(&byte) && !scanner.left_is_initial() {
+                self.report(Lint::Unrestored, self.at, || {
+                    "the left half is not restored before this delimiter".to_owned()
+                });
+            }
+            let mut step = scanner.push(byte);
+            if !step.consumed {
+                self.token(step.token, scanner.bytes(), 0);
+                step = scanner.push(byte);
+            }
+            self.token(step.token, scanner.bytes(), 1);
+            self.at.offset += 1;
+            self.at.line += u64::from(byte == b'\n');
+        }
+        if last {
+            if let Some(kind) = scanner.finish() {
+                self.token(Token::Fault(kind), scanner.bytes(), 0);
+            }
+            self.break_off();
+            self.previous = None;
+        } else {
+            self.scanner = Some(scanner);
+        }
+        self.findings.drain(..)
+    }
+
+    fn report(&mut self, lint: Lint, at: At, message: impl FnOnce() -> String) {
+        if let Some((_, rule, _)) = self.rules.iter().find(|(other, ..)| *other == lint) {
+            self.findings.push(Finding {
+                at,
+                rule: rule.clone(),
+                is_fault: matches!(lint, Lint::Unassigned | Lint::Escape | Lint::MissingBase),
+                message: message(),
+            });
+        }
+    }
+
+    fn lists(&self, lint: Lint, ch: char) -> bool {
+        self.rules
+            .iter()
+            .any(|(other, _, listed)| *other == lint && listed.contains(&ch.into()))
+    }
+
+    /// `current` is 1 if the token ends with the byte at `self.at`, and 0 if it ends before it.
+    fn token(&mut self, token: Token, bytes: &[u8], current: u64) {
+        let at = At {
+            offset: (self.at.offset + current).saturating_sub(bytes.len() as u64),
+            ..self.at
+        };
+        let hex = || {
+            bytes
+                .iter()
+                .map(|byte| format!("0x{byte:02X}"))
+                .collect::<Vec<_>>()
+                .join(" ")
+        };
+        let ch = match token {
+            Token::Pending | Token::Switch | Token::Unmapped { mark: true, .. } => return,
+            Token::Mark(place, ch) => return self.mark(Mark { at, place, ch }),
+            Token::Fault(ErrorKind::UnknownEscape) => {
+                return self.report(Lint::Escape, at, || {
+                    format!("{} is not an escape sequence of this set", hex())
+                });
+            }
+            Token::Fault(ErrorKind::Incomplete) => {
+                return self.report(Lint::Escape, at, || format!("{} is cut short", hex()));
+            }
+            Token::Fault(_) => {
+                self.report(Lint::Unassigned, at, || {
+                    format!("{} is not a character", hex())
+                });
+                char::REPLACEMENT_CHARACTER
+            }
+            Token::Unmapped { .. } => char::REPLACEMENT_CHARACTER,
+            Token::Space => ' ',
+            Token::Spacing(_, ch) | Token::Control(ch) => ch,
+        };
+        if let Token::Control(_) = token {
+            self.break_off();
+        } else if !self.marks.is_empty() || !self.halves.0.is_empty() {
+            self.base(ch);
+        }
+        let struck = match (self.previous, ch) {
+            (struck, BACKSPACE) => struck,
+            (Some(BACKSPACE), struck) => Some(struck),
+            _ => None,
+        };
+        if ch == BACKSPACE {
+            self.report(Lint::Backspace, at, || {
+                "a backspace puts one character on another".to_owned()
+            });
+        }
+        if let Some(struck) = struck.filter(|&struck| self.lists(Lint::Overstrike, struck)) {
+            self.report(Lint::Overstrike, at, || {
+                format!("the ASCII character {struck} is used as a mark")
+            });
+        }
+        if ch.is_ascii_punctuation() && self.lists(Lint::Replaced, ch) {
+            self.report(Lint::Replaced, at, || {
+                format!("the set has a mark in place of the ASCII character {ch}")
+            });
+        }
+        self.previous = Some(ch);
+    }
+
+    fn mark(&mut self, mark: Mark) {
+        if self.marks.len() == MAX_MARKS {
+            let at = self.marks[0].at;
+            self.marks.clear();
+            self.report(Lint::MissingBase, at, || {
+                format!("no base follows within the limit of {MAX_MARKS} marks")
+            });
+        }
+        self.marks.push(mark);
+    }
+
+    fn doubles(&self, mark: &Mark, side: usize) -> impl Iterator<Item = &'a DoubleMark> + use<'a> {
+        let (table, position) = (
+            self.tables.get(usize::from(mark.place.table)).copied(),
+            Position(mark.place.code),
+        );
+        table
+            .into_iter()
+            .flat_map(|table| &table.doubles)
+            .filter(move |double| double.positions[side] == position)
+    }
+
+    fn base(&mut self, base: char) {
+        let marks = std::mem::take(&mut self.marks);
+        let (mut waiting, first) = std::mem::take(&mut self.halves);
+        let is_half = |mark: &Mark| {
+            self.doubles(mark, 0)
+                .chain(self.doubles(mark, 1))
+                .next()
+                .is_some()
+        };
+        let others = marks
+            .iter()
+            .rev()
+            .filter(|mark| !is_half(mark))
+            .map(|mark| mark.ch);
+        let letter = [
+            base.to_string(),
+            [base].into_iter().chain(others).nfc().collect(),
+        ];
+        for mark in marks {
+            if self.doubles(&mark, 0).next().is_some() {
+                self.halves.0.push(mark);
+                continue;
+            }
+            let Some(double) = self.doubles(&mark, 1).next() else {
+                continue;
+            };
+            let Some(index) = waiting
+                .iter()
+                .position(|left| self.doubles(left, 0).any(|other| other == double))
+            else {
+                self.report(Lint::Unpaired, mark.at, || {
+                    format!("the second half of a {} has no first half", double.name)
+                });
+                continue;
+            };
+            let at = waiting.remove(index).at;
+            let fits = |expected: &Vec<String>, letter: &[String; 2]| {
+                expected.is_empty() || letter.iter().any(|form| expected.contains(form))
+            };
+            if !fits(&double.bases[0], &first) || !fits(&double.bases[1], &letter) {
+                self.report(Lint::DoubleBases, at, || {
+                    format!(
+                        "a {} is not expected on \"{}{}\"",
+                        double.name, first[1], letter[1]
+                    )
+                });
+            }
+        }
+        self.halves.1 = letter;
+        self.unpaired(waiting);
+    }
+
+    fn unpaired(&mut self, halves: Vec<Mark>) {
+        for half in halves {
+            self.report(Lint::Unpaired, half.at, || {
+                "the first half of a double mark has no second half".to_owned()
+            });
+        }
+    }
+
+    /// A control or the end of the text, which no mark reaches across.
+    fn break_off(&mut self) {
+        let halves = std::mem::take(&mut self.halves.0);
+        self.unpaired(halves);
+        if let Some(at) = self.marks.first().map(|mark| mark.at) {
+            self.marks.clear();
+            self.report(Lint::MissingBase, at, || {
+                "a mark has no letter after it".to_owned()
+            });
+        }
+    }
+}

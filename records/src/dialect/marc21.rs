@@ -1,0 +1,127 @@
+//! MARC 21, whose label is leader/09, with field 066 for the further sets of MARC-8.
+
+use bibcodec::Codec;
+use bibcodec_codegen::internal::DialectId;
+use bibcodec_runtime::internal::{intermediates, parts};
+
+use super::traits::{Dialect, Written};
+use crate::draft::{Action, Draft};
+use crate::label::Label;
+use crate::problem::Problem;
+use crate::record::{Record, SUBFIELD};
+use crate::settings::Settings;
+
+/// The position of the character coding scheme in the leader.
+const CODING: usize = 9;
+/// The field of a MARC-8 record that lists its other sets.
+const SETS_PRESENT: &[u8; 3] = b"066";
+
+pub(super) fn recognises(record: &Record<'_>) -> bool {
+    let leader = record.leader();
+    let has_subfields = |field: &[u8]| field.iter().take(4).any(|&byte| byte == SUBFIELD);
+    let has_its_fields = match record.field(b"008") {
+        Some(fixed) => !has_subfields(fixed) && leader[20..22] == *b"45",
+        None => {
+            leader[20..24] == *b"4500"
+                && (record.find(b"200").is_none() || record.find(b"245").is_some())
+        }
+    };
+    has_its_fields
+        && matches!(leader[CODING], b' ' | b'a')
+        && !record.field(b"001").is_some_and(has_subfields)
+}
+
+pub(super) struct Marc21;
+
+impl Dialect for Marc21 {
+    fn name(&self) -> &'static str {
+        "MARC 21"
+    }
+
+    fn id(&self) -> Option<DialectId> {
+        Some(DialectId::Marc21)
+    }
+
+    fn find_label(&self, record: &Record<'_>, label: &mut Vec<u8>) -> bool {
+        label.push(record.leader()[CODING]);
+        true
+    }
+
+    fn read_label(&self, label: &[u8], settings: &Settings) -> Label {
+        settings
+            .labelled(DialectId::Marc21, &String::from_utf8_lossy(label))
+            .into()
+    }
+
+    fn language<'a>(&self, record: &Record<'a>) -> Option<&'a [u8]> {
+        record.field(b"008")?.get(35..38)
+    }
+
+    fn is_coded(&self, tag: [u8; 3]) -> bool {
+        tag < *b"010"
+    }
+
+    fn can_name(&self, to: Codec, native: Codec) -> bool {
+        let halves = |codec: Codec| {
+            parts(codec.charset()).designations[..2]
+                .iter()
+                .map(|half| half.finals)
+        };
+        halves(to)
+            .zip(halves(native))
+            .all(|(ours, theirs)| ours.iter().any(|name| theirs.contains(name)))
+    }
+
+    fn relabel(
+        &self,
+        record: &Record<'_>,
+        draft: &mut Draft,
+        written: &Written<'_>,
+        _: &mut Vec<Problem>,
+    ) -> bool {
+        let coding = written
+            .name
+            .and_then(|name| name.bytes().next())
+            .unwrap_or(b' ');
+        let mut changed = std::mem::replace(&mut draft.leader[CODING], coding) != coding;
+        if written.tables.is_none() && !changed {
+            return false;
+        }
+        for (index, field) in record.fields.iter().enumerate() {
+            if field.code == *SETS_PRESENT {
+                draft.edit(index, Action::Remove, b"");
+                changed |= written.to.is_utf8();
+            }
+        }
+        if let Some(field) = written
+            .to
+            .codec()
+            .and_then(|codec| sets_present(codec, written))
+        {
+            let after = record
+                .fields
+                .iter()
+                .position(|field| field.code > *SETS_PRESENT);
+            draft.edit(
+                after.unwrap_or(record.fields.len()),
+                Action::Insert {
+                    tag: "066",
+                    level: 0,
+                },
+                &field,
+            );
+        }
+        changed
+    }
+}
+
+/// Field 066 for the text as written. The tables that a short escape reaches are not listed.
+fn sets_present(codec: Codec, written: &Written<'_>) -> Option<Vec<u8>> {
+    let mut field = Vec::new();
+    for table in written.further_tables() {
+        if let Some(name) = parts(codec.charset()).designations[table].finals.first() {
+            field.extend([&[SUBFIELD, b'c'], intermediates(&codec, table as u8), name].concat());
+        }
+    }
+    (!field.is_empty()).then(|| [b"  ", &field[..]].concat())
+}

@@ -1,0 +1,110 @@
+//! Makes a problem, with its remedies, of text that cannot be converted.
+
+use bibcodec::ErrorKind;
+
+use crate::encoding::{Encoding, Reading};
+use crate::evidence::{Candidate, rank};
+use crate::problem::{Problem, ProblemKind};
+use crate::remedy::Remedy;
+use crate::settings::Settings;
+
+/// Why text could not be converted.
+pub(crate) enum Fault {
+    Decode(bibcodec::Error),
+    Encode(bibcodec::Error),
+    /// The bytes are not UTF-8, or not in the web encoding that they were read as.
+    Malformed,
+    /// A byte that is not ASCII stands for an indicator or a subfield code.
+    Structure,
+}
+
+impl Fault {
+    /// The problem of this fault at `offset` in `bytes`, which were read as `reading`.
+    pub(crate) fn problem(
+        &self,
+        offset: usize,
+        bytes: &[u8],
+        reading: Reading,
+        settings: &Settings,
+    ) -> Problem {
+        let byte = bytes.get(offset).copied().unwrap_or_default();
+        let undecodable = |cause| Problem::new(ProblemKind::Undecodable, offset, cause);
+        let others = || {
+            better_encodings(offset, bytes, reading, settings)
+                .into_iter()
+                .map(Remedy::ReadAs)
+        };
+        let problem = match *self {
+            Self::Decode(error) => {
+                let problem = undecodable(format!("{error:#}"));
+                match error.kind() {
+                    ErrorKind::Unmapped => problem.with([Remedy::OtherMapping]),
+                    ErrorKind::MissingBase => problem
+                        .by_hand("a mark goes before its letter, so the text may be cut short here")
+                        .with(others()),
+                    _ => problem.with(others()),
+                }
+            }
+            Self::Malformed => undecodable(format!(
+                "0x{byte:02X} is not valid here in {}",
+                reading.encoding()
+            ))
+            .with(others()),
+            Self::Structure => Problem::new(
+                ProblemKind::Damaged,
+                offset,
+                format!("0x{byte:02X} stands where a tag, an indicator or a subfield code should"),
+            ),
+            Self::Encode(error) => {
+                let is_lacking = error.kind() == ErrorKind::Unencodable
+                    && error.character().is_some_and(|ch| !ch.is_control());
+                Problem::new(ProblemKind::Unencodable, offset, format!("{error:#}"))
+                    .with(is_lacking.then_some(Remedy::References))
+            }
+        };
+        let problem = if problem.remedies().is_empty() {
+            problem.by_hand("correct the input")
+        } else {
+            problem
+        };
+        problem
+            .with([Remedy::Replace])
+            .near(bytes, reading.is_utf8())
+    }
+}
+
+/// The encodings in which the text around `offset` reads better.
+fn better_encodings(
+    offset: usize,
+    bytes: &[u8],
+    reading: Reading,
+    settings: &Settings,
+) -> Vec<Encoding> {
+    let around =
+        &bytes[offset.saturating_sub(2048).min(bytes.len())..bytes.len().min(offset + 2048)];
+    // A cut in mid-character would count against the encodings that have long ones.
+    let start = match around.iter().position(u8::is_ascii) {
+        Some(at) if offset > 2048 => at,
+        _ => 0,
+    };
+    let end = match around.iter().rposition(|&byte| byte == b' ') {
+        Some(at) if bytes.len() > offset + 2048 => at + 1,
+        _ => around.len(),
+    };
+    let around = around.get(start..end).unwrap_or(around);
+    let ours = Candidate::new(reading, around).score();
+    let is_better = |other: &&Candidate| {
+        other.faults == 0 && other.score() < ours && other.encoding != reading.encoding()
+    };
+    let ranked = rank(&settings.candidates(), around);
+    let mut likely: Vec<_> = ranked
+        .iter()
+        .filter(is_better)
+        .filter(|other| other.score() <= ranked[0].score() + 1)
+        .map(|other| other.encoding)
+        .collect();
+    // The library sets read much alike, so the best of them leaves room for the best of the others.
+    likely.dedup_by_key(|encoding| encoding.charset().is_some());
+    likely.truncate(2);
+    likely
+}

@@ -1,0 +1,83 @@
+//! Refuses input that is not what it was given as.
+
+use bibcodec::OnError;
+
+use crate::carrier::utf16::byte_order;
+use crate::encoding::{Encoding, Kind, Reading};
+use crate::evidence::{seems_latin1, seems_utf8};
+use crate::format::{Format, content};
+use crate::problem::{Problem, ProblemKind};
+use crate::remedy::Remedy;
+use crate::settings::Settings;
+
+/// What a file is and what to do with it, if it is something that must not be converted as text.
+pub(crate) fn foreign(head: &[u8]) -> Option<(&'static str, Remedy)> {
+    let start = content(head);
+    let has = |word: &str| {
+        memchr::memmem::find(&start[..start.len().min(2048)], word.as_bytes()).is_some()
+    };
+    let unpack = Remedy::ByHand("unpack it first");
+    Some(match (head, byte_order(head)) {
+        ([0x1F, 0x8B, 0x08, ..], _) => ("gzip", unpack),
+        ([b'P', b'K', 3, 4, ..], _) => ("a zip archive", unpack),
+        ([0xFD, b'7', b'z', b'X', b'Z', 0, ..], _) => ("xz", unpack),
+        ([b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', b'Y', ..], _) => ("bzip2", unpack),
+        (_, Some(order)) => ("UTF-16", Remedy::ReadAs(Encoding(Kind::Web(order)))),
+        _ if start.starts_with(b"<") && (has("MARC21/slim") || has("leader>")) => (
+            "MARCXML",
+            Remedy::ByHand(
+                "that is Unicode already; to get ISO 2709 from it, use `yaz-marcdump -i marcxml -o marc`",
+            ),
+        ),
+        _ if start.starts_with(b"=LDR") || start.starts_with(b"=000  ") => (
+            "mnemonic MARC (.mrk)",
+            Remedy::ByHand("compile it to ISO 2709 first, with MarcEdit's MarcMaker for one"),
+        ),
+        _ => return None,
+    })
+}
+
+fn seems(what: &str, remedy: Remedy) -> Problem {
+    Problem::new(
+        ProblemKind::WrongFormat,
+        0,
+        format!("this seems to be {what}"),
+    )
+    .with([remedy, Remedy::AsText])
+}
+
+/// An error or a warning, if a file that starts with `head` is not what it is given as.
+pub(crate) fn objection(settings: &Settings, format: Format, head: &[u8]) -> Option<Problem> {
+    if settings.as_given {
+        return None;
+    }
+    let from = settings.from.map(|from| settings.reading(from));
+    let takes_utf16 = format == Format::Gedcom
+        || matches!(from, Some(Reading::Web(web)) if web.name().starts_with("UTF-16"));
+    match foreign(head) {
+        Some(_) if takes_utf16 && byte_order(head).is_some() => return None,
+        Some((what, remedy)) => return Some(seems(what, remedy)),
+        None => {}
+    }
+    // Plain text has no label, so what it is given as is held against its first bytes.
+    let (Format::Text, Some(Reading::Set(codec))) = (format, from) else {
+        return None;
+    };
+    let (codec, set) = (codec.on_error(OnError::Strict), codec.charset());
+    if seems_utf8(codec, head) {
+        let problem = seems(
+            &format!("UTF-8 already, not {set}"),
+            Remedy::ReadAs(Encoding::UTF_8),
+        );
+        Some(if settings.on_error == OnError::Strict {
+            problem
+        } else {
+            problem.warning()
+        })
+    } else if seems_latin1(codec, head) && codec.decode(head).is_ok() {
+        let latin1 = Encoding(Kind::Web(encoding_rs::WINDOWS_1252));
+        Some(seems(&format!("Latin-1, not {set}"), Remedy::ReadAs(latin1)).warning())
+    } else {
+        None
+    }
+}

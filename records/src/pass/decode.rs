@@ -1,0 +1,260 @@
+//! Decodes those fields of a record that are not the same in every encoding of the conversion.
+
+use std::ops::Range;
+
+use bibcodec::{Codec, Decoder, OnError};
+use bibcodec_runtime::internal::same_codec;
+
+use super::plan::Plan;
+use crate::cuts::complete_len;
+use crate::dialect::traits::Dialect;
+use crate::encoding::Reading;
+use crate::evidence::seems_utf8;
+use crate::fault::Fault;
+use crate::record::{ESC, Piece, Record};
+use crate::settings::Settings;
+use crate::unicode::{decode_web, normalized};
+
+/// A fault, and its offset.
+pub(crate) type Faulted = (usize, Fault);
+
+/// One field in Unicode, with its indicators, delimiters and subfield codes.
+#[derive(Clone)]
+pub(crate) struct DecodedField {
+    pub(crate) index: usize,
+    pub(crate) text: Range<usize>,
+    /// Which of the cuts are its own.
+    pub(crate) cuts: Range<usize>,
+}
+
+/// The text of a record. A field that is not here is the same in UTF-8 as it was read.
+#[derive(Default)]
+pub(crate) struct Decoded {
+    pub(crate) text: String,
+    pub(crate) fields: Vec<DecodedField>,
+    /// Where in `text` the carrier had cut a field. What a cut has parted lies after it.
+    pub(crate) cuts: Vec<usize>,
+    /// How many faults were replaced or skipped.
+    pub(crate) changes: u64,
+    /// Whether some piece was UTF-8, although the record is not.
+    pub(crate) met_utf8: bool,
+}
+
+impl Decoded {
+    pub(crate) fn clear(&mut self) {
+        self.text.clear();
+        self.fields.clear();
+        self.cuts.clear();
+        (self.changes, self.met_utf8) = (0, false);
+    }
+}
+
+/// Keeps a decoder from one record to the next, because setting one up costs more than a field.
+#[derive(Default)]
+pub(crate) struct DecodePass(Option<(Codec, Box<Decoder>)>);
+
+impl DecodePass {
+    /// Fills `decoded`, which is empty. A fault's offset is in the record's data.
+    pub(crate) fn run(
+        &mut self,
+        record: &Record<'_>,
+        dialect: &dyn Dialect,
+        plan: &Plan,
+        settings: &Settings,
+        decoded: &mut Decoded,
+    ) -> Result<(), Faulted> {
+        let is_copied = plan.from.is_utf8() && plan.to.is_utf8() && settings.normalize.is_none();
+        if is_copied
+            && simdutf8::basic::from_utf8(record.raw).is_ok()
+            && memchr::memchr(ESC, record.raw).is_none()
+        {
+            return Ok(());
+        }
+        if let Reading::Set(codec) = plan.from
+            && self
+                .0
+                .as_ref()
+                .is_none_or(|(known, _)| !same_codec(known, &codec))
+        {
+            self.0 = Some((codec, Box::new(codec.decoder())));
+        }
+        let decoder = plan
+            .from
+            .codec()
+            .and(self.0.as_mut())
+            .map(|(_, decoder)| &mut **decoder);
+        let before = decoder.as_ref().map_or(0, |decoder| decoder.changes());
+        let mut fields = Fields {
+            record,
+            reading: plan.from,
+            decoder,
+            settings,
+            decoded,
+        };
+        let result = fields.all(dialect, plan, is_copied);
+        decoded.changes += match (&result, plan.from, &self.0) {
+            (Ok(()), Reading::Set(_), Some((_, decoder))) => decoder.changes() - before,
+            _ => 0,
+        };
+        if result.is_err() {
+            // It may have been left in mid-field.
+            self.0 = None;
+        }
+        result
+    }
+}
+
+struct Fields<'a> {
+    record: &'a Record<'a>,
+    reading: Reading,
+    decoder: Option<&'a mut Decoder>,
+    settings: &'a Settings,
+    decoded: &'a mut Decoded,
+}
+
+impl Fields<'_> {
+    fn all(&mut self, dialect: &dyn Dialect, plan: &Plan, is_copied: bool) -> Result<(), Faulted> {
+        let record = self.record;
+        // A writer that has to frame a field anew needs its text.
+        let wants_all = !record.frame.is_exact && !plan.to.is_utf8();
+        let mut plain = 0..0;
+        for (index, field) in record.fields.iter().enumerate() {
+            let range = field.range();
+            if !plain.contains(&range.start) {
+                // Out of order, looking beyond the field would read the record once for each.
+                let end = if record.frame.is_exact {
+                    record.data.len()
+                } else {
+                    range.end
+                };
+                plain = range.start..range.start + plan.plain_up_to(&record.data[range.start..end]);
+            }
+            if range.end <= plain.end && !wants_all {
+                continue;
+            }
+            let bytes = record.bytes(field);
+            if (dialect.is_coded(field.code) && bytes.is_ascii())
+                || (is_copied
+                    && record.cuts(index).next().is_none()
+                    && simdutf8::basic::from_utf8(bytes).is_ok())
+            {
+                continue;
+            }
+            let (start, cuts) = (self.decoded.text.len(), self.decoded.cuts.len());
+            let result = if record.cuts(index).next().is_some() {
+                self.cut_field(index, bytes)
+            } else {
+                self.field(bytes)
+            };
+            result.map_err(|(at, fault)| (range.start + at.min(bytes.len()), fault))?;
+            let (text, cuts) = (
+                start..self.decoded.text.len(),
+                cuts..self.decoded.cuts.len(),
+            );
+            self.decoded.fields.push(DecodedField { index, text, cuts });
+        }
+        Ok(())
+    }
+
+    fn field(&mut self, field: &[u8]) -> Result<(), Faulted> {
+        let shape = self.record.frame.shape;
+        // Once an escape sequence is met, the decoder must see the rest of the field.
+        let switches = self.decoder.is_some() && memchr::memchr2(ESC, 0x0E, field).is_some();
+        let (mut pieces, mut fed) = (shape.pieces(field, shape.fixed_len(field)).peekable(), 0);
+        while let Some(piece) = pieces.next() {
+            match piece {
+                Piece::Structure(range) => range
+                    .into_iter()
+                    .try_for_each(|at| self.structure(field[at]).map_err(|fault| (at, fault)))?,
+                Piece::Text(range) => {
+                    let bytes = &field[range.clone()];
+                    let last = !switches || pieces.peek().is_none();
+                    self.text(self.reading_of(bytes), bytes, last)
+                        .map_err(|(at, fault)| (range.start + at.saturating_sub(fed), fault))?;
+                    fed += if switches { bytes.len() } else { 0 };
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Decodes a field that its carrier had cut. What a cut has parted moves to after it.
+    fn cut_field(&mut self, index: usize, field: &[u8]) -> Result<(), Faulted> {
+        let (reading, mut from) = (self.reading_of(field), 0);
+        for cut in self.record.cuts(index) {
+            let to = from + complete_len(&field[from..cut], reading);
+            self.text(reading, &field[from..to], true)
+                .map_err(|(at, fault)| (from + at, fault))?;
+            self.decoded.cuts.push(self.decoded.text.len());
+            from = to;
+        }
+        self.text(reading, &field[from..], true)
+            .map_err(|(at, fault)| (from + at, fault))
+    }
+
+    /// An indicator or a subfield code, which is one byte in every encoding only if it is ASCII.
+    fn structure(&mut self, byte: u8) -> Result<(), Fault> {
+        if byte.is_ascii() && byte != ESC {
+            self.decoded.text.push(byte.into());
+        } else if self.settings.on_error == OnError::Strict {
+            return Err(Fault::Structure);
+        } else {
+            self.decoded.changes += 1;
+            self.decoded.text.push('?');
+        }
+        Ok(())
+    }
+
+    fn reading_of(&self, bytes: &[u8]) -> Reading {
+        match self.reading {
+            Reading::Set(codec) if is_stray_utf8(codec, bytes) => Reading::Utf8,
+            reading => reading,
+        }
+    }
+
+    /// Decodes one piece of text. Unless it is the `last`, the sets stay designated.
+    fn text(&mut self, reading: Reading, bytes: &[u8], last: bool) -> Result<(), Faulted> {
+        let text = &mut self.decoded.text;
+        let start = text.len();
+        let web = match (reading, &mut self.decoder) {
+            (Reading::Set(_), Some(decoder)) => {
+                return decoder
+                    .decode_to_string(bytes, text, last)
+                    .map_err(|error| (error.offset() as usize, Fault::Decode(error)));
+            }
+            (Reading::Web(encoding), _) => encoding,
+            (_, decoder) => {
+                if let Some(decoder) = decoder {
+                    self.decoded.met_utf8 = true;
+                    decoder
+                        .decode_to_string(b"", text, true)
+                        .map_err(|error| (0, Fault::Decode(error)))?;
+                }
+                encoding_rs::UTF_8
+            }
+        };
+        if web == encoding_rs::UTF_8
+            && let Ok(valid) = simdutf8::basic::from_utf8(bytes)
+        {
+            text.push_str(valid);
+        } else {
+            let mut decoder = web.new_decoder_without_bom_handling();
+            self.decoded.changes +=
+                decode_web(&mut decoder, bytes, true, self.settings.on_error, text)
+                    .map_err(|at| (at.max(0) as usize, Fault::Malformed))?;
+        }
+        if let Some(normal) = normalized(&text[start..], self.settings.normalize) {
+            text.replace_range(start.., &normal);
+        }
+        Ok(())
+    }
+}
+
+/// Whether `bytes` were pasted into a legacy record as UTF-8.
+pub(crate) fn is_stray_utf8(codec: Codec, bytes: &[u8]) -> bool {
+    let first = encoding_rs::Encoding::ascii_valid_up_to(bytes);
+    matches!(bytes[first..], [0xC2..=0xF4, 0x80..=0xBF, ..])
+        && !bytes.contains(&ESC)
+        && simdutf8::basic::from_utf8(bytes).is_ok()
+        && seems_utf8(codec, bytes)
+}

@@ -1,0 +1,163 @@
+//! Runs the path on one thread or several, with results in the input's order.
+
+use std::io::Write;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+use crate::batch::Progress;
+use crate::carrier::traits::Reader;
+use crate::check::record::Checker;
+use crate::path::{Converted, Path, Run};
+use crate::problem::{Error, Problem};
+use crate::summary::Summary;
+
+/// How many problems a thread holds before it waits for its turn to report them.
+const MAX_HELD: usize = 1000;
+
+/// Where results go.
+pub(crate) struct Sink<'a, 'b> {
+    pub(crate) output: &'a mut (dyn Write + Send),
+    pub(crate) rejects: Option<&'a mut (dyn Write + Send + 'b)>,
+    pub(crate) report: &'a mut (dyn FnMut(Problem) + Send),
+}
+
+impl Sink<'_, '_> {
+    fn write(&mut self, converted: &Converted) -> Result<(), Error> {
+        if let Some(rejects) = &mut self.rejects {
+            rejects
+                .write_all(&converted.rejects)
+                .map_err(Error::Rejects)?;
+        }
+        self.output
+            .write_all(&converted.output)
+            .map_err(Error::Write)
+    }
+}
+
+/// A value that the batches use one after the other, by their numbers.
+struct InOrder<T> {
+    state: Mutex<(u64, T)>,
+    passed: Condvar,
+}
+
+/// A batch's place in the queue. Dropping it lets the next batch go, even after a panic.
+struct Turn<'a, T>(&'a InOrder<T>, u64);
+
+impl<T> InOrder<T> {
+    fn new(value: T) -> Self {
+        Self {
+            state: Mutex::new((0, value)),
+            passed: Condvar::new(),
+        }
+    }
+}
+
+impl<'a, T> Turn<'a, T> {
+    fn wait(&self) -> MutexGuard<'a, (u64, T)> {
+        let state = self.0.state.lock().unwrap_or_else(PoisonError::into_inner);
+        let state = self.0.passed.wait_while(state, |state| state.0 != self.1);
+        state.unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl<T> Drop for Turn<'_, T> {
+    fn drop(&mut self) {
+        self.wait().0 += 1;
+        self.0.passed.notify_all();
+    }
+}
+
+struct Shared<'a, 'b, 'r> {
+    run: &'r Run,
+    /// With the reader goes the number of the next batch, or `None` once reading has ended.
+    reader: Mutex<(&'r mut dyn Reader, Option<u64>)>,
+    progress: InOrder<Progress>,
+    /// With the sink go the totals so far, or what stopped the run.
+    sink: InOrder<(Sink<'a, 'b>, Result<Summary, Error>)>,
+}
+
+pub(crate) fn convert(
+    run: &Run,
+    reader: &mut dyn Reader,
+    sink: Sink<'_, '_>,
+) -> Result<Summary, Error> {
+    let shared = Shared {
+        run,
+        reader: Mutex::new((reader, Some(0))),
+        progress: InOrder::new(Progress::default()),
+        sink: InOrder::new((sink, Ok(Summary::default()))),
+    };
+    std::thread::scope(|scope| {
+        for _ in 1..run.settings.jobs.get().min(256) {
+            // If the system refuses a thread, the others do its share.
+            drop(std::thread::Builder::new().spawn_scoped(scope, || shared.work()));
+        }
+        shared.work();
+    });
+    let (_, (_, result)) = shared
+        .sink
+        .state
+        .into_inner()
+        .unwrap_or_else(PoisonError::into_inner);
+    result
+}
+
+impl Shared<'_, '_, '_> {
+    /// Each thread reads a batch, converts it and writes it, so no batch changes hands.
+    fn work(&self) {
+        let (mut path, mut converted, mut held) =
+            (Path::default(), Converted::default(), Vec::new());
+        let mut checker = self
+            .run
+            .settings
+            .checks_rules
+            .then(|| Checker::new(&self.run.settings.registry));
+        loop {
+            let (number, read) = {
+                let (reader, next) =
+                    &mut *self.reader.lock().unwrap_or_else(PoisonError::into_inner);
+                let Some(number) = *next else { return };
+                let read = reader.fill(&mut path.batch);
+                *next = matches!(read, Ok(true)).then_some(number + 1);
+                (number, read)
+            };
+            let turn = Turn(&self.sink, number);
+            let release = |held: &mut Vec<Problem>| {
+                if let (_, (sink, Ok(_))) = &mut *turn.wait() {
+                    held.drain(..).for_each(&mut sink.report);
+                }
+                held.clear();
+            };
+            converted.output.clear();
+            converted.rejects.clear();
+            converted.summary = Summary::default();
+            if let Ok(true) = read {
+                let progress = Turn(&self.progress, number);
+                path.prepare(self.run);
+                path.follow(&mut progress.wait().1);
+                drop(progress);
+                for index in 0..path.batch.entries.len() {
+                    path.convert(
+                        index,
+                        self.run,
+                        checker.as_mut(),
+                        &mut converted,
+                        &mut |problem| {
+                            held.push(problem);
+                            if held.len() == MAX_HELD {
+                                release(&mut held);
+                            }
+                        },
+                    );
+                }
+            }
+            release(&mut held);
+            let (_, (sink, result)) = &mut *turn.wait();
+            let Ok(summary) = result else { return };
+            *summary += converted.summary;
+            if let Err(error) = read.and_then(|_| sink.write(&converted)) {
+                *result = Err(error);
+                return;
+            }
+        }
+    }
+}

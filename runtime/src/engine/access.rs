@@ -1,0 +1,123 @@
+//! What the record formats and the conformance suite need of a codec beyond its public calls.
+
+use super::charset::{Charset, Mapping};
+use super::codec::Codec;
+use super::controls::{ESC, SO};
+use super::options::Umlaut;
+use super::scan::Scanner;
+use super::stream::Encoder;
+use super::table::Pair;
+use super::unchecked::{Stops, plain_len};
+
+/// How many leading bytes are the same in the set and in UTF-8.
+#[inline]
+pub fn plain_up_to(codec: &Codec, bytes: &[u8]) -> usize {
+    codec.plain_up_to(bytes)
+}
+
+/// Starts decoding with the tables that a record declares for G0 to G3, by their two-digit codes.
+/// A blank code changes nothing. The error is the first code that the set does not have.
+pub fn declare(mut codec: Codec, codes: [[u8; 2]; 4]) -> Result<Codec, [u8; 2]> {
+    for (table, code) in codec.initial.iter_mut().zip(codes) {
+        if code != *b"  " {
+            let mut designations = codec.charset.0.designations.iter();
+            *table = designations
+                .position(|d| d.code == Some(code))
+                .ok_or(code)? as u8;
+        }
+    }
+    Ok(codec)
+}
+
+/// A bit for each table that `encoder` has designated since the last call.
+pub fn encoder_tables(encoder: &mut Encoder) -> u64 {
+    encoder.machine.take_designated()
+}
+
+/// Turns the fast paths off, so that they can be compared with the general ones.
+pub fn general_path_only(codec: Codec) -> Codec {
+    Codec {
+        fast: false,
+        ..codec
+    }
+}
+
+/// The mapping that `codec` uses.
+pub fn mapping_of(codec: &Codec) -> &'static Mapping {
+    codec.mapping
+}
+
+/// Reads positions without converting them.
+pub fn scanner(codec: &Codec) -> Scanner {
+    Scanner::new(*codec)
+}
+
+/// Whether `codec` writes seven bits.
+pub fn is_seven_bit(codec: &Codec) -> bool {
+    codec.seven_bit
+}
+
+/// Whether the set has a trema and an umlaut, and `codec` makes one mark of them.
+pub fn merges_umlaut(codec: &Codec) -> bool {
+    let mut tables = codec.mapping.tables.iter();
+    codec.umlaut == Umlaut::Merge && tables.any(|table| table.trema.and(table.umlaut).is_some())
+}
+
+/// The bytes between ESC and the final bytes when the encoder designates `table`.
+pub fn intermediates(codec: &Codec, table: u8) -> &'static [u8] {
+    codec.intermediates(table)
+}
+
+/// The double marks of one of the codec's tables.
+pub fn pairs(codec: &Codec, table: u8) -> &'static [Pair] {
+    codec.pairs(table)
+}
+
+/// Whether two codecs have the same tables and options.
+pub fn same_codec(a: &Codec, b: &Codec) -> bool {
+    let options = |c: &Codec| {
+        (
+            c.normalize,
+            c.mark_order,
+            c.double,
+            c.umlaut,
+            c.on_error,
+            c.letter,
+        )
+    };
+    let flags = |c: &Codec| {
+        (
+            c.prefers_umlaut,
+            c.seven_bit,
+            c.references,
+            c.initial,
+            c.fast,
+        )
+    };
+    a.charset == b.charset
+        && core::ptr::eq(a.mapping, b.mapping)
+        && options(a) == options(b)
+        && flags(a) == flags(b)
+}
+
+/// How many leading bytes mean the same in every set whose left half is ASCII, and in UTF-8.
+#[inline]
+pub fn ascii_up_to(bytes: &[u8]) -> usize {
+    plain_len(
+        bytes,
+        Stops {
+            pair: SO,
+            single: [ESC, b'&'],
+        },
+    )
+}
+
+/// The options of `codec` on another set, if that has a mapping of the same name.
+pub fn with_charset(codec: Codec, charset: &'static Charset) -> Option<Codec> {
+    let mapping = charset.codec().mapping(codec.mapping.name).ok()?.mapping;
+    Some(Codec {
+        charset,
+        mapping,
+        ..codec
+    })
+}
