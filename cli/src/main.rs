@@ -53,7 +53,7 @@ enum Command {
     Audit(audit::Audit),
     /// Write the built-in tables out, to be edited
     Tables(tables::Tables),
-    /// Update a table directory from the Library of Congress's codetables.xml
+    /// Add a set or a mapping to a table directory, from another program's table
     Import(tables::Import),
     /// Say what the differences between two table directories mean
     Diff(tables::Diff),

@@ -157,3 +157,20 @@ fn exports_say_what_they_cannot_express() {
         "U+00A1"
     );
 }
+
+#[test]
+fn a_minimal_crate_is_small_safe_and_has_no_dead_code() {
+    for sets in ["iso5426", "cp850 --charset iso6438", "marc8"] {
+        let dir = Dir::new();
+        dir.run(&format!(
+            "generate --minimal --out c --name c --charset {sets}"
+        ))
+        .exits(0);
+        lock(&dir, "c");
+        cargo(&dir, "cd c; cargo test --quiet; cargo fmt --check; cargo clippy --quiet --all-targets -- -D warnings; cargo clippy --quiet --no-default-features -- -D warnings").exits(0);
+        let source =
+            String::from_utf8(dir.sh("find c/src -name '*.rs' | xargs cat").stdout).unwrap();
+        assert!(source.contains("#![forbid(unsafe_code)]") && !source.contains("allow("));
+        assert!(sets != "iso5426" || source.lines().count() <= 4000);
+    }
+}

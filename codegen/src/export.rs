@@ -9,6 +9,10 @@ use crate::lower::{Row, lower};
 use crate::model::{Mapping, Model, Set, Table, word};
 use crate::text::{code_point, printable, unicode_name};
 
+/// The notes on a line that say what the formats themselves cannot. `import` reads them.
+pub(crate) const BEFORE_BASE: &str = "(before its base)";
+pub(crate) const DECODING_ONLY: &str = "(decoding only)";
+
 /// A byte, a code point and which way they convert.
 struct Entry {
     byte: u8,
@@ -107,6 +111,10 @@ impl Export<'_> {
                 self.set.switches() && has_all_tables,
                 "When to switch. The escape sequences are listed, but not the rules for writing them.",
             ),
+            (
+                !table.listed.is_empty(),
+                "The characters that are written as a mark and a base, but do not follow from the two.",
+            ),
             (self.set.shifts, "The 7-bit form, with its shifts."),
             (self.set.references, "Numeric character references."),
         ];
@@ -169,7 +177,7 @@ impl Export<'_> {
             ch,
             decodes,
             encodes,
-            ..
+            is_mark,
         } in entries
         {
             // 3 is for decoding only. 4 is for encoding only, and is used even where fallbacks are off.
@@ -180,7 +188,16 @@ impl Export<'_> {
             } else {
                 4
             };
-            let _ = writeln!(ucm, "<U{:04X}> \\x{byte:02X} |{precision}", u32::from(ch));
+            let note = if is_mark {
+                format!(" # {BEFORE_BASE}")
+            } else {
+                String::new()
+            };
+            let _ = writeln!(
+                ucm,
+                "<U{:04X}> \\x{byte:02X} |{precision}{note}",
+                u32::from(ch)
+            );
         }
         ucm + "END CHARMAP\n"
     }
@@ -200,15 +217,24 @@ impl Export<'_> {
         // Of two bytes with one code point, glibc writes the first.
         entries.sort_by_key(|entry| !entry.encodes);
         for Entry {
-            byte, ch, encodes, ..
+            byte,
+            ch,
+            encodes,
+            is_mark,
+            ..
         } in entries.into_iter().filter(|entry| entry.decodes)
         {
             let width = if u32::from(ch) > 0xFFFF { 8 } else { 4 };
             // A name stands for one byte only, but glibc also reads a code point in a name with P.
             let letter = if encodes { 'U' } else { 'P' };
+            let note = if is_mark {
+                format!(" {BEFORE_BASE}")
+            } else {
+                String::new()
+            };
             let _ = writeln!(
                 charmap,
-                "<{letter}{:0width$X}> /x{byte:02x} {}",
+                "<{letter}{:0width$X}> /x{byte:02x} {}{note}",
                 u32::from(ch),
                 unicode_name(ch)
             );
@@ -227,11 +253,14 @@ impl Export<'_> {
             ..
         } in self.entries().into_iter().filter(|entry| entry.decodes)
         {
-            let notes = [
-                (is_mark, " (before its base)"),
-                (!encodes, " (decoding only)"),
-            ]
-            .map(|(applies, note)| if applies { note } else { "" });
+            let notes =
+                [(is_mark, BEFORE_BASE), (!encodes, DECODING_ONLY)].map(|(applies, note)| {
+                    if applies {
+                        format!(" {note}")
+                    } else {
+                        String::new()
+                    }
+                });
             let _ = writeln!(
                 txt,
                 "0x{byte:02X}\t0x{:04X}\t# {}{}",
@@ -292,6 +321,7 @@ impl Export<'_> {
             "finals": table.finals.iter().map(|name| String::from_utf8_lossy(name)).collect::<Vec<_>>(),
             "escape": member.and_then(|member| member.escape).map(char::from),
             "characters": rows.iter().filter(|row| row.decoded()).map(character).collect::<Vec<_>>(),
+            "listed_pairs": table.listed_under(table.mapping(&self.mapping.name)).iter().map(|pair| json!({ "mark": pair.mark.to_string(), "base": code_point(pair.base), "code_point": code_point(pair.ch) })).collect::<Vec<_>>(),
             "double_marks": table.doubles.iter().map(double).collect::<Vec<_>>(),
         })
     }

@@ -6,7 +6,7 @@ use std::path::{Component, Path};
 
 use sha2::{Digest, Sha256};
 
-use crate::emit::{self, Package};
+use crate::emit::{self, Package, Shape};
 use crate::model::{Model, Set};
 use crate::{Error, Tables, files};
 
@@ -23,6 +23,7 @@ pub struct Generator<'a> {
     charsets: Vec<String>,
     mapping: Option<String>,
     name: String,
+    shape: Shape,
 }
 
 impl<'a> Generator<'a> {
@@ -33,6 +34,7 @@ impl<'a> Generator<'a> {
             charsets: Vec::new(),
             mapping: None,
             name: "bibcodec-vendored".to_owned(),
+            shape: Shape::Vendored,
         }
     }
 
@@ -51,6 +53,13 @@ impl<'a> Generator<'a> {
     /// Names the crate.
     pub fn name(mut self, name: &str) -> Self {
         name.clone_into(&mut self.name);
+        self
+    }
+
+    /// Makes the crate as small as it can be: one mapping for each set, no fast paths and no
+    /// `unsafe`. It gives the same results. This does not change a [`module`](Self::module).
+    pub fn minimal(mut self) -> Self {
+        self.shape = Shape::Minimal;
         self
     }
 
@@ -167,8 +176,11 @@ impl<'a> Generator<'a> {
                 "{name:?} cannot name a crate; use small letters, digits and hyphens, and no word that Rust reserves"
             )));
         }
-        let sets = self.sets()?;
-        let mut arguments = String::new();
+        let (mut sets, mut arguments) = (self.sets()?, String::new());
+        if self.shape == Shape::Minimal {
+            sets.iter_mut().for_each(|set| set.mappings.truncate(1));
+            arguments += "--minimal ";
+        }
         if !self.charsets.is_empty() {
             arguments.extend(sets.iter().map(|set| format!("--charset {} ", set.name)));
         }
@@ -183,7 +195,7 @@ impl<'a> Generator<'a> {
             sets: sets.iter().collect(),
             name,
             command,
-            vendored: true,
+            shape: self.shape,
         });
 
         // Hashing what the tables mean, not their bytes, lets them pass through a spreadsheet.
@@ -225,7 +237,7 @@ pub fn own_crate(model: &Model) -> BTreeMap<String, String> {
         sets,
         name: "bibcodec",
         command,
-        vendored: false,
+        shape: Shape::Own,
     })
 }
 

@@ -62,12 +62,13 @@ impl Tables {
 pub mod internal {
     pub use crate::cases::{
         Case, cases, files as case_files, parse_file as parse_case_file, parts as case_parts,
+        reached, rules_of,
     };
     pub use crate::diff::{Change, as_markdown as diff_markdown, diff, text as diff_text};
     pub use crate::export::Export;
     pub use crate::files::{Files, read_limited, write};
     pub use crate::generator::{has, own_crate};
-    pub use crate::import::import;
+    pub use crate::import::{Imported, Target, import};
     pub use crate::live::{charset, general_charset};
     pub use crate::load::{builtin_record_facts, load};
     pub use crate::lower::{Row, lower};

@@ -69,7 +69,9 @@ pub fn general_charset(model: &Model, set: &Set) -> &'static Charset {
 
 fn tables(model: &Model, set: &Set) -> Vec<Tables> {
     let mark = |(ch, composed): (char, BTreeMap<char, char>)| {
-        let make = || engine::Mark::new(ch, canonical_combining_class(ch), slice(composed.clone()));
+        let make = || {
+            engine::Mark::new(ch, canonical_combining_class(ch)).composing(slice(composed.clone()))
+        };
         (ch, MARKS.get((ch, &composed), make))
     };
     let marks: BTreeMap<_, _> = compositions(model, &[set]).into_iter().map(mark).collect();
@@ -93,7 +95,7 @@ fn tables(model: &Model, set: &Set) -> Vec<Tables> {
                     )
                 };
                 let rows: Vec<_> = lowered.rows.iter().map(row).collect();
-                TABLES.get((rows, &lowered.pairs, table.wide), || {
+                TABLES.get((rows, &lowered.pairs, &lowered.listed, table.wide), || {
                     build(&lowered, table.wide, &marks)
                 })
             })
@@ -119,6 +121,7 @@ fn assemble(
             &set.name,
             &set.labels,
             &set.mappings,
+            set.escapes,
             set.shifts,
             set.references,
             &model.languages,
@@ -179,6 +182,7 @@ fn assemble(
             mappings,
             designations,
             languages: slice(languages),
+            escapes: set.escapes,
             shifts: set.shifts,
             references: set.references,
         })
@@ -222,8 +226,7 @@ fn build(
             Value::Spacing(ch) if is_stable(ch) => engine::spacing(byte, ch),
             Value::Spacing(ch) => engine::joining(byte, ch),
             Value::Mark(ch, role) => engine::mark(byte, marks[&ch], role),
-            Value::Unmapped if row.character.is_mark() => engine::unmapped_mark(byte),
-            Value::Unmapped => engine::unmapped(byte),
+            Value::Unmapped => engine::unmapped(byte, row.character.is_mark()),
             Value::Alternative(ch) => engine::alternative(byte, ch),
         };
         if row.encoded {
@@ -241,7 +244,12 @@ fn build(
             .as_ref()
             .map(|(bases, half)| (text(bases), *half)),
     });
-    engine::Table::new(&rows.collect::<Vec<_>>(), slice(pairs), hash)
+    let listed = lowered.listed.iter().map(|pair| engine::Listed {
+        mark: pair.mark.0 as u8 & 0x7F,
+        base: pair.base,
+        ch: pair.ch,
+    });
+    engine::Table::new(&rows.collect::<Vec<_>>(), slice(pairs), slice(listed), hash)
 }
 
 /// What `codec` writes for the Latin letters and the marks, where that takes no escape. The fast

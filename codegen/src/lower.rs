@@ -6,7 +6,9 @@ use bibcodec_runtime::internal::{ALTERNATIVE, DIRECT, Role as EngineRole};
 use unicode_normalization::char::canonical_combining_class;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
-use crate::model::{Character, Judgement, Mapping, Model, Position, Role, Set, Status, Table};
+use crate::model::{
+    Character, Judgement, ListedPair, Mapping, Model, Position, Role, Set, Status, Table,
+};
 
 /// A table under one mapping.
 pub struct Lowered<'a> {
@@ -14,6 +16,8 @@ pub struct Lowered<'a> {
     pub rows: Vec<Row<'a>>,
     /// Its double marks.
     pub pairs: Vec<Pair>,
+    /// Its listed pairs.
+    pub listed: Vec<&'a ListedPair>,
 }
 
 /// A position and a code point.
@@ -89,18 +93,17 @@ fn role(table: &Table, position: Position, character: &Character) -> EngineRole 
     }
 }
 
-/// The code points that other converters may have made of a position, but for known errors.
-fn accepted(
-    model: &Model,
-    table: &Table,
-    position: Position,
-    character: &Character,
-) -> BTreeSet<char> {
-    let mut accepted: BTreeSet<_> = table
+/// The code points that the tables accept for a position under `mapping`: its own, and those that a
+/// verdict or an alternative names.
+fn accepted(model: &Model, table: &Table, mapping: &Mapping, position: Position) -> BTreeSet<char> {
+    let character = &table.characters[&position];
+    let decoded = |other: &Mapping| table.decoded(position, other);
+    let judged = table
         .mappings
         .iter()
-        .filter_map(|mapping| table.decoded(position, mapping))
-        .collect();
+        .filter_map(decoded)
+        .filter(|&ch| character.verdict(ch).is_some());
+    let mut accepted: BTreeSet<_> = judged.chain(decoded(mapping)).collect();
     let letters: Vec<_> = accepted
         .iter()
         .flat_map(|&ch| model.letters_for(ch))
@@ -124,14 +127,69 @@ fn accepted(
     );
     accepted.extend(&character.alternatives);
     // Normalization turns a few characters into others, and that text must go back too.
-    if table.wide {
-        let normalized = accepted.iter().filter_map(|&ch| single(ch.nfc()));
-        accepted.extend(normalized.collect::<Vec<_>>());
-    }
+    let normalized = accepted.iter().filter_map(|&ch| single(ch.nfc()));
+    accepted.extend(normalized.collect::<Vec<_>>());
     accepted.retain(|&ch| {
         !character.is_error(ch) && table.doubles.iter().all(|double| double.whole != ch)
     });
     accepted
+}
+
+/// The code points that only another mapping has, and that no verdict judges. They are written only
+/// where the text would else be refused, so that a new column changes no other mapping's bytes.
+fn last_resorts<'a>(
+    model: &Model,
+    table: &'a Table,
+    mapping: &Mapping,
+    rows: &[Row<'a>],
+) -> Vec<Row<'a>> {
+    let has_table = |set: &&Set| {
+        model
+            .tables_of(set)
+            .any(|(other, _)| other.name == table.name)
+    };
+    let sets: Vec<_> = model.sets.iter().filter(has_table).collect();
+    let is_written = |ch: char| {
+        let accepts = |character: &Character| {
+            character.alternatives.contains(&ch) || character.verdict(ch).is_some()
+        };
+        let mut others = sets
+            .iter()
+            .flat_map(|set| model.tables_of(set))
+            .filter(|(other, _)| other.name != table.name);
+        sets.iter().any(|set| set.references)
+            || !ch.nfd().eq([ch])
+            || rows.iter().any(|row| row.ch() == Some(ch))
+            || table.listed_under(mapping).iter().any(|pair| pair.ch == ch)
+            || table.doubles.iter().any(|double| double.whole == ch)
+            || others.any(|(other, _)| other.characters.values().any(accepts))
+    };
+    let mut found: Vec<Row<'a>> = Vec::new();
+    for other in table
+        .mappings
+        .iter()
+        .filter(|other| other.name != mapping.name)
+    {
+        for (&position, character) in &table.characters {
+            let (Some(ch), Some(own)) = (
+                table.decoded(position, other),
+                table.decoded(position, mapping),
+            ) else {
+                continue;
+            };
+            let is_open =
+                ch != own && character.verdict(ch).is_none() && character.status != Status::Vendor;
+            if is_open && !is_written(ch) && found.iter().all(|row| row.ch() != Some(ch)) {
+                found.push(Row {
+                    position,
+                    character,
+                    value: Value::Alternative(ch),
+                    encoded: true,
+                });
+            }
+        }
+    }
+    found
 }
 
 fn single(mut chars: impl Iterator<Item = char>) -> Option<char> {
@@ -162,7 +220,7 @@ pub fn lower<'a>(model: &Model, table: &'a Table, mapping: &Mapping) -> Lowered<
         .iter()
         .filter(|(at, _)| mapping.get(**at).is_some())
     {
-        let others = accepted(model, table, position, character).into_iter();
+        let others = accepted(model, table, mapping, position).into_iter();
         rows.extend(others.map(|ch| Row {
             position,
             character,
@@ -193,6 +251,7 @@ pub fn lower<'a>(model: &Model, table: &'a Table, mapping: &Mapping) -> Lowered<
     }
     best.values().for_each(|rank| rows[rank.4].encoded = true);
     rows.retain(|row| row.decoded() || row.encoded);
+    rows.extend(last_resorts(model, table, mapping, &rows));
 
     let mapped = table
         .doubles
@@ -214,6 +273,7 @@ pub fn lower<'a>(model: &Model, table: &'a Table, mapping: &Mapping) -> Lowered<
     Lowered {
         rows,
         pairs: pairs.collect(),
+        listed: table.listed_under(mapping),
     }
 }
 

@@ -61,13 +61,20 @@ pub fn parse(text: &str, lookup: Lookup<'_>) -> Result<Vec<u8>, String> {
     Ok(bytes)
 }
 
-/// Reads the results that a case accepts. There are none if the input must be refused.
+/// Reads the results that a case accepts. There are none if the input must be refused, and an
+/// empty one if it may be.
 pub fn parse_expected(text: &str, lookup: Lookup<'_>) -> Result<Vec<Vec<u8>>, String> {
     if text == ERROR {
         return Ok(Vec::new());
     }
     text.split(SEPARATOR)
-        .map(|value| parse(value, lookup))
+        .map(|value| {
+            if value == ERROR {
+                Ok(Vec::new())
+            } else {
+                parse(value, lookup)
+            }
+        })
         .collect()
 }
 
@@ -112,7 +119,16 @@ pub fn spell(bytes: &[u8], as_text: bool) -> String {
 
 /// Spells the results that a case accepts.
 pub fn spell_expected(values: &[Vec<u8>], as_text: bool) -> String {
-    let spelled: Vec<_> = values.iter().map(|value| spell(value, as_text)).collect();
+    let spelled: Vec<_> = values
+        .iter()
+        .map(|value| {
+            if value.is_empty() {
+                ERROR.to_owned()
+            } else {
+                spell(value, as_text)
+            }
+        })
+        .collect();
     if spelled.is_empty() {
         ERROR.to_owned()
     } else {

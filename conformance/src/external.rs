@@ -1,10 +1,12 @@
 //! Runs someone else's converter on one input.
 
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, Write};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::mpsc;
 use std::thread;
 use std::time::{Duration, Instant};
+
+use bibcodec_codegen::internal::{Model, Position, Set, printable, spell};
 
 /// No right answer is longer than this.
 const MAX_OUTPUT: u64 = 64 * 1024;
@@ -28,14 +30,47 @@ pub struct External {
 }
 
 impl External {
+    /// Fails unless the command runs and passes `plain` through, since no other answer of it would
+    /// mean anything. The error has what the command itself said.
+    pub fn try_out(&self, plain: &[u8]) -> io::Result<()> {
+        let mut errors = tempfile::tempfile()?;
+        let fault = match self.run_with(plain, errors.try_clone()?.into()) {
+            Ok(Answer::Output(output)) if output.trim_ascii_end() == plain => return Ok(()),
+            Ok(Answer::Output(output)) => format!(
+                "it gives \"{}\"",
+                spell(&output[..output.len().min(60)], true)
+            ),
+            Ok(Answer::Refused) => "it fails".to_owned(),
+            Ok(Answer::Crashed) => "it crashes".to_owned(),
+            Ok(Answer::Hung) => "it gives no answer within the time limit".to_owned(),
+            Err(error) => error.to_string(),
+        };
+        let mut said = Vec::new();
+        errors.rewind()?;
+        errors.take(2000).read_to_end(&mut said)?;
+        let said: String = String::from_utf8_lossy(&said)
+            .lines()
+            .map(|line| format!("\n  it said: {}", printable(line)))
+            .collect();
+        Err(io::Error::other(format!(
+            "cannot run `{}` on the plain text \"{}\": {fault}{said}\n  try: a command that reads standard input and writes standard output",
+            printable(&self.command),
+            spell(plain, true)
+        )))
+    }
+
     /// Fails only if the command cannot be started at all.
     pub fn run(&self, input: &[u8]) -> io::Result<Answer> {
+        self.run_with(input, Stdio::null())
+    }
+
+    fn run_with(&self, input: &[u8], errors: Stdio) -> io::Result<Answer> {
         let deadline = Instant::now() + self.time_limit;
         let mut child = self
             .shell()
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
-            .stderr(Stdio::null())
+            .stderr(errors)
             .spawn()?;
         if let Some(mut stdin) = child.stdin.take() {
             // An input fits the pipe, and a converter that does not read it is judged by its output.
@@ -74,6 +109,16 @@ impl External {
         std::os::unix::process::CommandExt::process_group(&mut shell, 0);
         shell
     }
+}
+
+/// A few bytes that are the same in `set` and in ASCII.
+pub fn plain_text(model: &Model, set: &Set) -> Vec<u8> {
+    let left = &model.tables[set.members[0].table].mappings[0];
+    b"abc123"
+        .iter()
+        .copied()
+        .filter(|&byte| left.get(Position::of_byte(byte)) == Some(byte.into()))
+        .collect()
 }
 
 fn wait_until(child: &mut Child, deadline: Instant) -> io::Result<Option<ExitStatus>> {

@@ -16,8 +16,43 @@ pub fn styled(style: Style, text: &str) -> String {
     format!("{style}{}{style:#}", printable(text))
 }
 
-/// Lines up `rows`, with two spaces between columns and `indent` before them.
+/// The width of a terminal, in columns.
+pub const WIDTH: usize = 100;
+
+/// `text` in lines of at most `width` columns. A longer word is broken.
+fn fold(text: &str, width: usize) -> Vec<String> {
+    let mut lines = vec![String::new()];
+    for word in printable(text).split_inclusive(' ') {
+        let mut starts_word = true;
+        for ch in word.chars() {
+            let used = lines.last().map_or(0, |line| line.width());
+            let needed = if starts_word {
+                word.trim_end().width()
+            } else {
+                usize::from(ch != ' ')
+            };
+            if used > 0 && used + needed > width {
+                lines.push(String::new());
+            }
+            lines.last_mut().into_iter().for_each(|line| line.push(ch));
+            starts_word = false;
+        }
+    }
+    lines
+        .iter()
+        .map(|line| line.trim_end().to_owned())
+        .collect()
+}
+
+/// `text` in a style, folded to fit a terminal with `indent` before each line.
+pub fn paragraph(indent: &str, style: Style, text: &str) -> String {
+    columns(indent, &[row(style, [text])])
+}
+
+/// Lines up `rows`, with two spaces between columns and `indent` before them. The last cell of a row
+/// is folded to fit a terminal, and goes below the others if they leave it little room.
 pub fn columns(indent: &str, rows: &[Vec<(Style, String)>]) -> String {
+    const NARROWEST: usize = 24;
     let width = |text: &str| printable(text).width();
     let widest = |column: usize| {
         rows.iter()
@@ -30,21 +65,26 @@ pub fn columns(indent: &str, rows: &[Vec<(Style, String)>]) -> String {
         .map(widest)
         .collect();
     let line = |row: &Vec<(Style, String)>| {
-        let used = row
-            .iter()
-            .rposition(|cell| !cell.1.is_empty())
-            .map_or(0, |last| last + 1);
-        let cell = |(i, (style, text)): (usize, &(Style, String))| {
-            let padding = if i + 1 < used {
-                widths[i] - width(text) + 2
-            } else {
-                0
-            };
-            styled(*style, text) + &" ".repeat(padding)
+        let last = row.iter().rposition(|cell| !cell.1.is_empty()).unwrap_or(0);
+        let Some((style, text)) = row.get(last) else {
+            return "\n".to_owned();
         };
+        let cell = |(i, (style, text)): (usize, &(Style, String))| {
+            styled(*style, text) + &" ".repeat(widths[i] - width(text) + 2)
+        };
+        let mut start: String = row[..last].iter().enumerate().map(cell).collect();
+        let mut used = indent.len() + widths[..last].iter().sum::<usize>() + 2 * last;
+        if used + width(text).min(NARROWEST) > WIDTH {
+            start = format!("{}\n{indent}    ", start.trim_end());
+            used = indent.len() + 4;
+        }
+        let lines: Vec<_> = fold(text, WIDTH - used)
+            .iter()
+            .map(|line| styled(*style, line))
+            .collect();
         format!(
-            "{indent}{}\n",
-            row[..used].iter().enumerate().map(cell).collect::<String>()
+            "{indent}{start}{}\n",
+            lines.join(&format!("\n{}", " ".repeat(used)))
         )
     };
     rows.iter().map(line).collect()

@@ -234,6 +234,7 @@ fn table_faults(rule: &str, table: &str, change: impl FnOnce(&mut Table)) -> Vec
         model: &model,
         subject: &Builtin,
         is_own: true,
+        is_strict: true,
     }
     .run(set, &[], charset(&model, set).codec())
     .unwrap();

@@ -3,7 +3,7 @@
 
 use super::*;
 
-#[cfg(any(feature = "ansel", feature = "iso5426", feature = "iso6438", feature = "marc8", feature = "gedcom-ansel"))]
+#[cfg(any(feature = "ansel", feature = "iso5426", feature = "iso6438", feature = "marc8", feature = "gedcom-ansel", feature = "iso6937", feature = "iso5427", feature = "iso5428", feature = "cp437", feature = "cp850", feature = "cp852"))]
 pub(super) mod ascii;
 #[cfg(feature = "din31624")]
 pub(super) mod din66003;
@@ -17,7 +17,7 @@ pub(super) mod iso5426;
 pub(super) mod din31624;
 #[cfg(any(feature = "iso6438", feature = "unimarc"))]
 pub(super) mod iso6438;
-#[cfg(any(feature = "iso5426", feature = "din31624", feature = "iso6438"))]
+#[cfg(any(feature = "iso5426", feature = "din31624", feature = "iso6438", feature = "iso6937", feature = "iso5427", feature = "iso5428"))]
 pub(super) mod non_sort;
 #[cfg(feature = "gedcom-ansel")]
 pub(super) mod gedcom_latin;
@@ -47,9 +47,25 @@ pub(super) mod marc8_arabic_ext;
 pub(super) mod eacc;
 #[cfg(feature = "unimarc")]
 pub(super) mod unimarc_controls;
-#[cfg(feature = "unimarc")]
+#[cfg(any(feature = "unimarc", feature = "iso5427"))]
 pub(super) mod iso5427;
 #[cfg(feature = "unimarc")]
 pub(super) mod iso5427_ext;
-#[cfg(feature = "unimarc")]
+#[cfg(any(feature = "unimarc", feature = "iso5428"))]
 pub(super) mod iso5428;
+#[cfg(feature = "iso6937")]
+pub(super) mod iso6937;
+#[cfg(feature = "cp437")]
+pub(super) mod cp437;
+#[cfg(feature = "cp850")]
+pub(super) mod cp850;
+#[cfg(feature = "cp852")]
+pub(super) mod cp852;
+#[cfg(feature = "unimarc")]
+pub(super) mod iso10586;
+#[cfg(feature = "unimarc")]
+pub(super) mod iso8957;
+#[cfg(feature = "unimarc")]
+pub(super) mod iso8957_2;
+#[cfg(feature = "unimarc")]
+pub(super) mod iso5426_2;

@@ -18,32 +18,60 @@ pub(crate) static CHARSETS: &[&Charset] = &[
     &sets::unimarc::UNIMARC,
     #[cfg(feature = "gedcom-ansel")]
     &sets::gedcom_ansel::GEDCOM_ANSEL,
+    #[cfg(feature = "iso6937")]
+    &sets::iso6937::ISO6937,
+    #[cfg(feature = "iso5427")]
+    &sets::iso5427::ISO5427,
+    #[cfg(feature = "iso5428")]
+    &sets::iso5428::ISO5428,
+    #[cfg(feature = "cp437")]
+    &sets::cp437::CP437,
+    #[cfg(feature = "cp850")]
+    &sets::cp850::CP850,
+    #[cfg(feature = "cp852")]
+    &sets::cp852::CP852,
 ];
 
 pub(crate) static NAMES: phf::Map<&str, &str> = phf::Map {
     key: 16287231350648472473,
     disps: &[
+        (0, 4),
+        (0, 7),
         (2, 0),
-        (1, 5),
-        (2, 11),
+        (0, 13),
+        (2, 7),
         (0, 0),
-        (1, 0),
+        (0, 24),
+        (0, 20),
+        (0, 0),
     ],
     entries: &[
-        ("isoir38", "din31624"),
-        ("isoir53", "iso5426"),
-        ("ansel", "ansel"),
-        ("iso5426", "iso5426"),
-        ("mab2", "iso5426"),
-        ("iso6438", "iso6438"),
-        ("z39.47", "ansel"),
+        ("isoir55", "iso5428"),
         ("isoir231", "ansel"),
-        ("din31625", "iso6438"),
+        ("ibm437", "cp437"),
+        ("cp850", "cp850"),
+        ("mab2", "iso5426"),
         ("gedcomansel", "gedcom-ansel"),
-        ("din31624", "din31624"),
-        ("marc8", "marc8"),
+        ("din31625", "iso6438"),
+        ("ansel", "ansel"),
         ("unimarc", "unimarc"),
+        ("iso6937", "iso6937"),
+        ("iso5428", "iso5428"),
+        ("iso6438", "iso6438"),
+        ("cp852", "cp852"),
+        ("iso5427", "iso5427"),
+        ("din31624", "din31624"),
         ("isoir39", "iso6438"),
+        ("isoir37", "iso5427"),
+        ("marc8", "marc8"),
+        ("iso5426", "iso5426"),
+        ("ibm850", "cp850"),
+        ("isoir53", "iso5426"),
+        ("ibm852", "cp852"),
+        ("z39.47", "ansel"),
+        ("cp437", "cp437"),
+        ("isoir156", "iso6937"),
+        ("isoir38", "din31624"),
     ],
 };
 

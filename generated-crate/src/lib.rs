@@ -56,6 +56,24 @@ pub use self::sets::unimarc::UNIMARC;
 #[rustfmt::skip]
 #[cfg(feature = "gedcom-ansel")]
 pub use self::sets::gedcom_ansel::GEDCOM_ANSEL;
+#[rustfmt::skip]
+#[cfg(feature = "iso6937")]
+pub use self::sets::iso6937::ISO6937;
+#[rustfmt::skip]
+#[cfg(feature = "iso5427")]
+pub use self::sets::iso5427::ISO5427;
+#[rustfmt::skip]
+#[cfg(feature = "iso5428")]
+pub use self::sets::iso5428::ISO5428;
+#[rustfmt::skip]
+#[cfg(feature = "cp437")]
+pub use self::sets::cp437::CP437;
+#[rustfmt::skip]
+#[cfg(feature = "cp850")]
+pub use self::sets::cp850::CP850;
+#[rustfmt::skip]
+#[cfg(feature = "cp852")]
+pub use self::sets::cp852::CP852;
 
 /// The set with this name or label. Case, spaces, hyphens and underscores do not count.
 pub fn for_label(label: &str) -> Option<&'static Charset> {

@@ -3,9 +3,9 @@
 
 use super::*;
 
-pub(crate) static U02CF: Mark = Mark::new('\u{02CF}', 0, &[]);
+pub(crate) static U02CF: Mark = Mark::new('\u{02CF}', 0);
 
-pub(crate) static U0300: Mark = Mark::new('\u{0300}', 230, &[
+pub(crate) static U0300: Mark = Mark::new('\u{0300}', 230).composing(&[
     ('\u{0041}', '\u{00C0}'), // À
     ('\u{0045}', '\u{00C8}'), // È
     ('\u{0049}', '\u{00CC}'), // Ì
@@ -22,6 +22,7 @@ pub(crate) static U0300: Mark = Mark::new('\u{0300}', 230, &[
     ('\u{0075}', '\u{00F9}'), // ù
     ('\u{0077}', '\u{1E81}'), // ẁ
     ('\u{0079}', '\u{1EF3}'), // ỳ
+    ('\u{00A8}', '\u{1FED}'), // ῭
     ('\u{00C2}', '\u{1EA6}'), // Ầ
     ('\u{00CA}', '\u{1EC0}'), // Ề
     ('\u{00D4}', '\u{1ED2}'), // Ồ
@@ -104,7 +105,7 @@ pub(crate) static U0300: Mark = Mark::new('\u{0300}', 230, &[
     ('\u{1FF3}', '\u{1FF2}'), // ῲ
 ]);
 
-pub(crate) static U0301: Mark = Mark::new('\u{0301}', 230, &[
+pub(crate) static U0301: Mark = Mark::new('\u{0301}', 230).composing(&[
     ('\u{0041}', '\u{00C1}'), // Á
     ('\u{0043}', '\u{0106}'), // Ć
     ('\u{0045}', '\u{00C9}'), // É
@@ -139,6 +140,7 @@ pub(crate) static U0301: Mark = Mark::new('\u{0301}', 230, &[
     ('\u{0077}', '\u{1E83}'), // ẃ
     ('\u{0079}', '\u{00FD}'), // ý
     ('\u{007A}', '\u{017A}'), // ź
+    ('\u{00A8}', '\u{0385}'), // ΅
     ('\u{00C2}', '\u{1EA4}'), // Ấ
     ('\u{00C5}', '\u{01FA}'), // Ǻ
     ('\u{00C6}', '\u{01FC}'), // Ǽ
@@ -235,7 +237,7 @@ pub(crate) static U0301: Mark = Mark::new('\u{0301}', 230, &[
     ('\u{1FF3}', '\u{1FF4}'), // ῴ
 ]);
 
-pub(crate) static U0302: Mark = Mark::new('\u{0302}', 230, &[
+pub(crate) static U0302: Mark = Mark::new('\u{0302}', 230).composing(&[
     ('\u{0041}', '\u{00C2}'), // Â
     ('\u{0043}', '\u{0108}'), // Ĉ
     ('\u{0045}', '\u{00CA}'), // Ê
@@ -270,7 +272,7 @@ pub(crate) static U0302: Mark = Mark::new('\u{0302}', 230, &[
     ('\u{1ECD}', '\u{1ED9}'), // ộ
 ]);
 
-pub(crate) static U0303: Mark = Mark::new('\u{0303}', 230, &[
+pub(crate) static U0303: Mark = Mark::new('\u{0303}', 230).composing(&[
     ('\u{0041}', '\u{00C3}'), // Ã
     ('\u{0045}', '\u{1EBC}'), // Ẽ
     ('\u{0049}', '\u{0128}'), // Ĩ
@@ -301,7 +303,7 @@ pub(crate) static U0303: Mark = Mark::new('\u{0303}', 230, &[
     ('\u{01B0}', '\u{1EEF}'), // ữ
 ]);
 
-pub(crate) static U0304: Mark = Mark::new('\u{0304}', 230, &[
+pub(crate) static U0304: Mark = Mark::new('\u{0304}', 230).composing(&[
     ('\u{0041}', '\u{0100}'), // Ā
     ('\u{0045}', '\u{0112}'), // Ē
     ('\u{0047}', '\u{1E20}'), // Ḡ
@@ -348,7 +350,7 @@ pub(crate) static U0304: Mark = Mark::new('\u{0304}', 230, &[
     ('\u{1E5B}', '\u{1E5D}'), // ṝ
 ]);
 
-pub(crate) static U0306: Mark = Mark::new('\u{0306}', 230, &[
+pub(crate) static U0306: Mark = Mark::new('\u{0306}', 230).composing(&[
     ('\u{0041}', '\u{0102}'), // Ă
     ('\u{0045}', '\u{0114}'), // Ĕ
     ('\u{0047}', '\u{011E}'), // Ğ
@@ -383,7 +385,7 @@ pub(crate) static U0306: Mark = Mark::new('\u{0306}', 230, &[
     ('\u{1EA1}', '\u{1EB7}'), // ặ
 ]);
 
-pub(crate) static U0307: Mark = Mark::new('\u{0307}', 230, &[
+pub(crate) static U0307: Mark = Mark::new('\u{0307}', 230).composing(&[
     ('\u{0041}', '\u{0226}'), // Ȧ
     ('\u{0042}', '\u{1E02}'), // Ḃ
     ('\u{0043}', '\u{010A}'), // Ċ
@@ -431,7 +433,7 @@ pub(crate) static U0307: Mark = Mark::new('\u{0307}', 230, &[
     ('\u{1E63}', '\u{1E69}'), // ṩ
 ]);
 
-pub(crate) static U0308: Mark = Mark::new('\u{0308}', 230, &[
+pub(crate) static U0308: Mark = Mark::new('\u{0308}', 230).composing(&[
     ('\u{0041}', '\u{00C4}'), // Ä
     ('\u{0045}', '\u{00CB}'), // Ë
     ('\u{0048}', '\u{1E26}'), // Ḧ
@@ -483,7 +485,7 @@ pub(crate) static U0308: Mark = Mark::new('\u{0308}', 230, &[
     ('\u{0456}', '\u{0457}'), // ї
 ]);
 
-pub(crate) static U0309: Mark = Mark::new('\u{0309}', 230, &[
+pub(crate) static U0309: Mark = Mark::new('\u{0309}', 230).composing(&[
     ('\u{0041}', '\u{1EA2}'), // Ả
     ('\u{0045}', '\u{1EBA}'), // Ẻ
     ('\u{0049}', '\u{1EC8}'), // Ỉ
@@ -510,7 +512,7 @@ pub(crate) static U0309: Mark = Mark::new('\u{0309}', 230, &[
     ('\u{01B0}', '\u{1EED}'), // ử
 ]);
 
-pub(crate) static U030A: Mark = Mark::new('\u{030A}', 230, &[
+pub(crate) static U030A: Mark = Mark::new('\u{030A}', 230).composing(&[
     ('\u{0041}', '\u{00C5}'), // Å
     ('\u{0055}', '\u{016E}'), // Ů
     ('\u{0061}', '\u{00E5}'), // å
@@ -519,7 +521,7 @@ pub(crate) static U030A: Mark = Mark::new('\u{030A}', 230, &[
     ('\u{0079}', '\u{1E99}'), // ẙ
 ]);
 
-pub(crate) static U030B: Mark = Mark::new('\u{030B}', 230, &[
+pub(crate) static U030B: Mark = Mark::new('\u{030B}', 230).composing(&[
     ('\u{004F}', '\u{0150}'), // Ő
     ('\u{0055}', '\u{0170}'), // Ű
     ('\u{006F}', '\u{0151}'), // ő
@@ -528,7 +530,7 @@ pub(crate) static U030B: Mark = Mark::new('\u{030B}', 230, &[
     ('\u{0443}', '\u{04F3}'), // ӳ
 ]);
 
-pub(crate) static U030C: Mark = Mark::new('\u{030C}', 230, &[
+pub(crate) static U030C: Mark = Mark::new('\u{030C}', 230).composing(&[
     ('\u{0041}', '\u{01CD}'), // Ǎ
     ('\u{0043}', '\u{010C}'), // Č
     ('\u{0044}', '\u{010E}'), // Ď
@@ -568,11 +570,11 @@ pub(crate) static U030C: Mark = Mark::new('\u{030C}', 230, &[
     ('\u{0292}', '\u{01EF}'), // ǯ
 ]);
 
-pub(crate) static U0310: Mark = Mark::new('\u{0310}', 230, &[]);
+pub(crate) static U0310: Mark = Mark::new('\u{0310}', 230);
 
-pub(crate) static U0312: Mark = Mark::new('\u{0312}', 230, &[]);
+pub(crate) static U0312: Mark = Mark::new('\u{0312}', 230);
 
-pub(crate) static U0313: Mark = Mark::new('\u{0313}', 230, &[
+pub(crate) static U0313: Mark = Mark::new('\u{0313}', 230).composing(&[
     ('\u{0391}', '\u{1F08}'), // Ἀ
     ('\u{0395}', '\u{1F18}'), // Ἐ
     ('\u{0397}', '\u{1F28}'), // Ἠ
@@ -595,7 +597,7 @@ pub(crate) static U0313: Mark = Mark::new('\u{0313}', 230, &[
     ('\u{1FFC}', '\u{1FA8}'), // ᾨ
 ]);
 
-pub(crate) static U0314: Mark = Mark::new('\u{0314}', 230, &[
+pub(crate) static U0314: Mark = Mark::new('\u{0314}', 230).composing(&[
     ('\u{0391}', '\u{1F09}'), // Ἁ
     ('\u{0395}', '\u{1F19}'), // Ἑ
     ('\u{0397}', '\u{1F29}'), // Ἡ
@@ -620,9 +622,9 @@ pub(crate) static U0314: Mark = Mark::new('\u{0314}', 230, &[
     ('\u{1FFC}', '\u{1FA9}'), // ᾩ
 ]);
 
-pub(crate) static U0315: Mark = Mark::new('\u{0315}', 232, &[]);
+pub(crate) static U0315: Mark = Mark::new('\u{0315}', 232);
 
-pub(crate) static U031B: Mark = Mark::new('\u{031B}', 216, &[
+pub(crate) static U031B: Mark = Mark::new('\u{031B}', 216).composing(&[
     ('\u{004F}', '\u{01A0}'), // Ơ
     ('\u{0055}', '\u{01AF}'), // Ư
     ('\u{006F}', '\u{01A1}'), // ơ
@@ -649,13 +651,13 @@ pub(crate) static U031B: Mark = Mark::new('\u{031B}', 216, &[
     ('\u{1EE7}', '\u{1EED}'), // ử
 ]);
 
-pub(crate) static U031C: Mark = Mark::new('\u{031C}', 220, &[]);
+pub(crate) static U031C: Mark = Mark::new('\u{031C}', 220);
 
-pub(crate) static U0321: Mark = Mark::new('\u{0321}', 202, &[]);
+pub(crate) static U0321: Mark = Mark::new('\u{0321}', 202);
 
-pub(crate) static U0322: Mark = Mark::new('\u{0322}', 202, &[]);
+pub(crate) static U0322: Mark = Mark::new('\u{0322}', 202);
 
-pub(crate) static U0323: Mark = Mark::new('\u{0323}', 220, &[
+pub(crate) static U0323: Mark = Mark::new('\u{0323}', 220).composing(&[
     ('\u{0041}', '\u{1EA0}'), // Ạ
     ('\u{0042}', '\u{1E04}'), // Ḅ
     ('\u{0044}', '\u{1E0C}'), // Ḍ
@@ -710,24 +712,24 @@ pub(crate) static U0323: Mark = Mark::new('\u{0323}', 220, &[
     ('\u{1E61}', '\u{1E69}'), // ṩ
 ]);
 
-pub(crate) static U0324: Mark = Mark::new('\u{0324}', 220, &[
+pub(crate) static U0324: Mark = Mark::new('\u{0324}', 220).composing(&[
     ('\u{0055}', '\u{1E72}'), // Ṳ
     ('\u{0075}', '\u{1E73}'), // ṳ
 ]);
 
-pub(crate) static U0325: Mark = Mark::new('\u{0325}', 220, &[
+pub(crate) static U0325: Mark = Mark::new('\u{0325}', 220).composing(&[
     ('\u{0041}', '\u{1E00}'), // Ḁ
     ('\u{0061}', '\u{1E01}'), // ḁ
 ]);
 
-pub(crate) static U0326: Mark = Mark::new('\u{0326}', 220, &[
+pub(crate) static U0326: Mark = Mark::new('\u{0326}', 220).composing(&[
     ('\u{0053}', '\u{0218}'), // Ș
     ('\u{0054}', '\u{021A}'), // Ț
     ('\u{0073}', '\u{0219}'), // ș
     ('\u{0074}', '\u{021B}'), // ț
 ]);
 
-pub(crate) static U0327: Mark = Mark::new('\u{0327}', 202, &[
+pub(crate) static U0327: Mark = Mark::new('\u{0327}', 202).composing(&[
     ('\u{0043}', '\u{00C7}'), // Ç
     ('\u{0044}', '\u{1E10}'), // Ḑ
     ('\u{0045}', '\u{0228}'), // Ȩ
@@ -756,7 +758,7 @@ pub(crate) static U0327: Mark = Mark::new('\u{0327}', 202, &[
     ('\u{0115}', '\u{1E1D}'), // ḝ
 ]);
 
-pub(crate) static U0328: Mark = Mark::new('\u{0328}', 202, &[
+pub(crate) static U0328: Mark = Mark::new('\u{0328}', 202).composing(&[
     ('\u{0041}', '\u{0104}'), // Ą
     ('\u{0045}', '\u{0118}'), // Ę
     ('\u{0049}', '\u{012E}'), // Į
@@ -771,9 +773,9 @@ pub(crate) static U0328: Mark = Mark::new('\u{0328}', 202, &[
     ('\u{014D}', '\u{01ED}'), // ǭ
 ]);
 
-pub(crate) static U0329: Mark = Mark::new('\u{0329}', 220, &[]);
+pub(crate) static U0329: Mark = Mark::new('\u{0329}', 220);
 
-pub(crate) static U032D: Mark = Mark::new('\u{032D}', 220, &[
+pub(crate) static U032D: Mark = Mark::new('\u{032D}', 220).composing(&[
     ('\u{0044}', '\u{1E12}'), // Ḓ
     ('\u{0045}', '\u{1E18}'), // Ḙ
     ('\u{004C}', '\u{1E3C}'), // Ḽ
@@ -788,12 +790,12 @@ pub(crate) static U032D: Mark = Mark::new('\u{032D}', 220, &[
     ('\u{0075}', '\u{1E77}'), // ṷ
 ]);
 
-pub(crate) static U032E: Mark = Mark::new('\u{032E}', 220, &[
+pub(crate) static U032E: Mark = Mark::new('\u{032E}', 220).composing(&[
     ('\u{0048}', '\u{1E2A}'), // Ḫ
     ('\u{0068}', '\u{1E2B}'), // ḫ
 ]);
 
-pub(crate) static U0331: Mark = Mark::new('\u{0331}', 220, &[
+pub(crate) static U0331: Mark = Mark::new('\u{0331}', 220).composing(&[
     ('\u{0042}', '\u{1E06}'), // Ḇ
     ('\u{0044}', '\u{1E0E}'), // Ḏ
     ('\u{004B}', '\u{1E34}'), // Ḵ
@@ -813,20 +815,26 @@ pub(crate) static U0331: Mark = Mark::new('\u{0331}', 220, &[
     ('\u{007A}', '\u{1E95}'), // ẕ
 ]);
 
-pub(crate) static U0332: Mark = Mark::new('\u{0332}', 220, &[]);
+pub(crate) static U0332: Mark = Mark::new('\u{0332}', 220);
 
-pub(crate) static U0333: Mark = Mark::new('\u{0333}', 220, &[]);
+pub(crate) static U0333: Mark = Mark::new('\u{0333}', 220);
 
-pub(crate) static U0336: Mark = Mark::new('\u{0336}', 1, &[]);
+pub(crate) static U0336: Mark = Mark::new('\u{0336}', 1);
 
-pub(crate) static U0338: Mark = Mark::new('\u{0338}', 1, &[
+pub(crate) static U0338: Mark = Mark::new('\u{0338}', 1).composing(&[
     ('\u{003C}', '\u{226E}'), // ≮
     ('\u{003D}', '\u{2260}'), // ≠
     ('\u{003E}', '\u{226F}'), // ≯
+    ('\u{2190}', '\u{219A}'), // ↚
     ('\u{2192}', '\u{219B}'), // ↛
+    ('\u{2248}', '\u{2249}'), // ≉
+    ('\u{2261}', '\u{2262}'), // ≢
+    ('\u{2264}', '\u{2270}'), // ≰
+    ('\u{2265}', '\u{2271}'), // ≱
 ]);
 
-pub(crate) static U0342: Mark = Mark::new('\u{0342}', 230, &[
+pub(crate) static U0342: Mark = Mark::new('\u{0342}', 230).composing(&[
+    ('\u{00A8}', '\u{1FC1}'), // ῁
     ('\u{03B1}', '\u{1FB6}'), // ᾶ
     ('\u{03B7}', '\u{1FC6}'), // ῆ
     ('\u{03B9}', '\u{1FD6}'), // ῖ
@@ -870,7 +878,7 @@ pub(crate) static U0342: Mark = Mark::new('\u{0342}', 230, &[
     ('\u{1FF3}', '\u{1FF7}'), // ῷ
 ]);
 
-pub(crate) static U0345: Mark = Mark::new('\u{0345}', 240, &[
+pub(crate) static U0345: Mark = Mark::new('\u{0345}', 240).composing(&[
     ('\u{0391}', '\u{1FBC}'), // ᾼ
     ('\u{0397}', '\u{1FCC}'), // ῌ
     ('\u{03A9}', '\u{1FFC}'), // ῼ
@@ -936,56 +944,114 @@ pub(crate) static U0345: Mark = Mark::new('\u{0345}', 240, &[
     ('\u{1FF6}', '\u{1FF7}'), // ῷ
 ]);
 
-pub(crate) static U05B0: Mark = Mark::new('\u{05B0}', 10, &[]);
+pub(crate) static U0591: Mark = Mark::new('\u{0591}', 220);
 
-pub(crate) static U05B1: Mark = Mark::new('\u{05B1}', 11, &[]);
+pub(crate) static U0592: Mark = Mark::new('\u{0592}', 230);
 
-pub(crate) static U05B2: Mark = Mark::new('\u{05B2}', 12, &[]);
+pub(crate) static U0593: Mark = Mark::new('\u{0593}', 230);
 
-pub(crate) static U05B3: Mark = Mark::new('\u{05B3}', 13, &[]);
+pub(crate) static U0594: Mark = Mark::new('\u{0594}', 230);
 
-pub(crate) static U05B4: Mark = Mark::new('\u{05B4}', 14, &[]);
+pub(crate) static U0595: Mark = Mark::new('\u{0595}', 230);
 
-pub(crate) static U05B5: Mark = Mark::new('\u{05B5}', 15, &[]);
+pub(crate) static U0596: Mark = Mark::new('\u{0596}', 220);
 
-pub(crate) static U05B6: Mark = Mark::new('\u{05B6}', 16, &[]);
+pub(crate) static U0597: Mark = Mark::new('\u{0597}', 230);
 
-pub(crate) static U05B7: Mark = Mark::new('\u{05B7}', 17, &[]);
+pub(crate) static U0598: Mark = Mark::new('\u{0598}', 230);
 
-pub(crate) static U05B8: Mark = Mark::new('\u{05B8}', 18, &[]);
+pub(crate) static U0599: Mark = Mark::new('\u{0599}', 230);
 
-pub(crate) static U05B9: Mark = Mark::new('\u{05B9}', 19, &[]);
+pub(crate) static U059A: Mark = Mark::new('\u{059A}', 222);
 
-pub(crate) static U05BB: Mark = Mark::new('\u{05BB}', 20, &[]);
+pub(crate) static U059C: Mark = Mark::new('\u{059C}', 230);
 
-pub(crate) static U05BC: Mark = Mark::new('\u{05BC}', 21, &[]);
+pub(crate) static U059D: Mark = Mark::new('\u{059D}', 230);
 
-pub(crate) static U05BF: Mark = Mark::new('\u{05BF}', 23, &[]);
+pub(crate) static U059E: Mark = Mark::new('\u{059E}', 230);
 
-pub(crate) static U05C1: Mark = Mark::new('\u{05C1}', 24, &[]);
+pub(crate) static U059F: Mark = Mark::new('\u{059F}', 230);
 
-pub(crate) static U064B: Mark = Mark::new('\u{064B}', 27, &[]);
+pub(crate) static U05A0: Mark = Mark::new('\u{05A0}', 230);
 
-pub(crate) static U064C: Mark = Mark::new('\u{064C}', 28, &[]);
+pub(crate) static U05A1: Mark = Mark::new('\u{05A1}', 230);
 
-pub(crate) static U064D: Mark = Mark::new('\u{064D}', 29, &[]);
+pub(crate) static U05A3: Mark = Mark::new('\u{05A3}', 220);
 
-pub(crate) static U064E: Mark = Mark::new('\u{064E}', 30, &[]);
+pub(crate) static U05A4: Mark = Mark::new('\u{05A4}', 220);
 
-pub(crate) static U064F: Mark = Mark::new('\u{064F}', 31, &[]);
+pub(crate) static U05A5: Mark = Mark::new('\u{05A5}', 220);
 
-pub(crate) static U0650: Mark = Mark::new('\u{0650}', 32, &[]);
+pub(crate) static U05A7: Mark = Mark::new('\u{05A7}', 220);
 
-pub(crate) static U0651: Mark = Mark::new('\u{0651}', 33, &[]);
+pub(crate) static U05A8: Mark = Mark::new('\u{05A8}', 230);
 
-pub(crate) static U0652: Mark = Mark::new('\u{0652}', 34, &[]);
+pub(crate) static U05A9: Mark = Mark::new('\u{05A9}', 230);
 
-pub(crate) static UFB1E: Mark = Mark::new('\u{FB1E}', 26, &[]);
+pub(crate) static U05AA: Mark = Mark::new('\u{05AA}', 220);
 
-pub(crate) static UFE20: Mark = Mark::new('\u{FE20}', 230, &[]);
+pub(crate) static U05AB: Mark = Mark::new('\u{05AB}', 230);
 
-pub(crate) static UFE21: Mark = Mark::new('\u{FE21}', 230, &[]);
+pub(crate) static U05AC: Mark = Mark::new('\u{05AC}', 230);
 
-pub(crate) static UFE22: Mark = Mark::new('\u{FE22}', 230, &[]);
+pub(crate) static U05AE: Mark = Mark::new('\u{05AE}', 228);
 
-pub(crate) static UFE23: Mark = Mark::new('\u{FE23}', 230, &[]);
+pub(crate) static U05AF: Mark = Mark::new('\u{05AF}', 230);
+
+pub(crate) static U05B0: Mark = Mark::new('\u{05B0}', 10);
+
+pub(crate) static U05B1: Mark = Mark::new('\u{05B1}', 11);
+
+pub(crate) static U05B2: Mark = Mark::new('\u{05B2}', 12);
+
+pub(crate) static U05B3: Mark = Mark::new('\u{05B3}', 13);
+
+pub(crate) static U05B4: Mark = Mark::new('\u{05B4}', 14);
+
+pub(crate) static U05B5: Mark = Mark::new('\u{05B5}', 15);
+
+pub(crate) static U05B6: Mark = Mark::new('\u{05B6}', 16);
+
+pub(crate) static U05B7: Mark = Mark::new('\u{05B7}', 17);
+
+pub(crate) static U05B8: Mark = Mark::new('\u{05B8}', 18);
+
+pub(crate) static U05B9: Mark = Mark::new('\u{05B9}', 19);
+
+pub(crate) static U05BB: Mark = Mark::new('\u{05BB}', 20);
+
+pub(crate) static U05BC: Mark = Mark::new('\u{05BC}', 21);
+
+pub(crate) static U05BD: Mark = Mark::new('\u{05BD}', 22);
+
+pub(crate) static U05BF: Mark = Mark::new('\u{05BF}', 23);
+
+pub(crate) static U05C1: Mark = Mark::new('\u{05C1}', 24);
+
+pub(crate) static U05C4: Mark = Mark::new('\u{05C4}', 230);
+
+pub(crate) static U064B: Mark = Mark::new('\u{064B}', 27);
+
+pub(crate) static U064C: Mark = Mark::new('\u{064C}', 28);
+
+pub(crate) static U064D: Mark = Mark::new('\u{064D}', 29);
+
+pub(crate) static U064E: Mark = Mark::new('\u{064E}', 30);
+
+pub(crate) static U064F: Mark = Mark::new('\u{064F}', 31);
+
+pub(crate) static U0650: Mark = Mark::new('\u{0650}', 32);
+
+pub(crate) static U0651: Mark = Mark::new('\u{0651}', 33);
+
+pub(crate) static U0652: Mark = Mark::new('\u{0652}', 34);
+
+pub(crate) static UFB1E: Mark = Mark::new('\u{FB1E}', 26);
+
+pub(crate) static UFE20: Mark = Mark::new('\u{FE20}', 230);
+
+pub(crate) static UFE21: Mark = Mark::new('\u{FE21}', 230);
+
+pub(crate) static UFE22: Mark = Mark::new('\u{FE22}', 230);
+
+pub(crate) static UFE23: Mark = Mark::new('\u{FE23}', 230);

@@ -17,3 +17,15 @@ pub(super) mod marc8;
 pub(super) mod unimarc;
 #[cfg(feature = "gedcom-ansel")]
 pub(super) mod gedcom_ansel;
+#[cfg(feature = "iso6937")]
+pub(super) mod iso6937;
+#[cfg(feature = "iso5427")]
+pub(super) mod iso5427;
+#[cfg(feature = "iso5428")]
+pub(super) mod iso5428;
+#[cfg(feature = "cp437")]
+pub(super) mod cp437;
+#[cfg(feature = "cp850")]
+pub(super) mod cp850;
+#[cfg(feature = "cp852")]
+pub(super) mod cp852;

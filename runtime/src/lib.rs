@@ -2,6 +2,9 @@
 //!
 //! Depend on `bibcodec`, which re-exports the types below and supplies the tables.
 
+// The attributes `cfg(without = "…")` are never set here. The generator resolves them when it copies
+// the engine, so that a minimal crate has only the parts that it needs.
+
 #![no_std]
 
 extern crate alloc;
@@ -22,8 +25,9 @@ pub static SOURCE: &[(&str, &str)] = {
     files! {
         "access.rs" "charset.rs" "codec.rs" "controls.rs" "decode/cluster.rs" "decode/dense.rs"
         "decode/fast.rs" "decode/mod.rs" "decode/runs.rs" "encode/cluster.rs" "encode/fast.rs"
-        "encode/mod.rs" "encode/shift.rs" "error.rs" "io.rs" "machine.rs" "mod.rs" "normalize.rs"
-        "options.rs" "output.rs" "packed.rs" "reference.rs" "scan.rs" "stack.rs" "stream.rs"
-        "table.rs" "unchecked/ascii.rs" "unchecked/mod.rs" "unchecked/text.rs" "whole.rs" "wide.rs"
+        "encode/mod.rs" "encode/shift.rs" "error.rs" "io.rs" "machine.rs" "mark.rs" "mod.rs"
+        "normalize.rs" "options.rs" "output.rs" "packed.rs" "precomposed.rs" "reference.rs" "row.rs"
+        "scan.rs" "stack.rs" "stream.rs" "table.rs" "text/ascii.rs" "text/checked.rs" "text/mod.rs"
+        "text/unchecked.rs" "whole.rs" "wide.rs"
     }
 };

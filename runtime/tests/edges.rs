@@ -211,3 +211,59 @@ fn a_position_that_gives_a_character_back_comes_before_one_that_only_accepts_it(
         "ŋχ"
     );
 }
+
+#[test]
+fn the_lossy_calls_count_what_they_replace() {
+    let codec = bibcodec::ANSEL.codec();
+    assert_eq!(
+        codec.decode_lossy(b"\xE2e\xFF\xAF"),
+        ("é\u{FFFD}\u{FFFD}".into(), 2)
+    );
+    assert_eq!(codec.encode_lossy("é☃"), (b"\xE2e?"[..].into(), 1));
+    assert_eq!(
+        codec.on_error(bibcodec::OnError::Skip).encode_lossy("☃a"),
+        (b"a"[..].into(), 1)
+    );
+}
+
+#[test]
+fn decoding_into_text_gives_whole_characters_for_any_size() {
+    for size in 4..12 {
+        let (mut decoder, mut src) = (
+            bibcodec::MARC8.codec().decoder(),
+            &b"\xA1\xE2od\xE2z \x1B$1!0!\x1B(B &#x1D11E;"[..],
+        );
+        let mut text = String::new();
+        loop {
+            let mut dst = "é".repeat(size / 2);
+            let progress = decoder.decode_to_str(src, &mut dst, true);
+            assert!(std::str::from_utf8(dst.as_bytes()).is_ok());
+            text += &dst[..progress.written];
+            src = &src[progress.read..];
+            if progress.status == bibcodec::Status::InputEmpty {
+                break;
+            }
+        }
+        assert_eq!(text, "Łódź 一 𝄞");
+    }
+}
+
+#[test]
+fn a_reset_forgets_the_text_so_far_and_the_worst_case_fits() {
+    let (mut decoder, mut encoder) = (
+        bibcodec::MARC8.codec().decoder(),
+        bibcodec::MARC8.codec().encoder(),
+    );
+    let _ = decoder.decode(b"\x1B(N\xE2", &mut [0; 16], false);
+    let _ = encoder.encode("жe", &mut [0; 1], false);
+    decoder.reset();
+    encoder.reset();
+    let mut dst = vec![0; decoder.max_output_len(1).unwrap()];
+    let written = decoder.decode(b"e", &mut dst, true).written;
+    assert_eq!(&dst[..written], b"e");
+    let text = "ΐж\u{489}".repeat(2000);
+    let mut dst = vec![0; encoder.max_output_len(text.len()).unwrap()];
+    let written = encoder.encode(&text, &mut dst, true).written;
+    assert_eq!(dst[..written], *bibcodec::MARC8.encode(&text).unwrap());
+    assert_eq!(encoder.max_output_len(usize::MAX), None);
+}

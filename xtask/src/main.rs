@@ -29,6 +29,9 @@ enum Task {
     Corpus {
         /// The sample files, laid out as CONTRIBUTING.md says
         dir: PathBuf,
+        /// Run only the checks whose name has this text
+        #[arg(default_value = "", hide_default_value = true)]
+        only: String,
     },
     /// Time bibcodec beside other converters, on workloads made from real files
     Bench {
@@ -56,7 +59,7 @@ fn root() -> PathBuf {
 fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Generate { check } => generate::run(check),
-        Task::Corpus { dir } => corpus::run(&dir),
+        Task::Corpus { dir, only } => corpus::run(&dir, &only),
         Task::Bench { dir, quick } => bench::run(&dir, quick),
         Task::Scoreboard => scoreboard::run(),
         Task::Ci => ci::run(),

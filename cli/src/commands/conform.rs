@@ -1,6 +1,7 @@
 //! `bibcodec conform`
 
 use bibcodec_codegen::internal::charset;
+use bibcodec_conformance::external::plain_text;
 use bibcodec_conformance::suite::{Builtin, Programs, RuleResult, Subject, Suite, report};
 use clap::{Args, ValueEnum};
 
@@ -70,6 +71,7 @@ impl Conform {
                 &programs
             },
             is_own,
+            is_strict: is_own && self.data.is_builtin(),
         };
         let mut sets = model.choose(&self.sets)?;
         let has_mapping = |set: &&_| model.mapping(set, self.mapping.as_deref()).is_ok();
@@ -84,6 +86,11 @@ impl Conform {
             } else {
                 &chosen
             };
+            for program in [&programs.decoder, &programs.encoder].into_iter().flatten() {
+                program
+                    .try_out(&plain_text(&model, set))
+                    .map_err(|error| Failure::Call(error.to_string()))?;
+            }
             let stale = || {
                 Failure::Call(format!(
                     "this program was built with tables that have {}, but without its codec; run `cargo xtask generate`",

@@ -137,16 +137,21 @@ fn chart(table: &Table, mapping: &Mapping) -> String {
         }
         (ch, true) => (PLAIN, ch.map_or("?".to_owned(), glyph)),
     };
+    let end = if table.characters.keys().any(|at| at.is_control()) {
+        10
+    } else {
+        8
+    };
     let mut rows = vec![row(
         FAINT,
         [String::new()]
             .into_iter()
-            .chain((2..8).map(|column| format!("{column} "))),
+            .chain((2..end).map(|column| format!("{column} "))),
     )];
     rows.extend((0..16).map(|number| {
         row(FAINT, [format!("{number:2}")])
             .into_iter()
-            .chain((2..8).map(|column| cell(Position(column << 4 | number))))
+            .chain((2..end).map(|column| cell(Position(column << 4 | number))))
             .collect()
     }));
     let note = if rows.iter().flatten().any(|cell| cell.0 == DOUBTFUL) {

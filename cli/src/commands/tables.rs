@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use bibcodec_codegen::Generator;
-use bibcodec_codegen::internal::{self as codegen, Files, load, read_limited};
-use bibcodec_conformance::layout::counted;
+use bibcodec_codegen::internal::{self as codegen, Files, Imported, Target, load, read_limited};
+use bibcodec_conformance::layout::{PLAIN, counted, paragraph};
+use bibcodec_conformance::suite::edits;
 use clap::{Args, ValueEnum};
 
 use crate::failure::{Failure, Outcome, fail_if, say};
@@ -35,14 +36,23 @@ impl Tables {
 
 #[derive(Args)]
 #[command(after_help = "\
-Example:
-  bibcodec tables old/
-  bibcodec import codetables.xml --data new/
-  bibcodec diff old/ new/")]
+Examples:
+  bibcodec import KOI8-U.gz --data mine/ --set koi8-u
+  bibcodec import vendor.ucm --data mine/ --set iso5426 --mapping vendor
+  bibcodec import codetables.xml --data mine/")]
 pub struct Import {
-    /// The code tables of MARC 21, as the Library of Congress publishes them
-    #[arg(value_name = "codetables.xml")]
-    xml: PathBuf,
+    /// An ICU .ucm file, a glibc charmap, a Unicode .TXT mapping, or the Library of Congress's
+    /// codetables.xml. It may be compressed with gzip
+    #[arg(value_name = "FILE")]
+    file: PathBuf,
+
+    /// The name of the new set, or the set that the file is another mapping of
+    #[arg(long, value_name = "NAME")]
+    set: Option<String>,
+
+    /// The name of the file's mapping. A mapping that has this name already is replaced
+    #[arg(long, value_name = "NAME")]
+    mapping: Option<String>,
 
     /// The table directory to update. A new one starts from the built-in tables
     #[arg(long, value_name = "DIR")]
@@ -60,7 +70,15 @@ impl Import {
         } else {
             Files::read_dir(&self.data)?
         };
-        let changed = codegen::import(&files, &self.xml, &read_limited(&self.xml)?)?;
+        let target = Target {
+            set: self.set.as_deref(),
+            mapping: self.mapping.as_deref(),
+        };
+        let Imported { changed, notes } =
+            codegen::import(&files, &self.file, &read_limited(&self.file)?, target)?;
+        notes
+            .iter()
+            .for_each(|note| say(format_args!("note: {note}")));
         if is_new {
             files.write_new(&self.data)?;
         }
@@ -72,7 +90,7 @@ impl Import {
             say(format_args!(
                 "the tables in {} agree with {}",
                 shown(&self.data),
-                shown(&self.xml)
+                shown(&self.file)
             ));
         }
         Ok(())
@@ -103,12 +121,21 @@ enum DiffReport {
     Markdown,
 }
 
+/// A line of a report, folded to fit a terminal under its own indent.
+fn folded(line: &str) -> String {
+    let text = line.trim_start();
+    paragraph(&line[..line.len() - text.len()], PLAIN, text)
+}
+
 impl Diff {
     pub fn run(self) -> Outcome {
         let read = |dir: &Path| load(&Files::read_dir(dir)?);
-        let changes = codegen::diff(&read(&self.old)?, &read(&self.new)?);
+        let (old, new) = (read(&self.old)?, read(&self.new)?);
+        let mut changes = codegen::diff(&old, &new);
+        let rules = edits::consequences([&old, &new], &changes);
+        changes.extend(rules.map_err(|error| Failure::Data(error.to_string()))?);
         print(&match self.report {
-            DiffReport::Text => codegen::diff_text(&changes),
+            DiffReport::Text => codegen::diff_text(&changes).lines().map(folded).collect(),
             DiffReport::Markdown => codegen::diff_markdown(&changes),
         })?;
         fail_if(!changes.is_empty())
@@ -138,12 +165,35 @@ pub struct Generate {
     #[arg(long, value_name = "CRATE")]
     name: Option<String>,
 
+    /// Write only what the sets need for one mapping: a small, slower crate with no `unsafe`
+    #[arg(long)]
+    minimal: bool,
+
     /// Write nothing, and exit with 1 if the crate is stale
     #[arg(long)]
     check: bool,
 
     #[command(flatten)]
     data: DataArg,
+}
+
+fn warn_of_broken_rules(model: &codegen::Model, sets: &[String]) -> Outcome {
+    for set in model.choose(sets)? {
+        for result in edits::broken(model, set).map_err(|error| Failure::Data(error.to_string()))? {
+            let lines = [result.statement.clone()]
+                .into_iter()
+                .chain(result.details());
+            let lines: String = lines.map(|line| paragraph("  ", PLAIN, &line)).collect();
+            say(format_args!(
+                "warning: {} breaks the rule {} ({})\n{}",
+                set.name,
+                result.rule,
+                result.level,
+                lines.trim_end()
+            ));
+        }
+    }
+    Ok(())
 }
 
 impl Generate {
@@ -164,6 +214,12 @@ impl Generate {
             .as_deref()
             .into_iter()
             .fold(generator, Generator::name);
+        if self.minimal {
+            generator = generator.minimal();
+        }
+        if !self.data.is_builtin() {
+            warn_of_broken_rules(codegen::model(&tables), &self.charset)?;
+        }
         let out = shown(&self.out);
         if !self.check {
             generator.write_crate(&self.out)?;

@@ -2,7 +2,7 @@
 
 use super::{Case, readings};
 use crate::lower::{Row, lower};
-use crate::model::{Direction, Family, Member, Model, Position, Set, Status, Table};
+use crate::model::{Direction, Family, Lint, Member, Model, Position, Rule, Set, Status, Table};
 
 const ESC: u8 = 0x1B;
 /// The letter that marks are tried on. Few compose with it, so each keeps its own code point.
@@ -27,19 +27,32 @@ pub(crate) fn family(model: &Model, set: &Set, mapping: &str, family: Family) ->
         set,
         mapping,
     };
+    let left = model.tables[set.members[0].table].mapping(mapping);
+    let around = [b"a", b"b"].map(|letter| match left.get(Position::of_byte(letter[0])) {
+        Some(_) => letter,
+        None => b" ",
+    });
     let refused = |bytes: Vec<u8>| {
         case(
             Direction::Decode,
-            [b"a", &bytes[..], b"b"].concat(),
+            [around[0], &bytes[..], around[1]].concat(),
             Vec::new(),
         )
     };
+    let reachable = || {
+        let further = set.members[2..]
+            .iter()
+            .filter(|member| model.has_escape(member));
+        set.members[1..2].iter().chain(further)
+    };
+    let refuse_free = |positions: &mut dyn Iterator<Item = Position>| {
+        let free =
+            positions.filter(|position| !model.principal(set).characters.contains_key(position));
+        free.map(|position| refused(position.bytes(true))).collect()
+    };
     match family {
         Family::Left => maker.together(&set.members[0]),
-        Family::Table => set.members[1..]
-            .iter()
-            .flat_map(|member| maker.table(member))
-            .collect(),
+        Family::Table => reachable().flat_map(|member| maker.table(member)).collect(),
         Family::Controls => set
             .controls
             .iter()
@@ -51,18 +64,23 @@ pub(crate) fn family(model: &Model, set: &Set, mapping: &str, family: Family) ->
                 })
             })
             .collect(),
-        Family::Corners => [0xA0, 0xFF].map(|byte| refused(vec![byte])).to_vec(),
-        Family::Unassigned => {
-            let free = Position::graphic()
-                .filter(|position| !model.principal(set).characters.contains_key(position));
-            free.map(|position| refused(position.bytes(true))).collect()
-        }
+        Family::Corners => refuse_free(&mut [Position(0x20), Position(0x7F)].into_iter()),
+        Family::Unassigned => refuse_free(&mut Position::graphic()),
         Family::SevenBit => maker.seven_bit(),
-        Family::Escapes => set.members[1..]
-            .iter()
+        Family::Escapes => reachable()
             .flat_map(|member| maker.escapes(member))
             .collect(),
     }
+}
+
+/// `bytes` of `member`, with the escape sequences that reach it and return from it.
+pub fn reached(model: &Model, set: &Set, member: &Member, bytes: Vec<u8>) -> Vec<u8> {
+    Maker {
+        model,
+        set,
+        mapping: &set.mappings[0],
+    }
+    .reached(member, bytes)
 }
 
 /// A case for each character of `whole`, if it is one that many characters share.
@@ -139,10 +157,19 @@ impl Maker<'_> {
 
     /// The spacing characters among `rows`, as one case in each direction.
     fn in_one(&self, member: &Member, rows: &[Row<'_>]) -> Vec<Case> {
+        // A standard may tell an encoder not to write some characters of the left half.
+        let rules =
+            self.model.rules.rules.iter().filter(|rule| {
+                rule.lint == Some(Lint::Replaced) && rule.sets.contains(&self.set.name)
+            });
+        let replaced: Vec<_> = rules.flat_map(Rule::numbers).collect();
+        let is_written = |row: &Row<'_>| {
+            row.encoded && !(*member == self.set.members[0] && replaced.contains(&row.position.0))
+        };
         let spell = |only_encoded: bool| {
             let rows = rows
                 .iter()
-                .filter(|row| !row.character.is_mark() && (row.encoded || !only_encoded));
+                .filter(|row| !row.character.is_mark() && (!only_encoded || is_written(row)));
             let text: String = rows.clone().filter_map(Row::ch).collect();
             let bytes = rows
                 .flat_map(|row| row.position.bytes(member.right))
@@ -165,10 +192,17 @@ impl Maker<'_> {
         };
         let rows = self.rows(table);
         let left: Vec<_> = self.rows(&self.model.tables[self.set.members[0].table]);
-        for row in rows
+        let has_base = left
             .iter()
-            .filter(|row| !table.is_half(row.position) && (row.character.is_mark() || !is_further))
-        {
+            .any(|row| row.ch() == Some(BASE.into()) && row.position.0 == u32::from(BASE));
+        let is_tried = |row: &&Row<'_>| {
+            if row.character.is_mark() {
+                has_base && !table.is_half(row.position)
+            } else {
+                !is_further
+            }
+        };
+        for row in rows.iter().filter(is_tried) {
             let base = &[BASE][..usize::from(row.character.is_mark())];
             let bytes = |row: &Row<'_>| {
                 [
@@ -198,6 +232,14 @@ impl Maker<'_> {
             );
             cases.push(case(Direction::Decode, bytes(row), texts));
         }
+        for pair in table.listed_under(table.mapping(self.mapping)) {
+            let bytes = [pair.mark.bytes(member.right), vec![pair.base as u8]].concat();
+            cases.push(case(
+                Direction::Decode,
+                self.reached(member, bytes),
+                vec![pair.ch.to_string().into_bytes()],
+            ));
+        }
         cases
     }
 
@@ -211,7 +253,10 @@ impl Maker<'_> {
                 .all(|mapping| mapping.get(row.position) == row.ch())
         };
         let plain = |row: &Row<'_>| {
-            row.encoded && !row.character.is_mark() && readings(self.model, row).len() == 1
+            row.encoded
+                && !row.position.is_corner()
+                && !row.character.is_mark()
+                && readings(self.model, row).len() == 1
         };
         let row = self
             .rows(table)

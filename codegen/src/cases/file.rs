@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Case, cases};
+use super::{Case, cases, rules_of};
 use crate::model::{Direction, Model};
 use crate::notation;
 
@@ -12,12 +12,7 @@ const HEADER: &str = "mappings\tdirection\toptions\tinput\texpected\torigin";
 pub fn files(model: &Model) -> BTreeMap<String, String> {
     let mut files = BTreeMap::new();
     for set in &model.sets {
-        for rule in model
-            .rules
-            .rules
-            .iter()
-            .filter(|rule| rule.sets.contains(&set.name))
-        {
+        for rule in &rules_of(model, set) {
             let mut rows = BTreeMap::<Case, (usize, Vec<&str>)>::new();
             for mapping in &set.mappings {
                 for case in cases(model, set, mapping, rule) {

@@ -6,10 +6,10 @@ mod file;
 use unicode_normalization::UnicodeNormalization;
 
 pub(crate) use self::families::family;
-pub use self::families::parts;
+pub use self::families::{parts, reached};
 pub use self::file::{files, parse_file};
 use crate::lower::{Row, lower};
-use crate::model::{Direction, Example, Model, Position, Role, Rule, Set};
+use crate::model::{Direction, Example, Family, Level, Model, Position, Role, Rule, Set, word};
 use crate::notation::{self, ANY_PRIVATE_USE};
 
 /// An input and the results that are right for it.
@@ -21,10 +21,47 @@ pub struct Case {
     pub options: String,
     /// The input.
     pub input: Vec<u8>,
-    /// Each result that is right. With none, the input must be refused.
+    /// Each result that is right. With none, the input must be refused, and with an empty one it
+    /// may be.
     pub expected: Vec<Vec<u8>>,
     /// Whether the expected value is written from a standard, and not made from the tables.
     pub from_standard: bool,
+}
+
+/// The rules of `set`. One that no standard has rules for is held to its own tables.
+pub fn rules_of(model: &Model, set: &Set) -> Vec<Rule> {
+    let rules = model
+        .rules
+        .rules
+        .iter()
+        .filter(|rule| rule.sets.contains(&set.name));
+    let rules: Vec<_> = rules.cloned().collect();
+    if !rules.is_empty() {
+        return rules;
+    }
+    let generic = [
+        (Family::Left, "The left half is as its table says."),
+        (Family::Table, "The right half is as its table says."),
+        (Family::Controls, "The controls are as their table says."),
+        (
+            Family::Unassigned,
+            "A position that has no character is refused.",
+        ),
+    ];
+    let rule = |(family, statement): (Family, &str)| Rule {
+        id: format!("tables-{}", word(family)),
+        sets: vec![set.name.clone()],
+        source: String::new(),
+        clause: String::new(),
+        level: Level::Shall,
+        check: None,
+        family: Some(family),
+        lint: None,
+        argument: Vec::new(),
+        statement: statement.to_owned(),
+    };
+    let has_cases = |rule: &Rule| !cases(model, set, &set.mappings[0], rule).is_empty();
+    generic.into_iter().map(rule).filter(has_cases).collect()
 }
 
 /// All the cases of `rule` for one set and mapping.

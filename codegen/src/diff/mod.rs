@@ -1,6 +1,7 @@
 //! What a change to the tables means for converted text.
 
 mod cells;
+mod facts;
 mod report;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -8,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use self::cells::cells;
 pub use self::report::{as_markdown, text};
 use crate::model::{Mapping, Model, Set, Table, word};
-use crate::text::describe;
+use crate::text::{code_point, describe};
 
 const CHANGES_TEXT: &str = "decoded text changes";
 const CHANGES_BYTES: &str = "encoded bytes change";
@@ -154,6 +155,9 @@ pub fn diff(old: &Model, new: &Model) -> Vec<Change> {
             "text in that language converts differently",
         );
     }
+    for (place, values, consequence) in facts::differences([old, new]) {
+        changes.add("", None, &place, values, consequence);
+    }
     changes.all
 }
 
@@ -178,6 +182,13 @@ fn diff_set(changes: &mut Changes, sides: [(&Model, &Set); 2]) {
         None,
         "default mapping",
         sides.map(|(_, set)| set.mappings[0].clone()),
+        CHANGES_TEXT,
+    );
+    changes.value(
+        name,
+        None,
+        "escapes",
+        sides.map(|(_, set)| flag(set.escapes)),
         CHANGES_TEXT,
     );
     changes.value(
@@ -258,6 +269,13 @@ fn diff_tables(changes: &mut Changes, sides: [(&Model, &Set); 2]) {
                     CHANGES_TEXT,
                 );
             }
+            changes.value(
+                name,
+                Some(mapping),
+                &format!("{prefix}listed pairs"),
+                [0, 1].map(|side| listed(sides[side].2, pair[side])),
+                CHANGES_TEXT,
+            );
             let found = compared
                 .entry(pair.map(|mapping| &mapping.name))
                 .or_insert_with(|| {
@@ -336,6 +354,20 @@ fn escapes((model, set, table): (&Model, &Set, &Table)) -> String {
             .map(|code| format!("code {}", String::from_utf8_lossy(&code))),
     );
     parts.join(", ")
+}
+
+fn listed(table: &Table, mapping: &Mapping) -> String {
+    let pairs = table.listed_under(mapping).into_iter().map(|pair| {
+        format!(
+            "{} on {} is {}",
+            pair.mark,
+            code_point(pair.base),
+            code_point(pair.ch)
+        )
+    });
+    pairs
+        .reduce(|all, pair| all + ", " + &pair)
+        .unwrap_or("none".to_owned())
 }
 
 fn doubles(table: &Table, mapping: &Mapping) -> String {

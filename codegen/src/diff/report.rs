@@ -16,6 +16,8 @@ fn summary(changes: &[Change]) -> String {
         (CHANGES_TEXT, "decoded text changes in"),
         (LOST, "a round trip is lost in"),
         (REFUSED, "input is refused in"),
+        ("breaks the rule", "a rule is broken in"),
+        ("mends the rule", "a rule is mended in"),
     ];
     let notable: Vec<_> = notable
         .iter()

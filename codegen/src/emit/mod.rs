@@ -1,5 +1,6 @@
 //! Writes the model out as Rust.
 
+mod engine;
 mod package;
 mod sets;
 mod source;
@@ -14,8 +15,33 @@ use crate::live;
 use crate::lower::compositions;
 use crate::model::{Mapping, Model, Set};
 
-/// The data modules of a crate for `sets`. With `features`, each is compiled only if a set needs it.
-fn modules(model: &Model, sets: &[&Set], features: bool) -> Vec<Module> {
+/// What the generated code is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shape {
+    /// The `bibcodec` crate, which takes the engine from `bibcodec-runtime`.
+    Own,
+    /// A module for `include!`, which does so too.
+    Module,
+    /// A crate with a copy of the engine.
+    Vendored,
+    /// The same with no fast paths, and nothing that its sets do not need.
+    Minimal,
+}
+
+impl Shape {
+    /// Whether each set is compiled only under a cargo feature.
+    fn has_features(self) -> bool {
+        matches!(self, Self::Own | Self::Vendored)
+    }
+
+    fn has_engine(self) -> bool {
+        matches!(self, Self::Vendored | Self::Minimal)
+    }
+}
+
+/// The data modules of a crate for `sets`.
+fn modules(model: &Model, sets: &[&Set], shape: Shape) -> Vec<Module> {
+    let (features, fast) = (shape.has_features(), shape != Shape::Minimal);
     let gate = |names: Vec<String>| if features { names } else { Vec::new() };
     let mut tables = Module::new("tables", "The code tables, with a static for each mapping.");
     let mut hashes = Module::new(
@@ -84,15 +110,21 @@ fn modules(model: &Model, sets: &[&Set], features: bool) -> Vec<Module> {
             .collect();
         statics.children.push(Module {
             features: gate(vec![set.name.clone()]),
-            ..sets::set(model, set, &names, features)
+            ..sets::set(model, set, &names, shape)
         });
     }
-    vec![
-        hashes,
-        sets::labels(model, sets, features),
-        letters,
-        tables::marks(&compositions(model, sets)),
-        statics,
-        tables,
-    ]
+    let mut marks = compositions(model, sets);
+    let is_used = |ch: char| {
+        tables
+            .inline()
+            .contains(&format!("marks::{}", tables::mark_name(ch)))
+    };
+    if !fast {
+        marks.retain(|&ch, _| is_used(ch));
+    }
+    let mut modules = vec![hashes, sets::labels(model, sets, features)];
+    modules.extend(fast.then_some(letters));
+    modules.extend((fast || !marks.is_empty()).then(|| tables::marks(&marks, fast)));
+    modules.extend([statics, tables]);
+    modules
 }

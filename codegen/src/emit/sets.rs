@@ -3,6 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
+use super::Shape;
 use super::source::{Char, Module, Printer, byte_string, module_name, static_name};
 use crate::model::{Member, Model, Set, Table};
 use crate::text::{code_point, glyph, markdown};
@@ -13,7 +14,8 @@ fn tokens(text: &str) -> TokenStream {
 }
 
 /// `letters` has, for each of the set's mappings, the name of its table of Latin letters.
-pub(super) fn set(model: &Model, set: &Set, letters: &[String], features: bool) -> Module {
+pub(super) fn set(model: &Model, set: &Set, letters: &[String], shape: Shape) -> Module {
+    let features = shape.has_features();
     let mut printer = Printer::default();
     let gate = |member: &Member| {
         let table = &model.tables[member.table];
@@ -45,13 +47,15 @@ pub(super) fn set(model: &Model, set: &Set, letters: &[String], features: bool) 
         );
         let controls = tokens(&optional(set.controls.map(|index| path(index, name))));
         let letters = static_name(letters);
+        let precomposed =
+            (shape != Shape::Minimal).then(|| quote!(precomposed: &letters::#letters,));
         mappings.push(quote!(Mapping {
-            name: #name,
-            aliases: &[#(#aliases),*],
-            double: Double::#double,
-            tables: &#tables,
-            controls: #controls,
-            precomposed: &letters::#letters,
+                    name: #name,
+                    aliases: &[#(#aliases),*],
+                    double: Double::#double,
+                    tables: &#tables,
+                    controls: #controls,
+                    #precomposed
         }));
     }
     let designations = printer.array(set.members.iter().map(|member| {
@@ -63,8 +67,14 @@ pub(super) fn set(model: &Model, set: &Set, letters: &[String], features: bool) 
                 .code
                 .map(|[a, b]| format!("[b'{}', b'{}']", char::from(a), char::from(b))),
         );
+        // Only the record formats read a table's code, and they do not use a copy of the engine.
+        let code = if shape.has_engine() {
+            String::new()
+        } else {
+            format!(", code: {code}")
+        };
         let fields = format!(
-            "finals: &[{}], escape: {escape}, right: {}, code: {code}",
+            "finals: &[{}], escape: {escape}, right: {}{code}",
             finals.join(", "),
             member.right
         );
@@ -77,23 +87,28 @@ pub(super) fn set(model: &Model, set: &Set, letters: &[String], features: bool) 
     let Set {
         name,
         labels,
+        escapes,
         shifts,
         references,
         ..
     } = set;
-    let (ident, doc) = (static_name(name), documentation(model, set));
+    let (ident, doc) = (
+        static_name(name),
+        documentation(model, set, shape != Shape::Minimal),
+    );
     let item = printer.print(quote! {
-        #(#[doc = #doc])*
-        pub static #ident: Charset = charset(Parts {
-            name: #name,
-            labels: &[#(#labels),*],
-            mappings: &[#(#mappings),*],
-            designations: &#designations,
-            languages: labels::LANGUAGES,
-            shifts: #shifts,
-            references: #references,
+            #(#[doc = #doc])*
+            pub static #ident: Charset = charset(Parts {
+                name: #name,
+                labels: &[#(#labels),*],
+                mappings: &[#(#mappings),*],
+                designations: &#designations,
+                languages: labels::LANGUAGES,
+                escapes: #escapes,
+    shifts: #shifts,
+                references: #references,
+            });
         });
-    });
     let mut module = Module::new(name, &format!("The set {name}."));
     module.items.push(item);
     module
@@ -103,7 +118,7 @@ fn optional(value: Option<String>) -> String {
     value.map_or("None".to_owned(), |value| format!("Some({value})"))
 }
 
-fn documentation(model: &Model, set: &Set) -> Vec<String> {
+fn documentation(model: &Model, set: &Set, has_charts: bool) -> Vec<String> {
     let code = |names: &mut dyn Iterator<Item = &str>| {
         names
             .map(|name| format!("`{name}`"))
@@ -139,7 +154,11 @@ fn documentation(model: &Model, set: &Set) -> Vec<String> {
             markdown(&model.principal(set).mapping(name).description)
         ));
     }
-    for (table, right) in model.tables_of(set).skip(1) {
+    for (table, right) in model
+        .tables_of(set)
+        .skip(1)
+        .take(if has_charts { usize::MAX } else { 0 })
+    {
         lines.extend([
             String::new(),
             format!("# {}", markdown(&table.title)),
@@ -174,7 +193,12 @@ fn chart(table: &Table, mapping: &str, right: bool) -> Vec<String> {
         let ch = table.decoded(position, table.mapping(mapping));
         // Invisible characters in source code draw a lint.
         let shown = ch
-            .filter(|ch| !matches!(ch, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}'))
+            .filter(|ch| {
+                !matches!(
+                    ch,
+                    '\u{A0}' | '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}'
+                )
+            })
             .map(glyph)
             .unwrap_or_default();
         let code = ch.map_or("none".to_owned(), code_point);

@@ -33,7 +33,7 @@ pub(super) fn table(
     (rows, hashes)
 }
 
-fn mark_name(ch: char) -> String {
+pub(super) fn mark_name(ch: char) -> String {
     format!("U{:04X}", u32::from(ch))
 }
 
@@ -43,8 +43,7 @@ fn row(row: &Row<'_>, right: bool) -> String {
         Value::Spacing(ch) if is_stable(ch) => format!("spacing({byte}, {})", Char(ch)),
         Value::Spacing(ch) => format!("joining({byte}, {})", Char(ch)),
         Value::Mark(ch, role) => format!("mark({byte}, &marks::{}, Role::{role:?})", mark_name(ch)),
-        Value::Unmapped if row.character.is_mark() => format!("unmapped_mark({byte})"),
-        Value::Unmapped => format!("unmapped({byte})"),
+        Value::Unmapped => format!("unmapped({byte}, {})", row.character.is_mark()),
         Value::Alternative(ch) => format!("alternative({byte}, {})", Char(ch)),
     };
     let only = if row.encoded || row.ch().is_none() {
@@ -101,7 +100,15 @@ fn rows_of(table: &Table, mapping: &Mapping, lowered: &Lowered<'_>, right: bool)
                 Char(pair.whole)
             )
         }));
-        quote!(Table::new(&#rows, &#pairs, &hashes::#module::#name,))
+        let listed = printer.array(lowered.listed.iter().map(|pair| {
+            format!(
+                "Listed {{ mark: 0x{:02X}, base: {}, ch: {} }},",
+                pair.mark.0 & 0x7F,
+                Char(pair.base),
+                Char(pair.ch)
+            )
+        }));
+        quote!(Table::new(&#rows, &#pairs, &#listed, &hashes::#module::#name,))
     };
     printer.print(quote!(pub(crate) static #name: Table = #value;))
 }
@@ -118,14 +125,27 @@ fn hash_of(mapping: &Mapping, lowered: &Lowered<'_>) -> String {
         };
         map.entry(Char(ch), format!("0x{:02X}{flag}", code & !ALTERNATIVE));
     }
-    format!(
-        "pub(crate) static {}: phf::Map<char, u32> = {};\n",
-        static_name(&mapping.name),
-        map.build()
-    )
+    // Their order means nothing to a reader, so several entries share a line.
+    let mut source = format!(
+        "pub(crate) static {}: phf::Map<char, u32> =",
+        static_name(&mapping.name)
+    );
+    for line in map.build().to_string().lines() {
+        let last = source.lines().next_back().unwrap_or_default();
+        let joins = line.trim_start().starts_with('(')
+            && last.ends_with("),")
+            && last.len() + line.len() < 100;
+        source += &if joins || last.ends_with('=') {
+            format!(" {}", line.trim_start())
+        } else {
+            format!("\n{line}")
+        };
+    }
+    source + ";\n"
 }
 
-pub(super) fn marks(compositions: &BTreeMap<char, BTreeMap<char, char>>) -> Module {
+/// Only the fast paths need what a mark composes into.
+pub(super) fn marks(compositions: &BTreeMap<char, BTreeMap<char, char>>, fast: bool) -> Module {
     let mut module = Module::new(
         "marks",
         "Each mark, its combining class, and what it composes into with each base.",
@@ -147,8 +167,14 @@ pub(super) fn marks(compositions: &BTreeMap<char, BTreeMap<char, char>>) -> Modu
             canonical_combining_class(ch).to_string(),
         ]
         .map(|text| text.parse::<proc_macro2::Literal>().ok());
+        let composing = if fast && !composed.is_empty() {
+            quote!(.composing(&#rows))
+        } else {
+            quote!()
+        };
         module.items.push(
-            printer.print(quote!(pub(crate) static #name: Mark = Mark::new(#ch, #class, &#rows);)),
+            printer
+                .print(quote!(pub(crate) static #name: Mark = Mark::new(#ch, #class)#composing;)),
         );
     }
     module

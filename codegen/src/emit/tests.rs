@@ -73,9 +73,12 @@ pub(super) fn tests(package: &Package<'_>) -> String {
             .map(|table| &table.name)
             .filter(uses)
             .chain([&set.name]);
-        let gates: String = features
+        let mut gates: String = features
             .map(|name| format!("#[cfg(feature = {name:?})]\n"))
             .collect();
+        if !package.shape.has_features() {
+            gates.clear();
+        }
         let (test, name) = (
             module_name(&format!("{}-conforms", set.name)),
             static_name(&set.name),

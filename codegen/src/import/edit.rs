@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use crate::files::Files;
 use crate::load::sheet::Reader;
 use crate::model::Position;
+use crate::text::same_label;
 
 /// A file's rows, each with its position if it has one.
 #[derive(Clone, Default, PartialEq)]
 pub(super) struct Grid {
-    headings: Vec<String>,
+    pub(super) headings: Vec<String>,
     pub(super) rows: Vec<(Option<Position>, BTreeMap<String, String>)>,
 }
 
@@ -22,10 +23,37 @@ impl Grid {
             .for_each(|(column, value)| self.set(self.rows.len() - 1, column, value));
     }
 
-    pub(super) fn set(&mut self, row: usize, column: &str, value: &str) {
-        if !self.headings.iter().any(|heading| heading == column) {
-            self.headings.push(column.to_owned());
+    /// Adds a row for a position, with its two spellings between the cells `before` and `after`.
+    pub(super) fn push_at(
+        &mut self,
+        before: &[(&str, &str)],
+        position: Position,
+        right: bool,
+        after: &[(&str, &str)],
+    ) {
+        let (spelled, byte) = (position.to_string(), position.hex(right));
+        self.push(
+            Some(position),
+            &[before, &[("position", &spelled), ("byte", &byte)], after].concat(),
+        );
+    }
+
+    /// The first row that names `value` in `column`.
+    pub(super) fn find(&self, column: &str, value: &str) -> Option<usize> {
+        (0..self.rows.len()).find(|&row| same_label(self.get(row, column), value))
+    }
+
+    /// Adds the columns that the file lacks.
+    pub(super) fn require(&mut self, columns: &[&str]) {
+        for &column in columns {
+            if !self.headings.iter().any(|heading| heading == column) {
+                self.headings.push(column.to_owned());
+            }
         }
+    }
+
+    pub(super) fn set(&mut self, row: usize, column: &str, value: &str) {
+        self.require(&[column]);
         self.rows[row].1.insert(column.to_owned(), value.to_owned());
         self.rows[row].1.retain(|_, value| !value.is_empty());
     }

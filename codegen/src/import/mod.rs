@@ -1,306 +1,158 @@
-//! Brings a table directory into line with the Library of Congress's code tables.
+//! Brings other people's tables into a table directory.
 
+mod chart;
 mod edit;
+mod lines;
+mod marc21;
+mod new_set;
+mod rival;
 mod xml;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use self::edit::{Editor, Grid};
-use self::xml::{Code, Published};
+use self::chart::Chart;
+use self::edit::Editor;
+use self::lines::Fault;
 use crate::Error;
 use crate::error::{Cause, Problem};
 use crate::files::{Files, MAX_FILE};
-use crate::load::load;
-use crate::model::{Model, Position, Set, Status, Table};
-use crate::text::{code_point, same_label};
+use crate::load::{FORMAT_VERSION, cell, load, sheet};
 
-/// The set that the code tables describe, and the mapping and source that they are.
-const SET: &str = "marc8";
-const MAPPING: &str = "marc21";
+/// What a file is imported as.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Target<'a> {
+    /// A new set, or the one that the file is another mapping of.
+    pub set: Option<&'a str>,
+    /// The name of the file's mapping.
+    pub mapping: Option<&'a str>,
+}
 
-/// The files of `files` that `xml`, read from `path`, changes or adds. The result is a sound directory.
-pub fn import(files: &Files, path: &Path, xml: &[u8]) -> Result<BTreeMap<String, Vec<u8>>, Error> {
-    let fault = |(line, cause): (u32, String)| {
-        let problem = Problem {
-            file: path.display().to_string(),
-            line: line.into(),
-            column: None,
-            cause,
-        };
-        Error(Cause::Tables(PathBuf::new(), vec![problem]))
-    };
-    if xml.len() > MAX_FILE {
-        return Err(fault((
-            0,
-            format!(
-                "this file is larger than the limit of {} MiB",
-                MAX_FILE >> 20
-            ),
-        )));
-    }
-    let published = xml::read(&encoding_rs::UTF_8.decode(xml).0).map_err(fault)?;
-    let model = load(files)?;
-    let mut importer = Importer {
-        model: &model,
-        set: model.set(SET)?,
-        editor: Editor::new(files),
-    };
-    let mut homes = BTreeMap::<String, (bool, Vec<&Code>)>::new();
-    for one in &published {
-        let (table, right) = importer.table_for(one);
-        for code in &one.codes {
-            let home = match importer.set.controls {
-                Some(controls) if code.position.is_control() => {
-                    importer.home(&model.tables[controls].name, code.position)
-                }
-                _ => importer.home(&table, code.position),
-            };
-            homes
-                .entry(home)
-                .or_insert((right || code.position.is_control(), Vec::new()))
-                .1
-                .push(code);
+/// What an import comes to.
+#[derive(Debug)]
+pub struct Imported {
+    /// The files that it changes or adds. With them the directory is sound.
+    pub changed: BTreeMap<String, Vec<u8>>,
+    /// What was left out or assumed.
+    pub notes: Vec<String>,
+}
+
+/// Imports `bytes`, which were read from `path`, into `files`.
+pub fn import(
+    files: &Files,
+    path: &Path,
+    bytes: &[u8],
+    target: Target<'_>,
+) -> Result<Imported, Error> {
+    let refuse = |faults: Vec<Fault>| refusal(path, faults);
+    let text = unpack(bytes).map_err(|fault| refuse(vec![fault]))?;
+    let (model, mut editor, mut notes) = (load(files)?, Editor::new(files), Vec::new());
+    let is_xml = text.trim_start().starts_with("<?xml")
+        || text.contains("</characterSet>")
+        || text.contains("<codeTable");
+    match (is_xml, target.set) {
+        (true, None) if target.mapping.is_none() => {
+            let published =
+                xml::read(&text).map_err(|(line, cause)| refuse(vec![(line.into(), cause)]))?;
+            marc21::import(&model, &mut editor, &published)?;
         }
-        homes.entry(table).or_insert((right, Vec::new()));
+        (true, _) => {
+            return Err(Error::request(
+                "codetables.xml updates the tables of MARC-8; leave out --set and --mapping"
+                    .to_owned(),
+            ));
+        }
+        (false, set) => {
+            let entries = lines::read(&text, &mut notes).map_err(refuse)?;
+            let set = set.ok_or(Error::request(
+                "name the set that the file describes, with --set NAME".to_owned(),
+            ))?;
+            let mapping = target
+                .mapping
+                .map(cell::name)
+                .transpose()
+                .map_err(Error::request)?;
+            let chart = Chart::new(entries, &mut notes).map_err(refuse)?;
+            let file = path.file_name().unwrap_or_default().to_string_lossy();
+            let origin = format!("Imported from {}.", crate::text::printable(&file));
+            match (model.set(set), mapping) {
+                (Ok(set), Some(mapping)) => rival::add(
+                    &model,
+                    &mut editor,
+                    (set, &mapping),
+                    &chart,
+                    &origin,
+                    &mut notes,
+                )
+                .map_err(refuse)?,
+                (Ok(set), None) => {
+                    return Err(Error::request(format!(
+                        "the tables have the set {} already; add the file as another mapping of it with --mapping NAME, or choose a new name",
+                        set.name
+                    )));
+                }
+                (Err(_), mapping) => {
+                    let name = cell::name(set).map_err(Error::request)?;
+                    new_set::add(
+                        &model,
+                        &mut editor,
+                        (&name, mapping.as_deref().unwrap_or("current")),
+                        &chart,
+                        &origin,
+                        &mut notes,
+                    );
+                }
+            }
+            editor
+                .file("format.tsv")
+                .set(0, "version", &FORMAT_VERSION.to_string());
+        }
     }
-    for (name, (right, codes)) in homes {
-        importer.update(&name, right, &codes);
-    }
-    let changed = importer.editor.changed();
+    let changed = editor.changed();
     let mut result = files.clone();
     result.contents.extend(changed.clone());
     load(&result)?;
-    Ok(changed)
+    Ok(Imported { changed, notes })
 }
 
-struct Importer<'a> {
-    model: &'a Model,
-    set: &'a Set,
-    editor: Editor<'a>,
-}
-
-impl<'a> Importer<'a> {
-    fn table(&self, name: &str) -> Option<&'a Table> {
-        self.model.tables.iter().find(|table| table.name == name)
-    }
-
-    fn source(&self) -> &'static str {
-        if self.model.sources.contains_key(MAPPING) {
-            MAPPING
-        } else {
-            ""
-        }
-    }
-
-    /// The table with the published set's final byte, and whether it is written in the right half.
-    /// If there is none, one is added.
-    fn table_for(&mut self, published: &Published) -> (String, bool) {
-        let is_it = |member: &&crate::model::Member| {
-            let finals = &self.model.tables[member.table].finals;
-            finals
-                .iter()
-                .any(|name| name.last() == Some(&published.code))
-                || (finals.is_empty() && member.escape == Some(published.code))
-        };
-        if let Some(member) = self.set.members.iter().find(is_it) {
-            return (self.model.tables[member.table].name.clone(), member.right);
-        }
-        let (name, byte, source) = (
-            format!("{SET}-{:02x}", published.code),
-            format!("0x{:02X}", published.code),
-            self.source(),
-        );
-        let width = if published.codes.iter().any(|code| code.position.is_wide()) {
-            "3"
-        } else {
-            ""
-        };
-        self.editor.file("tables.tsv").push(
-            None,
-            &[
-                ("table", &name),
-                ("title", &published.title),
-                ("width", width),
-                ("source", source),
-            ],
-        );
-        // The small letters after ESC are MARC 21's own short escapes.
-        let is_short = published.code >= 0x60;
-        if !is_short {
-            self.editor.file("registrations.tsv").push(
-                None,
-                &[("table", &name), ("final", &byte), ("source", source)],
-            );
-        }
-        let (slot, escape) = (
-            if published.right { "G1" } else { "G0" },
-            if is_short { byte.as_str() } else { "" },
-        );
-        self.editor.file("switching.tsv").push(
-            None,
-            &[
-                ("set", SET),
-                ("table", &name),
-                ("written as", slot),
-                ("escape", escape),
-                ("source", source),
-            ],
-        );
-        (name, published.right)
-    }
-
-    /// The table whose file has `position`: this one, or the one it inherits the position from.
-    fn home(&self, name: &str, position: Position) -> String {
-        let inherits = |table: &&Table| {
-            table
-                .characters
-                .get(&position)
-                .is_some_and(|character| character.inherited)
-        };
-        let parent = self
-            .table(name)
-            .filter(inherits)
-            .and_then(|table| table.extends.as_ref());
-        parent.map_or(name.to_owned(), |parent| self.home(parent, position))
-    }
-
-    fn update(&mut self, name: &str, right: bool, codes: &[&Code]) {
-        let table = self.table(name);
-        let published: BTreeSet<_> = codes.iter().map(|code| code.position).collect();
-        // A table from another standard keeps that standard's rows and names.
-        let is_theirs = table.is_none_or(|table| table.source == MAPPING);
-        let is_vendor = |position: Position| {
-            table
-                .and_then(|table| table.characters.get(&position))
-                .is_some_and(|known| known.status == Status::Vendor)
-        };
-        let is_gone = |position: Option<Position>| {
-            position.is_some_and(|at| is_theirs && !published.contains(&at) && !is_vendor(at))
-        };
-
-        let characters = self.editor.file(&format!("tables/{name}.tsv"));
-        characters.rows.retain(|row| !is_gone(row.0));
-        for (code, row) in codes.iter().zip(rows_for(characters, codes, right)) {
-            let known = table.and_then(|table| table.characters.get(&code.position));
-            if known.is_none_or(|known| known.is_mark() != code.is_mark) {
-                let kind = if code.position.is_control() {
-                    "control"
-                } else if code.is_mark {
-                    "nonspacing"
-                } else {
-                    "spacing"
-                };
-                characters.set(row, "kind", kind);
-            }
-            if known.is_none() || is_vendor(code.position) {
-                characters.set(row, "name", &code.name);
-                characters.set(
-                    row,
-                    "status",
-                    if code.name.contains("variant of") || code.name.contains("duplicate") {
-                        "variant"
-                    } else {
-                        ""
-                    },
-                );
-            }
-        }
-        characters.rows.sort_by_key(|row| row.0);
-        let count = (0..characters.rows.len())
-            .filter(|&row| {
-                !["unused", "space"].contains(&characters.get(row, "kind").to_lowercase().as_str())
-            })
-            .count();
-        let index = self.editor.file("tables.tsv");
-        if let Some(row) =
-            (0..index.rows.len()).find(|&row| same_label(index.get(row, "table"), name))
-        {
-            index.set(row, "characters", &count.to_string());
-        }
-
-        let column = table.map_or(MAPPING, |table| &table.mapping(MAPPING).name);
-        let cells = self.editor.file(&format!("mappings/{name}.tsv"));
-        cells.rows.retain(|row| !is_gone(row.0));
-        for (code, row) in codes.iter().zip(rows_for(cells, codes, right)) {
-            // The file has a double mark whole, with its halves as alternatives. The tables have the halves.
-            let is_half = table.is_some_and(|table| table.is_half(code.position));
-            let ch = if is_half {
-                code.alternative.or(code.ch)
-            } else {
-                code.ch
-            };
-            if table.is_none_or(|table| table.mapping(MAPPING).get(code.position) != ch) {
-                cells.set(row, column, &ch.map_or("none".to_owned(), code_point));
-            }
-        }
-        cells.rows.sort_by_key(|row| row.0);
-        self.alternatives(name, right, codes);
-        for file in ["alternatives.tsv", "verdicts.tsv", "marks.tsv"] {
-            let is_ours = |cells: &BTreeMap<String, String>| {
-                cells
-                    .get("table")
-                    .is_some_and(|table| same_label(table, name))
-            };
-            self.editor
-                .file(file)
-                .rows
-                .retain(|(position, cells)| !(is_ours(cells) && is_gone(*position)));
-        }
-    }
-
-    fn alternatives(&mut self, name: &str, right: bool, codes: &[&Code]) {
-        let (table, source) = (self.table(name), self.source());
-        for code in codes
-            .iter()
-            .filter(|code| !table.is_some_and(|table| table.is_half(code.position)))
-        {
-            let known = table.and_then(|table| table.characters.get(&code.position));
-            if let Some(ch) = code
-                .alternative
-                .filter(|ch| known.is_none_or(|known| !known.alternatives.contains(ch)))
-            {
-                let (position, byte, ch) = (
-                    code.position.to_string(),
-                    code.position.hex(right),
-                    code_point(ch),
-                );
-                let reason = "The alternative in the code tables of MARC 21.";
-                let cells = [
-                    ("table", name),
-                    ("position", &position),
-                    ("byte", &byte),
-                    ("code point", &ch),
-                    ("reason", reason),
-                    ("source", source),
-                ];
-                self.editor
-                    .file("alternatives.tsv")
-                    .push(Some(code.position), &cells);
-            }
-        }
-    }
-}
-
-/// The row of each code, which is added if the file has none.
-fn rows_for(grid: &mut Grid, codes: &[&Code], right: bool) -> Vec<usize> {
-    let known: BTreeMap<_, _> = grid
-        .rows
-        .iter()
-        .enumerate()
-        .filter_map(|(index, row)| Some((row.0?, index)))
-        .collect();
-    let row = |code: &&Code| {
-        known.get(&code.position).copied().unwrap_or_else(|| {
-            grid.push(
-                Some(code.position),
-                &[
-                    ("position", &code.position.to_string()),
-                    ("byte", &code.position.hex(right)),
-                ],
-            );
-            grid.rows.len() - 1
-        })
+/// The file's text. Its data is ASCII, so a comment in an unknown encoding does no harm.
+fn unpack(bytes: &[u8]) -> Result<String, Fault> {
+    let mut unpacked = Vec::new();
+    let bytes = if bytes.starts_with(b"\x1F\x8B") {
+        let mut gzip = flate2::read::MultiGzDecoder::new(bytes).take(MAX_FILE as u64 + 1);
+        gzip.read_to_end(&mut unpacked)
+            .map_err(|error| (0, format!("this gzip file is damaged: {error}")))?;
+        &unpacked
+    } else {
+        bytes
     };
-    codes.iter().map(row).collect()
+    sheet::decode(bytes).or_else(|fault| {
+        if bytes.len() > MAX_FILE || bytes.contains(&0) {
+            return Err(fault);
+        }
+        sheet::decode(String::from_utf8_lossy(bytes).as_bytes())
+    })
+}
+
+fn refusal(path: &Path, mut faults: Vec<Fault>) -> Error {
+    const SHOWN: usize = 10;
+    faults.sort();
+    if let Some(&(line, _)) = faults.get(SHOWN) {
+        let more = faults.drain(SHOWN..).count();
+        faults.push((
+            line,
+            format!("from here on, {more} more of its lines cannot be imported"),
+        ));
+    }
+    let problem = |(line, cause): Fault| Problem {
+        file: path.display().to_string(),
+        line,
+        column: None,
+        cause,
+    };
+    Error(Cause::Tables(
+        PathBuf::new(),
+        faults.into_iter().map(problem).collect(),
+    ))
 }

@@ -169,7 +169,7 @@ pub(crate) fn position(text: &str, by_byte: Option<Position>) -> Result<Position
         )),
         _ if text.is_empty() => Err("a position or a byte is needed".to_owned()),
         _ => Err(format!(
-            "\"{text}\" is an impossible position; write column/row, from 2/1 to 7/14"
+            "\"{text}\" is an impossible position; write column/row, from 2/0 to 9/15"
         )),
     }
 }

@@ -3,7 +3,9 @@
 use super::mappings::unfit;
 use super::sheet::{Columns, Reader, Row};
 use super::{cell, character_in, source_in, table_in};
-use crate::model::{Character, DoubleMark, Equivalent, Language, Model, Role, Verdict};
+use crate::lower::is_stable;
+use crate::model::{Character, DoubleMark, Equivalent, Language, ListedPair, Model, Role, Verdict};
+use crate::text::{same_label, unknown};
 
 const ALTERNATIVES: Columns = "table*,position*,byte,code point*,reason,source";
 
@@ -145,6 +147,54 @@ fn language(row: Row<'_>, model: &mut Model) -> Option<()> {
         umlaut,
     });
     Some(())
+}
+
+pub(super) fn read_pairs(reader: &Reader<'_>, model: &mut Model) {
+    let columns = "table*,position*,byte,base*,code point*,mapping,source";
+    reader.each("pairs.tsv", columns, |row| {
+        source_in(row, model);
+        let spacing = |text: &str| {
+            cell::code_point(text)
+                .and_then(|ch| unfit(ch, &Character::default()).map_or(Ok(ch), Err))
+        };
+        let (base, ch) = (row.need("base", spacing), row.need("code point", spacing));
+        let index = table_in(row, "table", model)?;
+        let table = &mut model.tables[index];
+        let mark = character_in(row, "", table)?;
+        let mapping = row.get("mapping", |text| {
+            let names = || table.mappings.iter().map(|mapping| mapping.name.as_str());
+            let found = names().find(|name| same_label(name, text));
+            found
+                .map(str::to_owned)
+                .ok_or_else(|| unknown("mapping", text, names()))
+        });
+        let pair = ListedPair {
+            mark,
+            base: base?,
+            ch: ch?,
+            mapping,
+        };
+        let is_same = |other: &ListedPair| {
+            (other.mark, other.base, &other.mapping) == (mark, pair.base, &pair.mapping)
+        };
+        if !table.characters[&mark].is_mark() || table.is_half(mark) {
+            return row.fail(
+                "position",
+                "a pair starts with a mark that is not half of a double one",
+            );
+        } else if !pair.base.is_ascii() || pair.base == '&' {
+            return row.fail(
+                "base",
+                "a pair's base is an ASCII character other than the ampersand",
+            );
+        } else if !is_stable(pair.ch) {
+            return row.fail("code point", "a pair stands for a spacing character in NFC");
+        } else if table.listed.iter().any(is_same) {
+            return row.fail("base", "duplicate pair");
+        }
+        table.listed.push(pair);
+        Some(())
+    });
 }
 
 pub(super) fn read_equivalents(reader: &Reader<'_>, model: &mut Model) {

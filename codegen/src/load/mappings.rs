@@ -244,7 +244,7 @@ fn read_cells(
 }
 
 /// Why the engine could not use `ch` for this character.
-pub(super) fn unfit(ch: char, character: &Character) -> Option<String> {
+pub(crate) fn unfit(ch: char, character: &Character) -> Option<String> {
     let spelled = code_point(ch);
     if ch.is_ascii_control() || (ch.is_control() && character.kind != Kind::Control) {
         Some(format!(

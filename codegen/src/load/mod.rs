@@ -2,7 +2,7 @@
 
 pub(crate) mod cell;
 mod facts;
-mod mappings;
+pub(crate) mod mappings;
 mod records;
 mod rules;
 mod sets;
@@ -15,8 +15,8 @@ use crate::files::Files;
 use crate::model::{Model, Position, RecordFacts};
 use crate::text::{same_label, unknown};
 
-/// The version of the table format that this release reads and writes.
-const FORMAT_VERSION: usize = 1;
+/// The version of the table format that this release writes. Each only adds to the one before.
+pub(crate) const FORMAT_VERSION: usize = 2;
 
 /// Reads and checks `files`.
 pub fn load(files: &Files) -> Result<Model, Error> {
@@ -72,7 +72,7 @@ fn check_version(reader: &Reader<'_>) -> Option<()> {
         return None;
     };
     match row.need("version", cell::count)? {
-        FORMAT_VERSION => Some(()),
+        1..=FORMAT_VERSION => Some(()),
         0 => row.fail("version", "the first table format is version 1"),
         newer => row.fail(
             "version",
@@ -92,6 +92,7 @@ fn read(reader: &Reader<'_>, model: &mut Model) -> Option<()> {
     facts::read(reader, model);
     mappings::read(reader, model)?;
     tables::inherit(model);
+    facts::read_pairs(reader, model);
     facts::read_equivalents(reader, model);
     sets::read(reader, model)?;
     rules::read(reader, model);

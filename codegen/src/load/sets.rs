@@ -1,8 +1,10 @@
 //! The sets: which tables they are made of, and what they are called.
 
+use bibcodec_runtime::internal::REFERENCE_SIGNS;
+
 use super::sheet::{Columns, Reader, Row};
 use super::{cell, source_in, table_in};
-use crate::model::{Kind, Member, Model, Position, Set};
+use crate::model::{Kind, Member, Model, Position, Set, Table};
 use crate::text::{folded, same_label, unknown};
 
 const SWITCHING: Columns = "set*,table*,written as,escape,code,source";
@@ -12,7 +14,7 @@ const MAX_MEMBERS: usize = 64;
 pub(super) fn read(reader: &Reader<'_>, model: &mut Model) -> Option<()> {
     let sheet = reader.required(
         "sets.tsv",
-        "set*,title,left*,right*,controls,mappings,shifts,references,description",
+        "set*,title,left*,right*,controls,mappings,escapes,shifts,references,description",
     )?;
     let sets: Vec<_> = sheet
         .rows()
@@ -106,7 +108,8 @@ fn set(row: Row<'_>, model: &Model) -> Option<Set> {
     } else {
         table_of(row, "controls", model, true)
     };
-    let shifts = row.get("shifts", cell::flag).unwrap_or(true);
+    let escapes = row.get("escapes", cell::flag).unwrap_or(true);
+    let shifts = row.get("shifts", cell::flag).unwrap_or(escapes);
     let references = row.get("references", cell::flag).unwrap_or(false);
     let (name, left, right) = (name?, left?, right?);
     if model
@@ -117,22 +120,6 @@ fn set(row: Row<'_>, model: &Model) -> Option<Set> {
         return row.fail(
             "set",
             "a three-byte table has this name, and each needs a cargo feature of its own",
-        );
-    }
-    // The engine writes these for replacements and references without looking them up.
-    let kept = |byte: &u8| {
-        model.tables[left]
-            .mappings
-            .iter()
-            .all(|m| m.get(Position::of_byte(*byte)) == Some(char::from(*byte)))
-    };
-    if let Some(&byte) = b"?&#x;0123456789ABCDEF".iter().find(|byte| !kept(byte)) {
-        return row.fail(
-            "left",
-            format!(
-                "the left half must have \"{}\" where ASCII has it",
-                char::from(byte)
-            ),
         );
     }
     let known: Vec<_> = model.tables[right]
@@ -154,7 +141,7 @@ fn set(row: Row<'_>, model: &Model) -> Option<Set> {
             None => Ok(names),
         }
     });
-    Some(Set {
+    let set = Set {
         title: Some(row.string("title"))
             .filter(|title| !title.is_empty())
             .unwrap_or(name.clone()),
@@ -174,8 +161,63 @@ fn set(row: Row<'_>, model: &Model) -> Option<Set> {
         ],
         controls,
         mappings: listed.filter(|names| !names.is_empty()).unwrap_or(known),
+        escapes,
         shifts,
         references,
+    };
+    match clash(&set, model) {
+        Some((column, cause)) => row.fail(column, cause),
+        None => Some(set),
+    }
+}
+
+fn has_94_positions(table: &Table) -> bool {
+    table
+        .characters
+        .keys()
+        .all(|at| !at.is_corner() && !at.is_control())
+}
+
+/// The column at fault and the cause, if the set's options and the positions of its tables clash.
+fn clash(set: &Set, model: &Model) -> Option<(&'static str, String)> {
+    let (left, right) = (&model.tables[set.members[0].table], model.principal(set));
+    let is_control = |at: &&Position| {
+        set.controls
+            .is_some_and(|table| model.tables[table].characters.contains_key(at))
+    };
+    // The engine writes a reference without looking its signs up.
+    let lacks = |&&byte: &&u8| {
+        left.mappings
+            .iter()
+            .any(|m| m.get(Position::of_byte(byte)) != Some(byte.into()))
+    };
+    Some(if !has_94_positions(left) {
+        ("left", "the left half goes from 2/1 to 7/14".to_owned())
+    } else if set.shifts && !set.escapes {
+        (
+            "shifts",
+            "a set with no escapes has no shifts either".to_owned(),
+        )
+    } else if set.shifts && right.characters.keys().any(|at| at.is_control()) {
+        (
+            "shifts",
+            "characters at 8/0 to 9/15 have no 7-bit form, so this must be no".to_owned(),
+        )
+    } else if let Some(at) = right.characters.keys().find(is_control) {
+        (
+            "controls",
+            format!("{at} is both a control and a character of the right half"),
+        )
+    } else if let (true, Some(&byte)) = (set.references, REFERENCE_SIGNS.iter().find(lacks)) {
+        (
+            "references",
+            format!(
+                "references need \"{}\" in the left half, where ASCII has it",
+                char::from(byte)
+            ),
+        )
+    } else {
+        return None;
     })
 }
 
@@ -223,10 +265,25 @@ fn member(row: Row<'_>, model: &mut Model) -> Option<()> {
                 model.tables[other.table].name
             ),
         );
-    } else if known.is_none() && finals(&member).is_empty() && (escape.is_none() || member.right) {
+    } else if !model.sets[set].escapes {
+        return row.fail("set", "sets.tsv says that this set has no escape sequences");
+    } else if known.is_none()
+        && [table, members[1].table]
+            .iter()
+            .any(|&table| !has_94_positions(&model.tables[table]))
+    {
         return row.fail(
             "table",
-            "nothing designates this table; give it a final byte in registrations.tsv",
+            "the tables of a set that switches go from 2/1 to 7/14",
+        );
+    } else if known.is_none()
+        && finals(&member).is_empty()
+        && (escape.is_none() || member.right)
+        && (code.is_none() || escape.is_some())
+    {
+        return row.fail(
+            "table",
+            "nothing designates this table; give it a final byte in registrations.tsv, or a code",
         );
     } else if known.is_none() && members[..2].iter().any(|half| finals(half).is_empty()) {
         return row.fail(

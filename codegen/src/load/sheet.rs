@@ -113,7 +113,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn decode(bytes: &[u8]) -> Result<String, (u64, String)> {
+pub(crate) fn decode(bytes: &[u8]) -> Result<String, (u64, String)> {
     if bytes.len() > MAX_FILE {
         return Err((
             0,

@@ -164,12 +164,12 @@ fn check_place(
         Kind::Control => (position.is_control(), "a control is at 8/0 to 9/15"),
         Kind::Space => (position.0 == 0x20, "the space is at 2/0"),
         Kind::Unused => (
-            (0x20..0x80).contains(&position.0),
-            "a table goes from 2/0 to 7/15",
+            (0x20..0xA0).contains(&position.0),
+            "a table goes from 2/0 to 9/15",
         ),
         _ => (
-            (0x21..0x7F).contains(&position.0),
-            "a set of 94 characters goes from 2/1 to 7/14",
+            (0x20..0xA0).contains(&position.0),
+            "a character is at 2/0 to 7/15, or in a code page at 8/0 to 9/15",
         ),
     };
     if fits { Ok(()) } else { Err(expected) }

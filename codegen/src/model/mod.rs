@@ -56,6 +56,8 @@ pub struct Table {
     pub mappings: Vec<Mapping>,
     /// Its double marks.
     pub doubles: Vec<DoubleMark>,
+    /// The characters that are written as a mark and a base, but do not follow from the two.
+    pub listed: Vec<ListedPair>,
 }
 
 /// A row of a code table.
@@ -228,6 +230,19 @@ pub struct DoubleMark {
     pub bases: [Vec<String>; 2],
 }
 
+/// A mark and a base that stand for a character of their own, such as a spacing accent.
+#[derive(Clone, Debug, PartialEq, Hash)]
+pub struct ListedPair {
+    /// The position of the mark.
+    pub mark: Position,
+    /// The base.
+    pub base: char,
+    /// What they stand for.
+    pub ch: char,
+    /// The one mapping that it holds for, if not for all.
+    pub mapping: Option<String>,
+}
+
 /// A character set that users can name.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Set {
@@ -245,6 +260,8 @@ pub struct Set {
     pub controls: Option<usize>,
     /// The names of its mappings, the default first.
     pub mappings: Vec<String>,
+    /// Whether ESC, SO and SI change how later bytes are read.
+    pub escapes: bool,
     /// Whether it has shifts, and so a 7-bit form.
     pub shifts: bool,
     /// Whether it has numeric character references.
@@ -314,6 +331,28 @@ impl Model {
             .collect())
     }
 
+    /// Whether the text can switch to `member`. If not, only a record's label reaches it.
+    pub fn has_escape(&self, member: &Member) -> bool {
+        member.escape.is_some() || !self.tables[member.table].finals.is_empty()
+    }
+
+    /// The table whose file has `position`: this one, or the one it inherits the position from.
+    pub fn home<'a>(&'a self, name: &'a str, position: Position) -> &'a str {
+        let inherits = |table: &&Table| {
+            table.name == name
+                && table
+                    .characters
+                    .get(&position)
+                    .is_some_and(|character| character.inherited)
+        };
+        let parent = self
+            .tables
+            .iter()
+            .find(inherits)
+            .and_then(|table| table.extends.as_ref());
+        parent.map_or(name, |parent| self.home(parent, position))
+    }
+
     /// The set's right half, which gives it its mappings.
     pub fn principal(&self, set: &Set) -> &Table {
         &self.tables[set.members[1].table]
@@ -376,6 +415,19 @@ impl Table {
             .iter()
             .find(|mapping| mapping.name == name)
             .unwrap_or(&self.mappings[0])
+    }
+
+    /// The listed pairs that hold under `mapping`. Its own come in place of those for all.
+    pub fn listed_under(&self, mapping: &Mapping) -> Vec<&ListedPair> {
+        let under = |name: Option<&String>| {
+            let pairs = self
+                .listed
+                .iter()
+                .filter(|pair| pair.mapping.as_ref() == name && mapping.get(pair.mark).is_some());
+            pairs.collect::<Vec<_>>()
+        };
+        let own = under(Some(&mapping.name));
+        if own.is_empty() { under(None) } else { own }
     }
 
     /// The position of the mark with this role.

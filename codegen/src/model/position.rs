@@ -13,6 +13,16 @@ impl Position {
         Self(if byte >= 0xA0 { byte & 0x7F } else { byte }.into())
     }
 
+    /// The position that the engine's code stands for.
+    pub fn of_code(code: u32) -> Self {
+        Self(if code < 0x20 { code | 0x80 } else { code })
+    }
+
+    /// Whether it is 2/0 or 7/15, which only a set of 96 characters has.
+    pub fn is_corner(self) -> bool {
+        matches!(self.0, 0x20 | 0x7F)
+    }
+
     /// The 94 positions of a graphic set.
     pub fn graphic() -> impl Iterator<Item = Self> {
         (0x21..0x7F).map(Self)
@@ -23,7 +33,7 @@ impl Position {
         self.0 > 0xFF
     }
 
-    /// Whether it is a C1 control.
+    /// Whether it is in columns 8 and 9, where ISO 2022 has the C1 controls.
     pub fn is_control(self) -> bool {
         (0x80..0xA0).contains(&self.0)
     }

@@ -130,10 +130,14 @@ impl Corpus {
             let Some(member) = set.members.get(usize::from(place.table)) else {
                 continue;
             };
-            let table = origin(model, &model.tables[member.table], Position(place.code));
+            let table = origin(
+                model,
+                &model.tables[member.table],
+                Position::of_code(place.code),
+            );
             let tally = self
                 .tallies
-                .entry((table.name.clone(), Position(place.code)))
+                .entry((table.name.clone(), Position::of_code(place.code)))
                 .or_default();
             tally.count += found.count;
             tally.examples.extend(found.examples);

@@ -25,6 +25,9 @@ pub enum FindingKind {
     Inexpressible,
 }
 
+/// The most characters of a list that the text report shows.
+pub(super) const LONG_LIST: usize = 120;
+
 /// Something that the audit found, at a position or about a whole set.
 #[derive(Clone, Debug, Serialize)]
 pub struct Finding {
@@ -34,6 +37,9 @@ pub struct Finding {
     pub detail: String,
     /// Whether it is a disagreement on which the tables have no verdict.
     pub undecided: bool,
+    /// What a terminal shows in place of a long list.
+    #[serde(skip)]
+    pub brief: Option<String>,
     #[serde(skip)]
     pub at: Option<Position>,
 }
@@ -61,17 +67,30 @@ impl Finding {
             finding,
             detail,
             undecided,
+            brief: None,
             at: Some(position),
         }
     }
 
-    fn general(table: &Table, finding: FindingKind, detail: String) -> Self {
+    /// `what` is said of `items`, which a terminal shows only if they are few.
+    fn general(
+        table: &Table,
+        finding: FindingKind,
+        what: String,
+        items: &[String],
+        separator: &str,
+    ) -> Self {
+        let list = items.join(separator);
+        let brief = (list.chars().count() > LONG_LIST)
+            .then(|| format!("{what}; the other reports list them"));
+        let detail = format!("{what}: {list}");
         Self {
             table: table.name.clone(),
             position: None,
             finding,
             detail,
             undecided: false,
+            brief,
             at: None,
         }
     }
@@ -270,16 +289,18 @@ fn round_trips(model: &Model, set: &Set, table: &Table, mappings: &[&Mapping]) -
         }
     }
     if !agreed.is_empty() {
-        let detail = format!(
-            "{} under every mapping: {}",
-            if agreed.len() == 1 {
-                "this comes back changed"
-            } else {
-                "these come back changed"
-            },
-            agreed.join(", ")
+        let verb = if agreed.len() == 1 { "comes" } else { "come" };
+        let what = format!(
+            "{} {verb} back changed under every mapping",
+            crate::layout::counted(agreed.len(), "position")
         );
-        found.push(Finding::general(table, FindingKind::Duplicates, detail));
+        found.push(Finding::general(
+            table,
+            FindingKind::Duplicates,
+            what,
+            &agreed,
+            ", ",
+        ));
     }
     found
 }
@@ -302,12 +323,18 @@ pub(super) fn inexpressible(model: &Model, set: &Set, other: Codec) -> Option<Fi
             }
         }
     }
-    let detail = format!(
-        "{} cannot write {}: {}",
+    let what = format!(
+        "{} cannot write {}",
         other.charset(),
-        crate::layout::counted(lacking.len(), "character"),
-        lacking.join(" ")
+        crate::layout::counted(lacking.len(), "character")
     );
-    (!lacking.is_empty())
-        .then(|| Finding::general(model.principal(set), FindingKind::Inexpressible, detail))
+    (!lacking.is_empty()).then(|| {
+        Finding::general(
+            model.principal(set),
+            FindingKind::Inexpressible,
+            what,
+            &lacking,
+            " ",
+        )
+    })
 }

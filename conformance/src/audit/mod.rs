@@ -4,7 +4,9 @@ pub mod corpus;
 pub(crate) mod findings;
 mod probe;
 pub mod report;
+mod trial;
 
+use std::collections::BTreeSet;
 use std::io;
 
 use bibcodec_codegen::internal::*;
@@ -15,7 +17,7 @@ use self::corpus::Corpus;
 pub use self::findings::{Finding, FindingKind};
 use self::findings::{grouped, mappings};
 use self::probe::Probe;
-use crate::external::External;
+use crate::external::{External, plain_text};
 use crate::suite::checks::origin;
 
 /// The audit of one set.
@@ -144,7 +146,7 @@ impl<'a> Auditor<'a> {
             .unwrap_or(0)]
     }
 
-    /// Fails only if one of the `decoders` cannot be started.
+    /// Fails only if one of the `decoders` cannot be started, or fails on plain text.
     pub fn audit(
         &self,
         set: &Set,
@@ -158,6 +160,7 @@ impl<'a> Auditor<'a> {
             .collect();
         let mut probes = Vec::new();
         for (name, decoder) in decoders {
+            decoder.try_out(&plain_text(model, set))?;
             let (probe, departures) = probe::probe(model, set, name, decoder)?;
             probes.push(probe);
             found.extend(departures);
@@ -174,23 +177,15 @@ impl<'a> Auditor<'a> {
             .filter(|codec| codec.charset().name() != set.name);
         found.extend(others.filter_map(|&other| findings::inexpressible(model, set, other)));
 
-        let graphic = model.tables_of(set).take(set.members.len()).enumerate();
+        let graphic = model.tables_of(set).enumerate();
         let shown = graphic.filter(|(i, (table, _))| {
-            (*i > 0 && !table.wide)
+            ((1..set.members.len()).contains(i) && !table.wide)
                 || found
                     .iter()
                     .any(|finding| finding.table == table.name && finding.at.is_some())
         });
         let tables = shown
-            .map(|(i, (table, right))| {
-                self.view(
-                    set,
-                    table,
-                    right,
-                    &found,
-                    if i == 1 { &probes } else { &[] },
-                )
-            })
+            .map(|(_, (table, right))| self.view(set, table, right, &found, &probes))
             .collect();
         let describe = |name: &String| MappingView {
             name: name.clone(),
@@ -217,18 +212,19 @@ impl<'a> Auditor<'a> {
         probes: &[Probe],
     ) -> TableView {
         let mappings = mappings(set, table);
-        let is_disputed = |position: Position| {
-            found
-                .iter()
-                .any(|finding| finding.table == table.name && finding.at == Some(position))
-        };
+        let disputed: BTreeSet<_> = found
+            .iter()
+            .filter(|finding| finding.table == table.name)
+            .filter_map(|finding| finding.at)
+            .collect();
+        let is_disputed = |position: Position| disputed.contains(&position);
         let mut positions: Vec<_> = table
             .characters
             .keys()
             .copied()
             .filter(|&position| !table.wide || is_disputed(position))
             .collect();
-        positions.extend(probes.iter().flat_map(|probe| &probe.departs_at));
+        positions.extend(&disputed);
         positions.sort();
         positions.dedup();
         let none = Character {
@@ -244,11 +240,14 @@ impl<'a> Auditor<'a> {
                     mappings[0].get(position),
                 )
             });
-            let probed = probes.iter().map(|probe| CellView {
+            let probed = probes
+                .iter()
+                .map(|probe| probe.cells.get(&(table.name.clone(), position)));
+            let probed = probed.map(|cell| CellView {
                 glyph: String::new(),
-                text: probe.cells.get(&position).cloned().unwrap_or_default(),
+                text: cell.map(|(text, _)| text.clone()).unwrap_or_default(),
                 unicode_name: String::new(),
-                class: if probe.departs_at.contains(&position) {
+                class: if cell.is_some_and(|&(_, departs)| departs) {
                     "other"
                 } else {
                     ""

@@ -5,14 +5,16 @@ use std::io;
 
 use bibcodec_codegen::internal::*;
 use serde::Serialize;
-use unicode_normalization::UnicodeNormalization;
 
-use super::findings::{Finding, FindingKind, mappings};
+use super::findings::{Finding, FindingKind};
+use super::trial::{Trial, trials};
 use crate::external::{Answer, External};
-use crate::suite::{same_text, without_added_line_end};
+use crate::suite::without_added_line_end;
 
-/// The letters that marks are tried on.
-const BASES: [char; 2] = ['x', 'q'];
+/// How many trials share one run of the decoder, each on a line.
+const BATCH: usize = 512;
+/// How many further runs one table may take, to find which trials of a batch are at fault.
+const RETRIES: usize = 600;
 
 /// An outside decoder beside the published mappings.
 #[derive(Clone, Debug, Serialize)]
@@ -20,87 +22,86 @@ pub struct Probe {
     pub name: String,
     /// The published mappings that it departs from least.
     pub closest: Vec<String>,
-    /// The positions at which it departs from the first of them.
+    /// The positions at which it departs from the first of them. Outside the right half, each has
+    /// the name of its table.
     pub departures: Vec<String>,
+    /// The tables that it was tried on, and at how many positions in all.
+    pub tables: Vec<String>,
+    pub positions: usize,
+    /// What it gives at each position of each table, and whether that is a departure.
     #[serde(skip)]
-    pub(super) cells: BTreeMap<Position, String>,
-    #[serde(skip)]
-    pub(super) departs_at: Vec<Position>,
+    pub(super) cells: BTreeMap<(String, Position), (String, bool)>,
 }
 
-/// The double mark that `position` is tried in, if it is a half.
-fn double_at(table: &Table, position: Position) -> Option<&DoubleMark> {
-    table
-        .doubles
-        .iter()
-        .find(|double| double.positions.contains(&position))
+/// The text that a trial gave, or what happened instead.
+type Outcome = Result<String, &'static str>;
+
+struct Prober<'a> {
+    decoder: &'a External,
+    set: &'a Set,
+    retries: usize,
 }
 
-fn input(table: &Table, position: Position) -> Vec<u8> {
-    let marked =
-        |(position, base): (Position, char)| [position.bytes(true), vec![base as u8]].concat();
-    match (double_at(table, position), table.characters.get(&position)) {
-        (Some(double), _) => double
-            .positions
-            .into_iter()
-            .zip(BASES)
-            .flat_map(marked)
-            .collect(),
-        (None, Some(character)) if !character.is_mark() => position.bytes(true),
-        // A position with no character gets a base too, in case the decoder has a mark there.
-        _ => marked((position, BASES[0])),
+impl Prober<'_> {
+    fn ask(&self, trials: &[Trial<'_>]) -> io::Result<Result<Vec<String>, &'static str>> {
+        let inputs: Vec<_> = trials.iter().map(|trial| &trial.input[..]).collect();
+        let answer = self.decoder.run(&inputs.join(&b'\n')).map_err(|error| {
+            io::Error::other(format!("cannot run `{}`: {error}", self.decoder.command))
+        })?;
+        Ok(match answer {
+            Answer::Output(output) => {
+                let text = String::from_utf8_lossy(without_added_line_end(&output));
+                let lines: Vec<_> = text
+                    .splitn(trials.len(), '\n')
+                    .map(|line| line.trim_end_matches('\r').to_owned())
+                    .collect();
+                if lines.len() == trials.len() {
+                    Ok(lines)
+                } else {
+                    Err("nothing")
+                }
+            }
+            Answer::Refused => Err("error"),
+            Answer::Crashed => Err("crash"),
+            Answer::Hung => Err("hang"),
+        })
     }
-}
 
-/// Whether `answer` is what `mapping` gives for the position's input.
-fn agrees(table: &Table, mapping: &Mapping, position: Position, answer: &Answer) -> bool {
-    let ([x, q], output) = (
-        BASES,
-        if let Answer::Output(output) = answer {
-            Some(without_added_line_end(output))
-        } else {
-            None
-        },
-    );
-    let Some(ch) = table.decoded(position, mapping) else {
-        // Dropping a byte breaks a rule, but it is not a mapping.
-        return output.is_none_or(|output| {
-            String::from_utf8_lossy(output)
-                .trim_matches([x, ' ', '\u{FFFD}'])
-                .is_empty()
-        });
-    };
-    let expected = match double_at(table, position) {
-        Some(double) => {
-            let [left, right] = double
-                .positions
-                .map(|half| table.decoded(half, mapping).unwrap_or_default());
-            vec![
-                format!("{x}{left}{q}{right}"),
-                format!("{x}{}{q}{right}", double.halves[0]),
-                format!("{x}{}{q}", table.whole(double, mapping)),
-            ]
+    /// The outcome of each trial. One that fits no mapping is tried again alone, while the retries
+    /// last, since its neighbours may be to blame.
+    fn run(&mut self, trials: &[Trial<'_>]) -> io::Result<Vec<Outcome>> {
+        let mut outcomes = Vec::new();
+        match self.ask(trials)? {
+            Ok(lines) => {
+                for (trial, line) in trials.chunks(1).zip(lines) {
+                    let fits = self
+                        .set
+                        .mappings
+                        .iter()
+                        .any(|name| trial[0].agrees(name, Some(&line)));
+                    if fits || trials.len() == 1 || self.retries == 0 {
+                        outcomes.push(Ok(line));
+                    } else {
+                        self.retries -= 1;
+                        outcomes.extend(self.run(trial)?);
+                    }
+                }
+            }
+            Err(what) if trials.len() == 1 => outcomes.push(Err(what)),
+            Err(_) if self.retries == 0 => {
+                outcomes.resize(trials.len(), Err("no answer in a batch"))
+            }
+            Err(what) => {
+                // Each hang takes the whole time limit.
+                self.retries =
+                    self.retries
+                        .saturating_sub(if what == "hang" { RETRIES / 12 } else { 2 });
+                for half in trials.chunks(trials.len().div_ceil(2)) {
+                    outcomes.extend(self.run(half)?);
+                }
+            }
         }
-        None if table.characters[&position].is_mark() => vec![format!("{x}{ch}")],
-        None => vec![ch.to_string()],
-    };
-    output.is_some_and(|output| {
-        expected
-            .iter()
-            .any(|text| same_text(output, text.as_bytes()))
-    })
-}
-
-/// What the decoder gave, without the letters it was tried on.
-fn characters(output: &[u8], has_base: bool) -> Vec<char> {
-    let text = String::from_utf8_lossy(without_added_line_end(output)).into_owned();
-    if has_base {
-        text.nfd()
-            .filter(|ch| !BASES.contains(ch))
-            .take(4)
-            .collect()
-    } else {
-        text.nfc().take(4).collect()
+        Ok(outcomes)
     }
 }
 
@@ -110,80 +111,103 @@ pub(super) fn probe(
     name: &str,
     decoder: &External,
 ) -> io::Result<(Probe, Vec<Finding>)> {
-    let table = model.principal(set);
-    let answers =
-        Position::graphic().map(|position| Ok((position, decoder.run(&input(table, position))?)));
-    let answers: Vec<_> = answers
-        .collect::<io::Result<_>>()
-        .map_err(|error| io::Error::other(format!("cannot run `{}`: {error}", decoder.command)))?;
-    let departures = |mapping: &Mapping| {
-        answers
-            .iter()
-            .filter(|(at, answer)| !agrees(table, mapping, *at, answer))
-            .map(|(at, _)| *at)
-            .collect::<Vec<_>>()
-    };
-    let mut ranked: Vec<_> = mappings(set, table)
-        .into_iter()
-        .map(|mapping| (mapping, departures(mapping)))
-        .collect();
-    ranked.sort_by_key(|(_, departures)| departures.len());
-    let (nearest, departs_at) = ranked[0].clone();
-
-    let (mut cells, mut findings) = (BTreeMap::new(), Vec::new());
-    for (position, answer) in &answers {
-        let (chars, otherwise) = match answer {
-            Answer::Output(output) => (
-                characters(output, input(table, *position).len() > 1),
-                "nothing",
-            ),
-            Answer::Refused => (Vec::new(), "error"),
-            Answer::Crashed => (Vec::new(), "crash"),
-            Answer::Hung => (Vec::new(), "hang"),
+    let tables = trials(model, set);
+    let mut tried = Vec::new();
+    for trials in &tables {
+        let mut prober = Prober {
+            decoder,
+            set,
+            retries: RETRIES,
         };
-        let spell = |how: fn(char) -> String| {
-            Some(
-                chars
-                    .iter()
-                    .map(|&ch| how(ch))
-                    .collect::<Vec<_>>()
-                    .join(" "),
-            )
-            .filter(|text| !text.is_empty())
-            .unwrap_or(otherwise.to_owned())
-        };
-        cells.insert(*position, spell(code_point));
-        if departs_at.contains(position) {
-            let wanted = nearest
-                .get(*position)
-                .map_or("no character".to_owned(), code_point);
-            let detail = format!(
-                "{name} gives {}, where {} has {wanted}",
-                spell(describe),
-                nearest.name
-            );
-            findings.push(Finding::at(
-                table,
-                *position,
-                FindingKind::Departs,
-                detail,
-                &chars,
-            ));
+        for batch in trials.chunks(BATCH) {
+            tried.extend(batch.iter().zip(prober.run(batch)?));
         }
     }
-    let closest = ranked
+    let by_position: Vec<_> = tried
+        .chunk_by(|a, b| (&a.0.table.name, a.0.position) == (&b.0.table.name, b.0.position))
+        .collect();
+    // The first trial of a position that `mapping` does not explain.
+    let departure = |mapping: &str, trials: &[(&Trial<'_>, Outcome)]| {
+        trials
+            .iter()
+            .position(|(trial, outcome)| !trial.agrees(mapping, outcome.as_deref().ok()))
+    };
+    let count = |mapping: &str| {
+        by_position
+            .iter()
+            .filter_map(|trials| departure(mapping, trials))
+            .count()
+    };
+    let counts: Vec<_> = set
+        .mappings
         .iter()
-        .filter(|(_, departures)| departures.len() == departs_at.len())
-        .map(|(mapping, _)| mapping.name.clone());
-    let departures = departs_at.iter().map(Position::to_string).collect();
-    Ok((
-        Probe {
-            name: name.to_owned(),
-            closest: closest.collect(),
-            departures,
-            cells,
-            departs_at,
-        },
-        findings,
-    ))
+        .map(|mapping| (count(mapping), mapping))
+        .collect();
+    let least = counts.iter().map(|&(count, _)| count).min();
+    let mut probe = Probe {
+        name: name.to_owned(),
+        closest: counts
+            .iter()
+            .filter(|one| Some(one.0) == least)
+            .map(|one| one.1.clone())
+            .collect(),
+        departures: Vec::new(),
+        tables: tables
+            .iter()
+            .filter_map(|trials| Some(trials.first()?.table.name.clone()))
+            .collect(),
+        positions: by_position.len(),
+        cells: BTreeMap::new(),
+    };
+    let (nearest, mut findings) = (probe.closest[0].clone(), Vec::new());
+    for trials in by_position {
+        let departs = departure(&nearest, trials);
+        let (trial, outcome) = &trials[departs.unwrap_or(0)];
+        let (table, position) = (trial.table, trial.position);
+        let chars = outcome
+            .as_ref()
+            .map(|text| trial.characters(text))
+            .unwrap_or_default();
+        let spell = |how: fn(char) -> String| {
+            let spelled = chars
+                .iter()
+                .map(|&ch| how(ch))
+                .reduce(|all, one| all + " " + &one);
+            spelled.unwrap_or(outcome.as_ref().err().unwrap_or(&"nothing").to_string())
+        };
+        probe.cells.insert(
+            (table.name.clone(), position),
+            (spell(code_point), departs.is_some()),
+        );
+        if departs.is_none() {
+            continue;
+        }
+        let wanted = table
+            .mapping(&nearest)
+            .get(position)
+            .map_or("no character".to_owned(), code_point);
+        let on = match trial.base {
+            Some(base) if trial.is_further() => format!(" on the letter {base}"),
+            _ => String::new(),
+        };
+        let detail = format!(
+            "{name} gives {}{on}, where {nearest} has {wanted}",
+            spell(describe)
+        );
+        findings.push(Finding::at(
+            table,
+            position,
+            FindingKind::Departs,
+            detail,
+            &chars,
+        ));
+        probe
+            .departures
+            .push(if table.name == model.principal(set).name {
+                position.to_string()
+            } else {
+                format!("{} {position}", table.name)
+            });
+    }
+    Ok((probe, findings))
 }

@@ -3,8 +3,14 @@
 use askama::Template;
 use bibcodec_codegen::internal::{Position, printable, word};
 
+use super::findings::LONG_LIST;
 use super::{Audit, Finding, Impact, RowView, TableView};
-use crate::layout::{BAD, DOUBTFUL, FAINT, GOOD, HEADING, PLAIN, columns, counted, row, styled};
+use crate::layout::{
+    BAD, DOUBTFUL, FAINT, GOOD, HEADING, PLAIN, columns, counted, paragraph, row, styled,
+};
+
+/// The most disputed positions of one table that the text report shows.
+const MOST_ROWS: usize = 40;
 
 impl Audit {
     fn findings_at<'a>(
@@ -45,7 +51,15 @@ impl Audit {
 }
 
 impl TableView {
-    /// The chart's sixteen rows, each with its number and its cells in columns 2 to 7.
+    fn last_column(&self) -> u32 {
+        if self.rows.iter().any(|row| row.at.is_control()) {
+            9
+        } else {
+            7
+        }
+    }
+
+    /// The chart's sixteen rows, each with its number and its cells from column 2 on.
     fn chart(&self) -> Vec<(u32, Vec<Option<&RowView>>)> {
         let cell = |column: u32, row: u32| {
             self.rows
@@ -53,7 +67,14 @@ impl TableView {
                 .find(|view| view.at == Position(column << 4 | row))
         };
         (0..16)
-            .map(|row| (row, (2..8).map(|column| cell(column, row)).collect()))
+            .map(|row| {
+                (
+                    row,
+                    (2..self.last_column() + 1)
+                        .map(|column| cell(column, row))
+                        .collect(),
+                )
+            })
             .collect()
     }
 }
@@ -83,16 +104,26 @@ impl Impact {
 }
 
 impl super::probe::Probe {
-    fn summary(&self) -> String {
-        match &self.departures[..] {
-            [] => format!("{} follows {}.", self.name, self.closest.join(" and ")),
-            departures => format!(
-                "{} is closest to {}, and departs from {} at {}.",
-                self.name,
-                self.closest.join(" and "),
-                self.closest[0],
-                departures.join(", ")
+    /// With `is_brief`, a long list of positions is counted.
+    fn summary(&self, is_brief: bool) -> String {
+        let (name, closest, mut places) = (
+            &self.name,
+            self.closest.join(" and "),
+            self.departures.join(", "),
+        );
+        if is_brief && places.len() > LONG_LIST {
+            places = counted(self.departures.len(), "position");
+        }
+        let tried = format!(
+            "It was tried at {} in {}.",
+            counted(self.positions, "position"),
+            counted(self.tables.len(), "table")
+        );
+        match self.closest.first() {
+            Some(nearest) if !self.departures.is_empty() => format!(
+                "{name} is closest to {closest}, and departs from {nearest} at {places}. {tried}"
             ),
+            _ => format!("{name} follows {closest}. {tried}"),
         }
     }
 }
@@ -120,6 +151,17 @@ fn set_text(audit: &Audit) -> String {
             text += &format!("\n  {}\n", styled(HEADING, &table.title));
         }
         let disputed = || table.rows.iter().filter(|row| row.disputed);
+        if disputed().count() > MOST_ROWS {
+            text += &paragraph(
+                "    ",
+                PLAIN,
+                &format!(
+                    "{} are disputed; the other reports list them",
+                    counted(disputed().count(), "position")
+                ),
+            );
+            continue;
+        }
         let mut rows = vec![row(
             HEADING,
             ["position", "byte"]
@@ -170,21 +212,20 @@ fn set_text(audit: &Audit) -> String {
                 ]);
             }
             text += &format!(
-                "\n  {}\n{}",
-                styled(HEADING, &format!("{} {}", view.position, view.name)),
+                "\n{}{}",
+                paragraph("  ", HEADING, &format!("{} {}", view.position, view.name)),
                 columns("    ", &rows)
             );
         }
     }
-    let shortened = |finding: &&Finding| match finding.detail.char_indices().nth(240) {
-        Some((end, _)) => row(
+    let shortened = |finding: &&Finding| {
+        row(
             PLAIN,
             [
-                word(finding.finding),
-                format!("{} … (the other reports have all)", &finding.detail[..end]),
+                &word(finding.finding),
+                finding.brief.as_ref().unwrap_or(&finding.detail),
             ],
-        ),
-        None => row(PLAIN, [word(finding.finding), finding.detail.clone()]),
+        )
     };
     if !audit.general().is_empty() {
         text += &format!(
@@ -199,7 +240,7 @@ fn set_text(audit: &Audit) -> String {
     audit
         .decoders
         .iter()
-        .for_each(|probe| text += &format!("\n  {}\n", styled(HEADING, &probe.summary())));
+        .for_each(|probe| text += &format!("\n{}", paragraph("  ", HEADING, &probe.summary(true))));
     text + &audit.corpus.as_ref().map(impact_text).unwrap_or_default()
 }
 
@@ -300,7 +341,7 @@ pub fn tsv(audits: &[Audit]) -> String {
             tsv += &format!(
                 "{}\t\tclosest\t\t\t\t{}\t\t\t\n",
                 audit.set,
-                tsv_cell(&probe.summary())
+                tsv_cell(&probe.summary(false))
             );
         }
     }

@@ -33,12 +33,56 @@ fn values<'a>(rule: &'a Rule, key: &str) -> Vec<&'a str> {
         .unwrap_or_default()
 }
 
+/// Whether the tables have anything that the rule's check could find at fault.
+pub fn applies(model: &Model, set: &Set, rule: &Rule) -> bool {
+    let table = model.principal(set);
+    let any = |wanted: &dyn Fn(&Character) -> bool| table.characters.values().any(wanted);
+    match rule.check {
+        None => false,
+        Some(Check::Count) => model
+            .tables_of(set)
+            .flat_map(|(table, _)| &table.registrations)
+            .any(|one| one.count.is_some()),
+        Some(Check::Alphabets) => model
+            .rules
+            .alphabets
+            .iter()
+            .any(|one| one.sources.contains(&rule.source)),
+        Some(Check::Examples) => any(&|character| !character.example.is_empty()),
+        Some(Check::CaseBit) => any(&|character| character.kind == Kind::Letter),
+        Some(Check::CasePairs) => any(&|character| character.name.starts_with("CAPITAL ")),
+        Some(Check::Repeated) => !rule.numbers().is_empty(),
+        Some(Check::Names) => table
+            .mappings
+            .iter()
+            .any(|mapping| !mapping.names.is_empty()),
+        Some(Check::Classes) => any(&|character| is_noted(rule, character)),
+        Some(Check::Equivalents) => model
+            .equivalents
+            .iter()
+            .flat_map(|one| one.0)
+            .any(|(other, at)| model.tables[other].name == origin(model, table, at).name),
+        Some(Check::Columns | Check::Undecomposed | Check::Distinct) => any(&|_| true),
+    }
+}
+
+/// Whether `character` has one of the notes that the rule is about.
+fn is_noted(rule: &Rule, character: &Character) -> bool {
+    let has = |note: &&str| {
+        character
+            .notes
+            .split("; ")
+            .any(|text| text == format!("note {note}"))
+    };
+    values(rule, "note").iter().any(has)
+}
+
 /// Everything in `set` that breaks `rule`. `codec` is the set's.
 pub fn check(model: &Model, set: &Set, rule: &Rule, codec: Codec) -> Vec<Violation> {
     let table = model.principal(set);
     let checker = Checker {
         table,
-        default: table.mapping(&set.mappings[0]),
+        mapping: table.mapping(&set.mappings[0]),
         rule,
     };
     let Some(check) = rule.check else {
@@ -84,7 +128,11 @@ pub fn check(model: &Model, set: &Set, rule: &Rule, codec: Codec) -> Vec<Violati
                 })
             })
             .collect(),
-        Check::Classes => checker.classes(),
+        Check::Classes => table
+            .mappings
+            .iter()
+            .flat_map(|mapping| Checker { mapping, ..checker }.classes())
+            .collect(),
         Check::Equivalents => {
             let differences = table
                 .characters
@@ -105,10 +153,10 @@ pub fn check(model: &Model, set: &Set, rule: &Rule, codec: Codec) -> Vec<Violati
     }
 }
 
-/// A rule, and the right half of a set under its default mapping.
+/// A rule, and the right half of a set under one mapping.
 struct Checker<'a> {
     table: &'a Table,
-    default: &'a Mapping,
+    mapping: &'a Mapping,
     rule: &'a Rule,
 }
 
@@ -125,7 +173,7 @@ impl Checker<'_> {
                 Some((
                     position,
                     character,
-                    self.table.decoded(*position, self.default)?,
+                    self.table.decoded(*position, self.mapping)?,
                 ))
             })
     }
@@ -224,14 +272,6 @@ impl Checker<'_> {
 
     fn classes(&self) -> Vec<Violation> {
         let rule = self.rule;
-        let noted = |character: &Character| {
-            values(rule, "note").iter().any(|note| {
-                character
-                    .notes
-                    .split("; ")
-                    .any(|text| text == format!("note {note}"))
-            })
-        };
         let fits = |character: &Character, ch: char| {
             character.is_mark()
                 && values(rule, "classes")
@@ -239,13 +279,14 @@ impl Checker<'_> {
         };
         let wrong = self
             .characters()
-            .filter(|(_, character, ch)| noted(character) && !fits(character, *ch));
+            .filter(|(_, character, ch)| is_noted(rule, character) && !fits(character, *ch));
         wrong
             .map(|(position, _, ch)| {
                 violation(
                     self.at(position),
                     format!(
-                        "{} has combining class {}",
+                        "{} gives {}, which has combining class {}",
+                        self.mapping.name,
                         describe(ch),
                         canonical_combining_class(ch)
                     ),
@@ -398,15 +439,12 @@ impl std::fmt::Display for Unshared<'_> {
 
 /// The table that `position` was first transcribed in.
 pub(crate) fn origin<'a>(model: &'a Model, table: &'a Table, position: Position) -> &'a Table {
-    let is_inherited = table
-        .characters
-        .get(&position)
-        .is_some_and(|character| character.inherited);
-    let parent = model
+    let name = model.home(&table.name, position);
+    model
         .tables
         .iter()
-        .find(|parent| is_inherited && Some(&parent.name) == table.extends.as_ref());
-    parent.map_or(table, |parent| origin(model, parent, position))
+        .find(|home| home.name == name)
+        .unwrap_or(table)
 }
 
 /// Compares `position` with its equivalents: default with default, and each of `mappings` with its namesake.

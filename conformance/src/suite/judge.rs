@@ -92,7 +92,7 @@ fn with_options(mut codec: Codec, options: &str) -> Option<Codec> {
 }
 
 /// Whether two texts are canonically equivalent, with any Private Use character for the wildcard.
-pub(crate) fn same_text(output: &[u8], expected: &[u8]) -> bool {
+fn same_text(output: &[u8], expected: &[u8]) -> bool {
     let (Ok(output), Ok(expected)) = (str::from_utf8(output), str::from_utf8(expected)) else {
         return false;
     };
@@ -115,7 +115,9 @@ pub(crate) fn without_added_line_end(output: &[u8]) -> &[u8] {
 pub fn is_right(case: &Case, answer: &Answer, set: &Set, codec: Codec) -> bool {
     let output = match answer {
         Answer::Output(output) => without_added_line_end(output),
-        Answer::Refused => return case.expected.is_empty(),
+        Answer::Refused => {
+            return case.expected.is_empty() || case.expected.iter().any(Vec::is_empty);
+        }
         Answer::Crashed | Answer::Hung => return false,
     };
     let has = |sign: &str| {
@@ -132,6 +134,7 @@ pub fn is_right(case: &Case, answer: &Answer, set: &Set, codec: Codec) -> bool {
         // A replacement that shows is a refusal too. What is dropped or passed on in silence is not.
         Direction::Decode if case.expected.is_empty() => has("\u{FFFD}") || has("<U+"),
         Direction::Encode if case.expected.is_empty() => has("?") || has("&#"),
+        _ if output.is_empty() => false,
         Direction::Decode if case.options.contains("--normalize") => {
             case.expected.iter().any(|value| value == output)
         }

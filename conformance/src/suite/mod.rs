@@ -1,6 +1,7 @@
 //! Runs the rules of a set against a converter and the tables.
 
 pub mod checks;
+pub mod edits;
 mod judge;
 pub mod report;
 
@@ -10,8 +11,8 @@ use bibcodec_codegen::internal::*;
 use bibcodec_runtime::Codec;
 use serde::Serialize;
 
+pub(crate) use self::judge::without_added_line_end;
 pub use self::judge::{Builtin, Programs, Subject, is_right};
-pub(crate) use self::judge::{same_text, without_added_line_end};
 use crate::external::Answer;
 
 /// How a rule came out.
@@ -27,6 +28,8 @@ pub enum Outcome {
     Warning,
     /// A permitted alternative is not offered.
     NotOffered,
+    /// There was nothing to try, so the rule is neither kept nor broken.
+    NotRun,
 }
 
 /// One rule for one set.
@@ -70,21 +73,27 @@ impl RuleResult {
 pub struct Suite<'a> {
     pub model: &'a Model,
     pub subject: &'a dyn Subject,
-    /// Whether the subject is bibcodec. Then the tables are checked too, and every level binds.
+    /// Whether the subject is bibcodec. Then the tables are checked too.
     pub is_own: bool,
+    /// Whether a rule of any level fails, and a recorded deviation that is gone does too.
+    pub is_strict: bool,
 }
 
 impl Suite<'_> {
-    /// Runs each rule of `set` that has something to try. `codec` is the set's.
+    /// Runs each rule of `set`. `codec` is the set's.
     pub fn run(&self, set: &Set, mappings: &[String], codec: Codec) -> io::Result<Vec<RuleResult>> {
+        self.run_rules(set, &rules_of(self.model, set), mappings, codec)
+    }
+
+    fn run_rules(
+        &self,
+        set: &Set,
+        rules: &[Rule],
+        mappings: &[String],
+        codec: Codec,
+    ) -> io::Result<Vec<RuleResult>> {
         let mut results = Vec::new();
-        for rule in self
-            .model
-            .rules
-            .rules
-            .iter()
-            .filter(|rule| rule.sets.contains(&set.name))
-        {
+        for rule in rules {
             let mut result = RuleResult {
                 set: set.name.clone(),
                 rule: rule.id.clone(),
@@ -100,13 +109,15 @@ impl Suite<'_> {
                 table_faults: Vec::new(),
             };
             self.run_cases(set, rule, mappings, codec, &mut result)?;
-            let checks_tables = self.is_own && rule.check.is_some();
+            let checks_tables = self.is_own && checks::applies(self.model, set, rule);
             if checks_tables {
                 self.check_tables(set, rule, codec, &mut result);
             }
             result.outcome = match rule.level {
+                _ if result.cases == 0 && !checks_tables => Outcome::NotRun,
                 _ if result.failed == 0 && result.table_faults.is_empty() => Outcome::Pass,
-                _ if self.is_own => Outcome::Fail,
+                _ if self.is_strict => Outcome::Fail,
+                Level::Shall if self.is_own => Outcome::Fail,
                 Level::May => Outcome::NotOffered,
                 Level::Should => Outcome::Warning,
                 Level::Shall if result.under_other_mappings == result.failed => {
@@ -114,7 +125,7 @@ impl Suite<'_> {
                 }
                 Level::Shall => Outcome::Fail,
             };
-            results.extend((result.cases > 0 || checks_tables).then_some(result));
+            results.push(result);
         }
         Ok(results)
     }
@@ -241,6 +252,9 @@ impl Suite<'_> {
                     violation.subject, violation.detail
                 )),
             }
+        }
+        if !self.is_strict {
+            return;
         }
         // A rule's deviations may be in any of its sets. Only the alphabets need a set's own codec.
         let sets = self

@@ -4,11 +4,11 @@ use askama::Template;
 use bibcodec_codegen::internal::{printable, word};
 
 use super::{Outcome, RuleResult};
-use crate::layout::{BAD, DOUBTFUL, FAINT, GOOD, HEADING, counted, styled};
+use crate::layout::{BAD, DOUBTFUL, FAINT, GOOD, HEADING, PLAIN, counted, paragraph, styled};
 
 impl RuleResult {
     /// What went wrong, a line for each thing.
-    fn details(&self) -> Vec<String> {
+    pub fn details(&self) -> Vec<String> {
         let mut lines = self.table_faults.clone();
         if let Some(failure) = &self.smallest {
             let call = [failure.direction.as_str(), &failure.options, &failure.input]
@@ -30,7 +30,16 @@ impl RuleResult {
     }
 }
 
+/// The results that have a verdict, and the others.
+fn were_run(results: &[RuleResult]) -> (Vec<RuleResult>, Vec<RuleResult>) {
+    results
+        .iter()
+        .cloned()
+        .partition(|result| result.outcome != Outcome::NotRun)
+}
+
 pub fn text(results: &[RuleResult]) -> String {
+    let (results, not_run) = were_run(results);
     let mut report = String::new();
     for of_set in results.chunk_by(|a, b| a.set == b.set) {
         report += &format!("{}\n", styled(HEADING, &of_set[0].set));
@@ -38,7 +47,7 @@ pub fn text(results: &[RuleResult]) -> String {
             let style = match result.outcome {
                 Outcome::Pass => GOOD,
                 Outcome::Fail | Outcome::OtherMapping => BAD,
-                Outcome::Warning | Outcome::NotOffered => DOUBTFUL,
+                Outcome::Warning | Outcome::NotOffered | Outcome::NotRun => DOUBTFUL,
             };
             let mut counts = vec![match (result.cases, result.failed) {
                 (0, _) => "tables".to_owned(),
@@ -57,11 +66,11 @@ pub fn text(results: &[RuleResult]) -> String {
                 counts.join(", ")
             );
             if result.outcome != Outcome::Pass {
-                report += &format!("      {}\n", styled(FAINT, &result.statement));
+                report += &paragraph("      ", FAINT, &result.statement);
                 result
                     .details()
                     .iter()
-                    .for_each(|line| report += &format!("      {line}\n"));
+                    .for_each(|line| report += &paragraph("      ", PLAIN, line));
             }
         }
         report.push('\n');
@@ -82,9 +91,16 @@ pub fn text(results: &[RuleResult]) -> String {
         .filter(|(outcome, _)| count(*outcome) > 0)
         .map(|(outcome, words)| format!(", {} {words}", count(*outcome)))
         .collect();
+    let untried = match not_run.len() {
+        0 => String::new(),
+        count => format!(
+            "{} had nothing to run, and got no verdict\n",
+            counted(count, "more rule")
+        ),
+    };
     report
         + &format!(
-            "{}: {} kept, {} broken{others}\n",
+            "{}: {} kept, {} broken{others}\n{untried}",
             counted(results.len(), "rule"),
             count(Outcome::Pass),
             count(Outcome::Fail)
@@ -92,9 +108,14 @@ pub fn text(results: &[RuleResult]) -> String {
 }
 
 pub fn json(results: &[RuleResult]) -> String {
+    let (results, not_run) = were_run(results);
+    let not_run: Vec<_> = not_run
+        .iter()
+        .map(|result| serde_json::json!({ "set": result.set, "rule": result.rule }))
+        .collect();
     format!(
         "{:#}\n",
-        serde_json::json!({ "passed": !results.iter().any(RuleResult::fails), "rules": results })
+        serde_json::json!({ "passed": !results.iter().any(RuleResult::fails), "rules": results, "not_run": not_run })
     )
 }
 
@@ -118,6 +139,7 @@ impl Junit<'_> {
 }
 
 pub fn junit(results: &[RuleResult]) -> String {
+    let (results, _) = were_run(results);
     format!(
         "{}\n",
         Junit {

@@ -6,15 +6,10 @@ use super::*;
 pub(crate) static CURRENT: phf::Map<char, u32> = phf::Map {
     key: 16287231350648472473,
     disps: &[
-        (1, 4),
-        (4, 0),
+        (1, 4), (4, 0),
     ],
     entries: &[
-        ('\u{200C}', 0x0E),
-        ('\u{0088}', 0x08 | ALTERNATIVE),
-        ('\u{0098}', 0x08),
-        ('\u{0089}', 0x09 | ALTERNATIVE),
-        ('\u{200D}', 0x0D),
-        ('\u{009C}', 0x09),
+        ('\u{200C}', 0x0E), ('\u{0088}', 0x08 | ALTERNATIVE), ('\u{0098}', 0x08),
+        ('\u{0089}', 0x09 | ALTERNATIVE), ('\u{200D}', 0x0D), ('\u{009C}', 0x09),
     ],
 };

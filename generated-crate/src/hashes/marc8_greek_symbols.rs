@@ -9,8 +9,6 @@ pub(crate) static MARC21: phf::Map<char, u32> = phf::Map {
         (0, 0),
     ],
     entries: &[
-        ('\u{03B2}', 0x62),
-        ('\u{03B3}', 0x63),
-        ('\u{03B1}', 0x61),
+        ('\u{03B2}', 0x62), ('\u{03B3}', 0x63), ('\u{03B1}', 0x61),
     ],
 };

@@ -6,13 +6,10 @@ use super::*;
 pub(crate) static CURRENT: phf::Map<char, u32> = phf::Map {
     key: 16287231350648472473,
     disps: &[
-        (0, 1),
-        (1, 0),
+        (0, 1), (1, 0),
     ],
     entries: &[
-        ('\u{009C}', 0x09),
-        ('\u{0098}', 0x08),
-        ('\u{0089}', 0x09 | ALTERNATIVE),
+        ('\u{009C}', 0x09), ('\u{0098}', 0x08), ('\u{0089}', 0x09 | ALTERNATIVE),
         ('\u{0088}', 0x08 | ALTERNATIVE),
     ],
 };

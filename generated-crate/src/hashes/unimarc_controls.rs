@@ -6,15 +6,10 @@ use super::*;
 pub(crate) static CURRENT: phf::Map<char, u32> = phf::Map {
     key: 16287231350648472473,
     disps: &[
-        (0, 0),
-        (3, 0),
+        (0, 0), (3, 0),
     ],
     entries: &[
-        ('\u{0089}', 0x09 | ALTERNATIVE),
-        ('\u{008B}', 0x0B),
-        ('\u{0098}', 0x08),
-        ('\u{0088}', 0x08 | ALTERNATIVE),
-        ('\u{009C}', 0x09),
-        ('\u{008C}', 0x0C),
+        ('\u{0089}', 0x09 | ALTERNATIVE), ('\u{008B}', 0x0B), ('\u{0098}', 0x08),
+        ('\u{0088}', 0x08 | ALTERNATIVE), ('\u{009C}', 0x09), ('\u{008C}', 0x0C),
     ],
 };

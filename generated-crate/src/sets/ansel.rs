@@ -129,6 +129,7 @@ pub static ANSEL: Charset = charset(Parts {
         Designation { finals: &[b"!E"], escape: None, right: true, code: None }, // ansel
     ],
     languages: labels::LANGUAGES,
+    escapes: true,
     shifts: true,
     references: false,
 });

@@ -125,6 +125,7 @@ pub static DIN31624: Charset = charset(Parts {
         Designation { finals: &[b"O"], escape: None, right: true, code: None }, // din31624
     ],
     languages: labels::LANGUAGES,
+    escapes: true,
     shifts: true,
     references: false,
 });

@@ -113,6 +113,7 @@ pub static GEDCOM_ANSEL: Charset = charset(Parts {
         Designation { finals: &[b"!E"], escape: None, right: true, code: None }, // gedcom-latin
     ],
     languages: labels::LANGUAGES,
+    escapes: true,
     shifts: true,
     references: false,
 });

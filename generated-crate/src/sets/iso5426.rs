@@ -185,6 +185,7 @@ pub static ISO5426: Charset = charset(Parts {
         Designation { finals: &[b"P"], escape: None, right: true, code: None }, // iso5426
     ],
     languages: labels::LANGUAGES,
+    escapes: true,
     shifts: true,
     references: false,
 });

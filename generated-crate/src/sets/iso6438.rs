@@ -121,6 +121,7 @@ pub static ISO6438: Charset = charset(Parts {
         Designation { finals: &[b"M"], escape: None, right: true, code: None }, // iso6438
     ],
     languages: labels::LANGUAGES,
+    escapes: true,
     shifts: true,
     references: false,
 });

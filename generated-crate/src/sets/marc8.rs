@@ -701,6 +701,7 @@ pub static MARC8: Charset = charset(Parts {
         Designation { finals: &[b"1"], escape: None, right: false, code: None }, // eacc
     ],
     languages: labels::LANGUAGES,
+    escapes: true,
     shifts: false,
     references: true,
 });

@@ -392,6 +392,198 @@ use super::*;
 /// | 7/13 | 0xFD | ǃ | U+01C3 | RETROFLEX CLICK |
 /// | 7/14 | 0xFE | ǁ | U+01C1 | LATERAL CLICK |
 ///
+/// # ISO 10586 Georgian
+///
+/// | position | byte | character | code point | name |
+/// | --- | --- | --- | --- | --- |
+/// | 4/15 | 0xCF | ჻ | U+10FB | GEORGIAN PARAGRAPH SEPARATOR |
+/// | 5/0 | 0xD0 | ა | U+10D0 | GEORGIAN LETTER AN |
+/// | 5/1 | 0xD1 | ბ | U+10D1 | GEORGIAN LETTER BAN |
+/// | 5/2 | 0xD2 | გ | U+10D2 | GEORGIAN LETTER GAN |
+/// | 5/3 | 0xD3 | დ | U+10D3 | GEORGIAN LETTER DON |
+/// | 5/4 | 0xD4 | ე | U+10D4 | GEORGIAN LETTER EN |
+/// | 5/5 | 0xD5 | ვ | U+10D5 | GEORGIAN LETTER VIN |
+/// | 5/6 | 0xD6 | ზ | U+10D6 | GEORGIAN LETTER ZEN |
+/// | 5/7 | 0xD7 | ჱ | U+10F1 | GEORGIAN LETTER HE |
+/// | 5/8 | 0xD8 | თ | U+10D7 | GEORGIAN LETTER TAN |
+/// | 5/9 | 0xD9 | ი | U+10D8 | GEORGIAN LETTER IN |
+/// | 5/10 | 0xDA | კ | U+10D9 | GEORGIAN LETTER KAN |
+/// | 5/11 | 0xDB | ლ | U+10DA | GEORGIAN LETTER LAS |
+/// | 5/12 | 0xDC | მ | U+10DB | GEORGIAN LETTER MAN |
+/// | 5/13 | 0xDD | ნ | U+10DC | GEORGIAN LETTER NAR |
+/// | 5/14 | 0xDE | ჲ | U+10F2 | GEORGIAN LETTER HIE |
+/// | 5/15 | 0xDF | ო | U+10DD | GEORGIAN LETTER ON |
+/// | 6/0 | 0xE0 | პ | U+10DE | GEORGIAN LETTER PAR |
+/// | 6/1 | 0xE1 | ჟ | U+10DF | GEORGIAN LETTER ZHAR |
+/// | 6/2 | 0xE2 | რ | U+10E0 | GEORGIAN LETTER RAE |
+/// | 6/3 | 0xE3 | ს | U+10E1 | GEORGIAN LETTER SAN |
+/// | 6/4 | 0xE4 | ტ | U+10E2 | GEORGIAN LETTER TAR |
+/// | 6/5 | 0xE5 | უ | U+10E3 | GEORGIAN LETTER UN |
+/// | 6/6 | 0xE6 | ჳ | U+10F3 | GEORGIAN LETTER WE |
+/// | 6/7 | 0xE7 | ფ | U+10E4 | GEORGIAN LETTER PHAR |
+/// | 6/8 | 0xE8 | ქ | U+10E5 | GEORGIAN LETTER KHAR |
+/// | 6/9 | 0xE9 | ღ | U+10E6 | GEORGIAN LETTER GHAN |
+/// | 6/10 | 0xEA | ყ | U+10E7 | GEORGIAN LETTER QAR |
+/// | 6/11 | 0xEB | შ | U+10E8 | GEORGIAN LETTER SHIN |
+/// | 6/12 | 0xEC | ჩ | U+10E9 | GEORGIAN LETTER CHIN |
+/// | 6/13 | 0xED | ც | U+10EA | GEORGIAN LETTER CAN |
+/// | 6/14 | 0xEE | ძ | U+10EB | GEORGIAN LETTER JIL |
+/// | 6/15 | 0xEF | წ | U+10EC | GEORGIAN LETTER CIL |
+/// | 7/0 | 0xF0 | ჭ | U+10ED | GEORGIAN LETTER CHAR |
+/// | 7/1 | 0xF1 | ხ | U+10EE | GEORGIAN LETTER XAN |
+/// | 7/2 | 0xF2 | ჴ | U+10F4 | GEORGIAN LETTER HAR |
+/// | 7/3 | 0xF3 | ჯ | U+10EF | GEORGIAN LETTER JHAN |
+/// | 7/4 | 0xF4 | ჰ | U+10F0 | GEORGIAN LETTER HAE |
+/// | 7/5 | 0xF5 | ჵ | U+10F5 | GEORGIAN LETTER HOE |
+/// | 7/6 | 0xF6 | ჶ | U+10F6 | GEORGIAN LETTER FI |
+///
+/// # ISO 8957 Hebrew, table 1
+///
+/// | position | byte | character | code point | name |
+/// | --- | --- | --- | --- | --- |
+/// | 2/1 | 0xA1 | ! | U+0021 | EXCLAMATION MARK |
+/// | 2/2 | 0xA2 | ״ | U+05F4 | HEBREW PUNCTUATION GERSHAYIM |
+/// | 2/3 | 0xA3 | \# | U+0023 | NUMBER SIGN |
+/// | 2/4 | 0xA4 | $ | U+0024 | DOLLAR SIGN |
+/// | 2/5 | 0xA5 | % | U+0025 | PERCENT SIGN |
+/// | 2/6 | 0xA6 | \& | U+0026 | AMPERSAND |
+/// | 2/7 | 0xA7 | ׳ | U+05F3 | HEBREW PUNCTUATION GERESH |
+/// | 2/8 | 0xA8 | ( | U+0028 | LEFT PARENTHESIS |
+/// | 2/9 | 0xA9 | ) | U+0029 | RIGHT PARENTHESIS |
+/// | 2/10 | 0xAA | \* | U+002A | ASTERISK |
+/// | 2/11 | 0xAB | + | U+002B | PLUS SIGN |
+/// | 2/12 | 0xAC | , | U+002C | COMMA |
+/// | 2/13 | 0xAD | ־ | U+05BE | HEBREW PUNCTUATION MAQAF |
+/// | 2/14 | 0xAE | . | U+002E | FULL STOP |
+/// | 2/15 | 0xAF | / | U+002F | SOLIDUS |
+/// | 3/0 | 0xB0 | 0 | U+0030 | DIGIT ZERO |
+/// | 3/1 | 0xB1 | 1 | U+0031 | DIGIT ONE |
+/// | 3/2 | 0xB2 | 2 | U+0032 | DIGIT TWO |
+/// | 3/3 | 0xB3 | 3 | U+0033 | DIGIT THREE |
+/// | 3/4 | 0xB4 | 4 | U+0034 | DIGIT FOUR |
+/// | 3/5 | 0xB5 | 5 | U+0035 | DIGIT FIVE |
+/// | 3/6 | 0xB6 | 6 | U+0036 | DIGIT SIX |
+/// | 3/7 | 0xB7 | 7 | U+0037 | DIGIT SEVEN |
+/// | 3/8 | 0xB8 | 8 | U+0038 | DIGIT EIGHT |
+/// | 3/9 | 0xB9 | 9 | U+0039 | DIGIT NINE |
+/// | 3/10 | 0xBA | : | U+003A | COLON |
+/// | 3/11 | 0xBB | ; | U+003B | SEMICOLON |
+/// | 3/12 | 0xBC | \< | U+003C | LESS-THAN SIGN |
+/// | 3/13 | 0xBD | = | U+003D | EQUALS SIGN |
+/// | 3/14 | 0xBE | \> | U+003E | GREATER-THAN SIGN |
+/// | 3/15 | 0xBF | ? | U+003F | QUESTION MARK |
+/// | 4/0 | 0xC0 | ◌ַ | U+05B7 | HEBREW POINT PATAH |
+/// | 4/1 | 0xC1 | ◌ָ | U+05B8 | HEBREW POINT QAMATS |
+/// | 4/2 | 0xC2 | ◌ֶ | U+05B6 | HEBREW POINT SEGOL |
+/// | 4/3 | 0xC3 | ◌ֵ | U+05B5 | HEBREW POINT TSERE |
+/// | 4/4 | 0xC4 | ◌ִ | U+05B4 | HEBREW POINT HIRIQ |
+/// | 4/6 | 0xC6 | ◌ֻ | U+05BB | HEBREW POINT QUBUTS |
+/// | 4/7 | 0xC7 | ◌ְ | U+05B0 | HEBREW POINT SHEVA |
+/// | 4/8 | 0xC8 | ◌ֲ | U+05B2 | HEBREW POINT HATAF PATAH |
+/// | 4/9 | 0xC9 | ◌ֳ | U+05B3 | HEBREW POINT HATAF QAMATS |
+/// | 4/10 | 0xCA | ◌ֱ | U+05B1 | HEBREW POINT HATAF SEGOL |
+/// | 4/11 | 0xCB | ◌ּ | U+05BC | HEBREW POINT DAGESH OR MAPIQ |
+/// | 4/12 | 0xCC | ◌ֿ | U+05BF | HEBREW POINT RAFE |
+/// | 4/13 | 0xCD | ◌ׁ | U+05C1 | HEBREW POINT SHIN DOT |
+/// | 4/14 | 0xCE | ◌ﬞ | U+FB1E | HEBREW POINT JUDEO-SPANISH VARIKA |
+/// | 5/11 | 0xDB | \[ | U+005B | LEFT SQUARE BRACKET |
+/// | 5/13 | 0xDD | \] | U+005D | RIGHT SQUARE BRACKET |
+/// | 6/0 | 0xE0 | א | U+05D0 | HEBREW LETTER ALEF |
+/// | 6/1 | 0xE1 | ב | U+05D1 | HEBREW LETTER BET |
+/// | 6/2 | 0xE2 | ג | U+05D2 | HEBREW LETTER GIMEL |
+/// | 6/3 | 0xE3 | ד | U+05D3 | HEBREW LETTER DALET |
+/// | 6/4 | 0xE4 | ה | U+05D4 | HEBREW LETTER HE |
+/// | 6/5 | 0xE5 | ו | U+05D5 | HEBREW LETTER VAV |
+/// | 6/6 | 0xE6 | ז | U+05D6 | HEBREW LETTER ZAYIN |
+/// | 6/7 | 0xE7 | ח | U+05D7 | HEBREW LETTER HET |
+/// | 6/8 | 0xE8 | ט | U+05D8 | HEBREW LETTER TET |
+/// | 6/9 | 0xE9 | י | U+05D9 | HEBREW LETTER YOD |
+/// | 6/10 | 0xEA | ך | U+05DA | HEBREW LETTER FINAL KAF |
+/// | 6/11 | 0xEB | כ | U+05DB | HEBREW LETTER KAF |
+/// | 6/12 | 0xEC | ל | U+05DC | HEBREW LETTER LAMED |
+/// | 6/13 | 0xED | ם | U+05DD | HEBREW LETTER FINAL MEM |
+/// | 6/14 | 0xEE | מ | U+05DE | HEBREW LETTER MEM |
+/// | 6/15 | 0xEF | ן | U+05DF | HEBREW LETTER FINAL NUN |
+/// | 7/0 | 0xF0 | נ | U+05E0 | HEBREW LETTER NUN |
+/// | 7/1 | 0xF1 | ס | U+05E1 | HEBREW LETTER SAMEKH |
+/// | 7/2 | 0xF2 | ע | U+05E2 | HEBREW LETTER AYIN |
+/// | 7/3 | 0xF3 | ף | U+05E3 | HEBREW LETTER FINAL PE |
+/// | 7/4 | 0xF4 | פ | U+05E4 | HEBREW LETTER PE |
+/// | 7/5 | 0xF5 | ץ | U+05E5 | HEBREW LETTER FINAL TSADI |
+/// | 7/6 | 0xF6 | צ | U+05E6 | HEBREW LETTER TSADI |
+/// | 7/7 | 0xF7 | ק | U+05E7 | HEBREW LETTER QOF |
+/// | 7/8 | 0xF8 | ר | U+05E8 | HEBREW LETTER RESH |
+/// | 7/9 | 0xF9 | ש | U+05E9 | HEBREW LETTER SHIN |
+/// | 7/10 | 0xFA | ת | U+05EA | HEBREW LETTER TAV |
+/// | 7/11 | 0xFB | װ | U+05F0 | HEBREW LIGATURE YIDDISH DOUBLE VAV |
+/// | 7/12 | 0xFC | ױ | U+05F1 | HEBREW LIGATURE YIDDISH VAV YOD |
+/// | 7/13 | 0xFD | ײ | U+05F2 | HEBREW LIGATURE YIDDISH DOUBLE YOD |
+///
+/// # ISO 8957 Hebrew, table 2
+///
+/// | position | byte | character | code point | name |
+/// | --- | --- | --- | --- | --- |
+/// | 2/1 | 0xA1 | ׀ | U+05C0 | HEBREW PUNCTUATION PASEQ |
+/// | 2/2 | 0xA2 | ׃ | U+05C3 | HEBREW PUNCTUATION SOF PASUQ |
+/// | 4/0 | 0xC0 | ◌֗ | U+0597 | HEBREW ACCENT REVIA |
+/// | 4/4 | 0xC4 | ◌֔ | U+0594 | HEBREW ACCENT ZAQEF QATAN |
+/// | 4/5 | 0xC5 | ◌֒ | U+0592 | HEBREW ACCENT SEGOL |
+/// | 4/6 | 0xC6 | ◌ׄ | U+05C4 | HEBREW MARK UPPER DOT |
+/// | 4/9 | 0xC9 | ◌֕ | U+0595 | HEBREW ACCENT ZAQEF GADOL |
+/// | 4/10 | 0xCA | ◌֙ | U+0599 | HEBREW ACCENT PASHTA |
+/// | 4/12 | 0xCC | ◌֝ | U+059D | HEBREW ACCENT GERESH MUQDAM |
+/// | 4/13 | 0xCD | ◌֞ | U+059E | HEBREW ACCENT GERSHAYIM |
+/// | 4/14 | 0xCE | ◌֟ | U+059F | HEBREW ACCENT QARNEY PARA |
+/// | 5/3 | 0xD3 | ◌֜ | U+059C | HEBREW ACCENT GERESH |
+/// | 5/4 | 0xD4 | ◌֨ | U+05A8 | HEBREW ACCENT QADMA |
+/// | 5/8 | 0xD8 | ◌֫ | U+05AB | HEBREW ACCENT OLE |
+/// | 5/9 | 0xD9 | ◌֬ | U+05AC | HEBREW ACCENT ILUY |
+/// | 5/10 | 0xDA | ◌֡ | U+05A1 | HEBREW ACCENT PAZER |
+/// | 5/13 | 0xDD | ◌֘ | U+0598 | HEBREW ACCENT ZARQA |
+/// | 5/15 | 0xDF | ◌֮ | U+05AE | HEBREW ACCENT ZINOR |
+/// | 6/3 | 0xE3 | ◌֓ | U+0593 | HEBREW ACCENT SHALSHELET |
+/// | 6/4 | 0xE4 | ◌֠ | U+05A0 | HEBREW ACCENT TELISHA GEDOLA |
+/// | 6/5 | 0xE5 | ◌֩ | U+05A9 | HEBREW ACCENT TELISHA QETANA |
+/// | 6/7 | 0xE7 | ◌֯ | U+05AF | HEBREW MARK MASORA CIRCLE |
+/// | 7/0 | 0xF0 | ◌ֽ | U+05BD | HEBREW POINT METEG |
+/// | 7/1 | 0xF1 | ◌֥ | U+05A5 | HEBREW ACCENT MERKHA |
+/// | 7/2 | 0xF2 | ◌֖ | U+0596 | HEBREW ACCENT TIPEHA |
+/// | 7/3 | 0xF3 | ◌֣ | U+05A3 | HEBREW ACCENT MUNAH |
+/// | 7/4 | 0xF4 | ◌֚ | U+059A | HEBREW ACCENT YETIV |
+/// | 7/5 | 0xF5 | ◌֤ | U+05A4 | HEBREW ACCENT MAHAPAKH |
+/// | 7/6 | 0xF6 | ◌֑ | U+0591 | HEBREW ACCENT ETNAHTA |
+/// | 7/7 | 0xF7 | ◌֪ | U+05AA | HEBREW ACCENT YERAH BEN YOMO |
+/// | 7/8 | 0xF8 | ◌֧ | U+05A7 | HEBREW ACCENT DARGA |
+///
+/// # ISO 5426-2
+///
+/// | position | byte | character | code point | name |
+/// | --- | --- | --- | --- | --- |
+/// | 6/1 | 0xE1 | Ʒ | U+01B7 | LATIN CAPITAL LETTER EZH |
+/// | 6/2 | 0xE2 | Ǥ | U+01E4 | LATIN CAPITAL LETTER G WITH STROKE |
+/// | 6/3 | 0xE3 | Ħ | U+0126 | LATIN CAPITAL LETTER H WITH STROKE |
+/// | 6/5 | 0xE5 | Ŋ | U+014A | LATIN CAPITAL LETTER ENG |
+/// | 6/6 | 0xE6 | Ꝓ | U+A752 | LATIN CAPITAL LETTER P WITH FLOURISH |
+/// | 6/7 | 0xE7 | Ꝕ | U+A754 | LATIN CAPITAL LETTER P WITH SQUIRREL TAIL |
+/// | 6/8 | 0xE8 | Ꝑ | U+A750 | LATIN CAPITAL LETTER P WITH STROKE THROUGH DESCENDER |
+/// | 6/9 | 0xE9 | Ꝗ | U+A756 | LATIN CAPITAL LETTER Q WITH STROKE THROUGH DESCENDER |
+/// | 6/10 | 0xEA | Ʀ | U+01A6 | LATIN LETTER YR |
+/// | 6/11 | 0xEB | Ŧ | U+0166 | LATIN CAPITAL LETTER T WITH STROKE |
+/// | 6/12 | 0xEC | Ƿ | U+01F7 | LATIN CAPITAL LETTER WYNN |
+/// | 6/13 | 0xED | Ȝ | U+021C | LATIN CAPITAL LETTER YOGH |
+/// | 7/1 | 0xF1 | ʒ | U+0292 | LATIN SMALL LETTER EZH |
+/// | 7/2 | 0xF2 | ǥ | U+01E5 | LATIN SMALL LETTER G WITH STROKE |
+/// | 7/3 | 0xF3 | ħ | U+0127 | LATIN SMALL LETTER H WITH STROKE |
+/// | 7/5 | 0xF5 | ŋ | U+014B | LATIN SMALL LETTER ENG |
+/// | 7/6 | 0xF6 | ꝓ | U+A753 | LATIN SMALL LETTER P WITH FLOURISH |
+/// | 7/7 | 0xF7 | ꝕ | U+A755 | LATIN SMALL LETTER P WITH SQUIRREL TAIL |
+/// | 7/8 | 0xF8 | ꝑ | U+A751 | LATIN SMALL LETTER P WITH STROKE THROUGH DESCENDER |
+/// | 7/9 | 0xF9 | ꝗ | U+A757 | LATIN SMALL LETTER Q WITH STROKE THROUGH DESCENDER |
+/// | 7/10 | 0xFA | ʀ | U+0280 | LATIN LETTER SMALL CAPITAL R |
+/// | 7/11 | 0xFB | ŧ | U+0167 | LATIN SMALL LETTER T WITH STROKE |
+/// | 7/12 | 0xFC | ƿ | U+01BF | LATIN LETTER WYNN |
+/// | 7/13 | 0xFD | ȝ | U+021D | LATIN SMALL LETTER YOGH |
+///
 /// # UNIMARC controls
 ///
 /// | position | byte | character | code point | name |
@@ -415,6 +607,10 @@ pub static UNIMARC: Charset = charset(Parts {
                 &tables::iso5427_ext::CURRENT,
                 &tables::iso5428::CURRENT,
                 &tables::iso6438::CURRENT,
+                &tables::iso10586::CURRENT,
+                &tables::iso8957::CURRENT,
+                &tables::iso8957_2::CURRENT,
+                &tables::iso5426_2::CURRENT,
             ],
             controls: Some(&tables::unimarc_controls::CURRENT),
             precomposed: &letters::UNIMARC__RECOMMENDED,
@@ -430,6 +626,10 @@ pub static UNIMARC: Charset = charset(Parts {
                 &tables::iso5427_ext::CURRENT,
                 &tables::iso5428::CURRENT,
                 &tables::iso6438::CURRENT,
+                &tables::iso10586::CURRENT,
+                &tables::iso8957::CURRENT,
+                &tables::iso8957_2::CURRENT,
+                &tables::iso5426_2::CURRENT,
             ],
             controls: Some(&tables::unimarc_controls::CURRENT),
             precomposed: &letters::UNIMARC__R53,
@@ -445,6 +645,10 @@ pub static UNIMARC: Charset = charset(Parts {
                 &tables::iso5427_ext::CURRENT,
                 &tables::iso5428::CURRENT,
                 &tables::iso6438::CURRENT,
+                &tables::iso10586::CURRENT,
+                &tables::iso8957::CURRENT,
+                &tables::iso8957_2::CURRENT,
+                &tables::iso5426_2::CURRENT,
             ],
             controls: Some(&tables::unimarc_controls::CURRENT),
             precomposed: &letters::UNIMARC__REG212,
@@ -460,6 +664,10 @@ pub static UNIMARC: Charset = charset(Parts {
                 &tables::iso5427_ext::CURRENT,
                 &tables::iso5428::CURRENT,
                 &tables::iso6438::CURRENT,
+                &tables::iso10586::CURRENT,
+                &tables::iso8957::CURRENT,
+                &tables::iso8957_2::CURRENT,
+                &tables::iso5426_2::CURRENT,
             ],
             controls: Some(&tables::unimarc_controls::CURRENT),
             precomposed: &letters::UNIMARC__MARC_1999,
@@ -475,6 +683,10 @@ pub static UNIMARC: Charset = charset(Parts {
                 &tables::iso5427_ext::CURRENT,
                 &tables::iso5428::CURRENT,
                 &tables::iso6438::CURRENT,
+                &tables::iso10586::CURRENT,
+                &tables::iso8957::CURRENT,
+                &tables::iso8957_2::CURRENT,
+                &tables::iso5426_2::CURRENT,
             ],
             controls: Some(&tables::unimarc_controls::CURRENT),
             precomposed: &letters::UNIMARC__CHASE,
@@ -490,6 +702,10 @@ pub static UNIMARC: Charset = charset(Parts {
                 &tables::iso5427_ext::CURRENT,
                 &tables::iso5428::CURRENT,
                 &tables::iso6438::CURRENT,
+                &tables::iso10586::CURRENT,
+                &tables::iso8957::CURRENT,
+                &tables::iso8957_2::CURRENT,
+                &tables::iso5426_2::CURRENT,
             ],
             controls: Some(&tables::unimarc_controls::CURRENT),
             precomposed: &letters::UNIMARC__L2,
@@ -502,8 +718,13 @@ pub static UNIMARC: Charset = charset(Parts {
         Designation { finals: &[b"Q"], escape: None, right: true, code: Some([b'0', b'4']) }, // iso5427-ext
         Designation { finals: &[b"S"], escape: None, right: true, code: Some([b'0', b'5']) }, // iso5428
         Designation { finals: &[b"M"], escape: None, right: true, code: Some([b'0', b'6']) }, // iso6438
+        Designation { finals: &[], escape: None, right: true, code: Some([b'0', b'7']) }, // iso10586
+        Designation { finals: &[], escape: None, right: true, code: Some([b'0', b'8']) }, // iso8957
+        Designation { finals: &[], escape: None, right: true, code: Some([b'0', b'9']) }, // iso8957-2
+        Designation { finals: &[], escape: None, right: true, code: Some([b'1', b'1']) }, // iso5426-2
     ],
     languages: labels::LANGUAGES,
+    escapes: true,
     shifts: true,
     references: false,
 });

@@ -93,5 +93,6 @@ pub(crate) static CURRENT: Table = Table::new(
         Pair { left: 0x5D, right: 0x5E, whole: '\u{0361}', contextual: None },
         Pair { left: 0x5D, right: 0x5F, whole: '\u{0360}', contextual: Some(("Nn", '\u{FE22}')) },
     ],
+    &[],
     &hashes::din31624::CURRENT,
 );

@@ -101,5 +101,6 @@ pub(crate) static CURRENT: Table = Table::new(
         spacing(0x7E, '\u{00DF}'), // 7/14 LATIN SMALL LETTER SHARP S
     ],
     &[],
+    &[],
     &hashes::din66003::CURRENT,
 );

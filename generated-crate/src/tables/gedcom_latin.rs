@@ -87,5 +87,6 @@ pub(crate) static MARC21: Table = Table::new(
         Pair { left: 0x6B, right: 0x6C, whole: '\u{0361}', contextual: None },
         Pair { left: 0x7A, right: 0x7B, whole: '\u{0360}', contextual: None },
     ],
+    &[],
     &hashes::gedcom_latin::MARC21,
 );

@@ -49,5 +49,6 @@ pub(crate) static CURRENT: Table = Table::new(
         spacing(0xF3, '\u{046A}'), // 7/3 CYRILLIC CAPITAL LETTER BIG YUS
     ],
     &[],
+    &[],
     &hashes::iso5427_ext::CURRENT,
 );

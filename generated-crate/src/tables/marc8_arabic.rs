@@ -90,5 +90,6 @@ pub(crate) static MARC21: Table = Table::new(
         spacing(0x7A, '\u{201C}'), // 7/10 LEFT DOUBLE QUOTATION MARK
     ],
     &[],
+    &[],
     &hashes::marc8_arabic::MARC21,
 );

@@ -97,5 +97,6 @@ pub(crate) static MARC21: Table = Table::new(
         mark(0xFE, &marks::U030C, Role::Plain), // 7/14 SHORT U / COMBINING CARON
     ],
     &[],
+    &[],
     &hashes::marc8_arabic_ext::MARC21,
 );

@@ -13,5 +13,6 @@ pub(crate) static CURRENT: Table = Table::new(
         alternative(0x89, '\u{0089}'), // 8/9 NON-SORT END
     ],
     &[],
+    &[],
     &hashes::marc8_controls::CURRENT,
 );

@@ -101,5 +101,6 @@ pub(crate) static MARC21: Table = Table::new(
         spacing(0x7E, '\u{0427}'), // 7/14 CYRILLIC CAPITAL LETTER CHE
     ],
     &[],
+    &[],
     &hashes::marc8_cyrillic::MARC21,
 );

@@ -78,7 +78,11 @@ pub(crate) static MARC21: Table = Table::new(
         spacing(0x7C, '\u{03C8}'), // 7/12 GREEK SMALL LETTER PSI
         spacing(0x7D, '\u{03C9}'), // 7/13 GREEK SMALL LETTER OMEGA
         spacing(0x7E, '\u{03E1}'), // 7/14 GREEK SMALL LETTER SAMPI
+        alternative(0x34, '\u{02B9}'), // 3/4 GREEK NUMERAL SIGN / UPPER PRIME
+        alternative(0x3B, '\u{00B7}'), // 3/11 GREEK ANO TELEIA / RAISED DOT, GREEK SEMICOLON
+        alternative(0x3F, '\u{003B}'), // 3/15 GREEK QUESTION MARK
     ],
+    &[],
     &[],
     &hashes::marc8_greek::MARC21,
 );

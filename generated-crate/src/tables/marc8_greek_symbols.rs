@@ -10,5 +10,6 @@ pub(crate) static MARC21: Table = Table::new(
         spacing(0x63, '\u{03B3}'), // 6/3 GREEK SMALL LETTER GAMMA
     ],
     &[],
+    &[],
     &hashes::marc8_greek_symbols::MARC21,
 );

@@ -85,5 +85,6 @@ pub(crate) static MARC21: Table = Table::new(
         spacing(0x7D, '\u{05F2}'), // 7/13 HEBREW LIGATURE YIDDISH DOUBLE YOD / TSVEY YUDN
     ],
     &[],
+    &[],
     &hashes::marc8_hebrew::MARC21,
 );

@@ -81,6 +81,7 @@ pub(crate) static MARC21: Table = Table::new(
         Pair { left: 0x6B, right: 0x6C, whole: '\u{0361}', contextual: None },
         Pair { left: 0x7A, right: 0x7B, whole: '\u{0360}', contextual: None },
     ],
+    &[],
     &hashes::marc8_latin::MARC21,
 );
 
@@ -162,5 +163,6 @@ pub(crate) static MARC_1999: Table = Table::new(
         Pair { left: 0x6B, right: 0x6C, whole: '\u{0361}', contextual: None },
         Pair { left: 0x7A, right: 0x7B, whole: '\u{0360}', contextual: None },
     ],
+    &[],
     &hashes::marc8_latin::MARC_1999,
 );

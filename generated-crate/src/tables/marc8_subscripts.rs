@@ -21,5 +21,6 @@ pub(crate) static MARC21: Table = Table::new(
         spacing(0x39, '\u{2089}'), // 3/9 SUBSCRIPT DIGIT NINE
     ],
     &[],
+    &[],
     &hashes::marc8_subscripts::MARC21,
 );

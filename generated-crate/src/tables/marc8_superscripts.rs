@@ -21,5 +21,6 @@ pub(crate) static MARC21: Table = Table::new(
         spacing(0x39, '\u{2079}'), // 3/9 SUPERSCRIPT DIGIT NINE
     ],
     &[],
+    &[],
     &hashes::marc8_superscripts::MARC21,
 );

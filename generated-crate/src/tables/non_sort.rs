@@ -11,5 +11,6 @@ pub(crate) static CURRENT: Table = Table::new(
         alternative(0x89, '\u{0089}'), // 8/9 NON-SORT END
     ],
     &[],
+    &[],
     &hashes::non_sort::CURRENT,
 );

@@ -58,6 +58,7 @@ pub(super) struct Linter<'a> {
     /// First halves that wait for a partner, and the letter they stand on, bare and with its marks.
     halves: (Vec<Mark>, [String; 2]),
     previous: Option<char>,
+    word: Word,
     at: At,
     findings: Vec<Finding>,
     /// The ASCII bytes that a rule speaks of.
@@ -96,6 +97,7 @@ impl<'a> Linter<'a> {
             marks: Vec::new(),
             halves: Default::default(),
             previous: None,
+            word: Word::default(),
             at: At::default(),
             findings: Vec::new(),
         }
@@ -141,6 +143,7 @@ impl<'a> Linter<'a> {
             }
             self.break_off();
             self.previous = None;
+            self.word = Word::default();
         } else {
             self.scanner = Some(scanner);
         }
@@ -218,7 +221,8 @@ impl<'a> Linter<'a> {
                 format!("the ASCII character {struck} is used as a mark")
             });
         }
-        if ch.is_ascii_punctuation() && self.lists(Lint::Replaced, ch) {
+        self.word.push(ch);
+        if ch.is_ascii_punctuation() && !self.word.is_address && self.lists(Lint::Replaced, ch) {
             self.report(Lint::Replaced, at, || {
                 format!("the set has a mark in place of the ASCII character {ch}")
             });
@@ -318,5 +322,25 @@ impl<'a> Linter<'a> {
                 "a mark has no letter after it".to_owned()
             });
         }
+    }
+}
+
+/// The word that is being read. An address on the web has to be written with ASCII's own signs.
+#[derive(Default)]
+struct Word {
+    end: [char; 4],
+    is_address: bool,
+}
+
+impl Word {
+    fn push(&mut self, ch: char) {
+        self.end = [
+            self.end[1],
+            self.end[2],
+            self.end[3],
+            ch.to_ascii_lowercase(),
+        ];
+        self.is_address = ch > ' '
+            && (self.is_address || matches!(self.end, [_, ':', '/', '/'] | ['w', 'w', 'w', '.']));
     }
 }

@@ -7,7 +7,7 @@ use super::options::Umlaut;
 use super::scan::Scanner;
 use super::stream::Encoder;
 use super::table::Pair;
-use super::unchecked::{Stops, plain_len};
+use super::text::{Stops, plain_len};
 
 /// How many leading bytes are the same in the set and in UTF-8.
 #[inline]

@@ -3,7 +3,8 @@
 use core::fmt;
 
 use super::options::Double;
-use super::packed::Packed;
+#[cfg(not(without = "fast"))]
+use super::precomposed::Precomposed;
 use super::table::{NO_TABLE, Table};
 
 /// A character set, such as ANSEL or ISO 5426.
@@ -27,6 +28,8 @@ pub struct Parts {
     pub designations: &'static [Designation],
     /// The languages that change how a character converts.
     pub languages: &'static [Language],
+    /// Whether ESC, SO and SI change how later bytes are read. If not, they are ordinary controls.
+    pub escapes: bool,
     /// Whether shifts, and with them the 7-bit form, are part of the set.
     pub shifts: bool,
     /// Whether numeric character references are part of the set.
@@ -46,6 +49,7 @@ pub struct Mapping {
     /// The C1 controls, by their byte without its high bit.
     pub controls: Option<&'static Table>,
     /// The bytes of the Latin letters that the two halves can write.
+    #[cfg(not(without = "fast"))]
     pub precomposed: &'static Precomposed,
 }
 
@@ -58,7 +62,16 @@ pub struct Designation {
     /// Whether the encoder designates it as G1 rather than G0.
     pub right: bool,
     /// The two digits that a record declares it by.
+    #[cfg(not(without = "tools"))]
     pub code: Option<[u8; 2]>,
+}
+
+impl Designation {
+    /// Whether an escape sequence reaches the table. Otherwise only a record's label does.
+    #[inline]
+    pub(super) fn has_escape(&self) -> bool {
+        self.escape.is_some() || !self.finals.is_empty()
+    }
 }
 
 /// What a language changes.
@@ -71,52 +84,15 @@ pub struct Language {
     pub umlaut: bool,
 }
 
-/// Encoded bytes, indexed by code point, for the Latin blocks. For a mark it has the byte that goes
-/// before any ASCII base, and for a whole double mark its two halves.
-pub struct Precomposed([Packed; Self::LOW + Self::HIGH]);
-
-impl Precomposed {
-    const LOW: usize = 0x370;
-    const HIGH: usize = 0x100;
-
-    /// Lays `rows` out by code point.
-    pub const fn new(rows: &[(char, &[u8])]) -> Self {
-        let mut table = [Packed::NONE; Self::LOW + Self::HIGH];
-        let mut i = 0;
-        while i < rows.len() {
-            if let Some(slot) = Self::slot(rows[i].0 as u32) {
-                table[slot] = Packed::new(rows[i].1);
-            }
-            i += 1;
-        }
-        Self(table)
-    }
-
-    /// Where a code point is kept, if it is in one of the blocks.
-    #[inline]
-    pub const fn slot(code_point: u32) -> Option<usize> {
-        match code_point {
-            0x80..0x370 => Some(code_point as usize),
-            0x1E00..0x1F00 => Some(code_point as usize - 0x1E00 + Self::LOW),
-            _ => None,
-        }
-    }
-
-    #[inline]
-    pub(super) fn get(&self, code_point: u32) -> Packed {
-        Self::slot(code_point).map_or(Packed::NONE, |slot| self.0[slot])
-    }
-}
-
 /// Makes a set of its contents.
 pub const fn charset(parts: Parts) -> Charset {
     let mut finals = [[NO_TABLE; 128]; 2];
     let mut table = 0;
-    while table < parts.designations.len() {
+    while parts.escapes && table < parts.designations.len() {
         let (names, mut i) = (parts.designations[table].finals, 0);
         while i < names.len() {
             if let [byte] = *names[i] {
-                finals[parts.mappings[0].tables[table].wide.is_some() as usize][byte as usize] =
+                finals[parts.mappings[0].tables[table].is_wide() as usize][byte as usize] =
                     table as u8;
             }
             i += 1;
@@ -127,6 +103,7 @@ pub const fn charset(parts: Parts) -> Charset {
 }
 
 /// The contents of a set.
+#[cfg(not(without = "tools"))]
 pub fn parts(charset: &Charset) -> &Parts {
     &charset.0
 }

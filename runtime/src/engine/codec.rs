@@ -3,11 +3,13 @@
 use core::fmt;
 
 use super::charset::{Charset, Mapping, fold_label};
+#[cfg(not(without = "fast"))]
 use super::controls::{ESC, SI, SO};
 use super::error::OptionError;
 use super::options::{Double, MarkOrder, Normalize, OnError, Umlaut};
-use super::table::{Cell, NO_TABLE, Pair, Place, Table};
-use super::unchecked::{Stops, plain_len};
+use super::table::{Cell, NO_TABLE, Pair, Place, REFERENCE_SIGNS, Table};
+#[cfg(not(without = "fast"))]
+use super::text::{Stops, plain_len};
 
 /// A character set with a mapping and options. Get one from [`Charset::codec`].
 ///
@@ -28,6 +30,7 @@ pub struct Codec {
     pub(super) references: bool,
     /// The tables in G0 to G3 when decoding starts.
     pub(super) initial: [u8; 4],
+    #[cfg(not(without = "fast"))]
     pub(super) fast: bool,
 }
 
@@ -55,6 +58,7 @@ impl Codec {
             seven_bit: false,
             references: charset.0.references,
             initial: [0, 1, NO_TABLE, NO_TABLE],
+            #[cfg(not(without = "fast"))]
             fast: true,
         }
     }
@@ -148,9 +152,14 @@ impl Codec {
     }
 
     /// Reads numeric character references (`&#x0915;`), and writes them for what the set lacks.
-    /// The default is on only for a set that has them as its own.
+    /// The default is on only for a set that has them as its own. They stay off in a set whose
+    /// left half lacks the signs that they are written with.
     pub fn ncr(self, references: bool) -> Self {
-        Self { references, ..self }
+        let has_signs = |mapping: &Mapping| mapping.tables[0].has_ascii(REFERENCE_SIGNS);
+        Self {
+            references: references && self.charset.0.mappings.iter().all(has_signs),
+            ..self
+        }
     }
 
     /// Sets what happens to input that cannot be converted. A decoder or an encoder counts
@@ -178,7 +187,7 @@ impl Codec {
 
     /// The bytes between ESC and the final bytes when the encoder designates `table`.
     pub(super) fn intermediates(&self, table: u8) -> &'static [u8] {
-        let wide = self.table(table).is_some_and(|table| table.wide.is_some());
+        let wide = self.table(table).is_some_and(Table::is_wide);
         match (wide, self.charset.0.designations[usize::from(table)].right) {
             (false, false) => b"(",
             (false, true) => b")",
@@ -189,12 +198,14 @@ impl Codec {
 
     /// How many leading bytes are the same in the set and in UTF-8.
     #[inline]
+    #[cfg(not(without = "fast"))]
     pub(super) fn plain_up_to(&self, bytes: &[u8]) -> usize {
         self.stops().map_or(0, |stops| plain_len(bytes, stops))
     }
 
     /// The ASCII bytes that end a run which can be copied. `None` if the left half is not ASCII.
     #[inline]
+    #[cfg(not(without = "fast"))]
     pub(super) fn stops(&self) -> Option<Stops> {
         const { assert!(SO | 1 == SI) };
         let ascii = self.fast && self.initial[0] == 0 && self.table(0)?.is_ascii;

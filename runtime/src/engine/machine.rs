@@ -6,12 +6,13 @@ use core::ops::{Index, RangeFrom};
 
 use super::error::Error;
 use super::output::Output;
-use super::unchecked::TextWriter;
+use super::text::TextWriter;
 
 /// The most that one step of a general path writes: 40 numeric references, each with its escapes.
 pub(super) const STEP: usize = 1024;
 
 /// The length of most subfields. A one-shot call tries such text on the stack first.
+#[cfg(not(without = "fast"))]
 pub(super) const SHORT: usize = 160;
 
 /// Why a streaming call returned.

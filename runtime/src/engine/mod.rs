@@ -1,5 +1,6 @@
 //! Decodes and encodes ISO 2022 character sets whose marks come before their base.
 
+#[cfg(not(without = "tools"))]
 mod access;
 mod charset;
 mod codec;
@@ -10,18 +11,23 @@ mod error;
 #[cfg(feature = "std")]
 mod io;
 mod machine;
+mod mark;
 mod normalize;
 mod options;
 mod output;
+#[cfg(not(without = "fast"))]
 mod packed;
+#[cfg(not(without = "fast"))]
+mod precomposed;
 mod reference;
+mod row;
 mod scan;
 mod stack;
 mod stream;
 mod table;
-#[allow(unsafe_code)]
-mod unchecked;
+mod text;
 mod whole;
+#[cfg(not(without = "wide"))]
 mod wide;
 
 pub use charset::Charset;
@@ -36,16 +42,22 @@ pub use stream::{Decoder, Encoder, Progress};
 /// What generated code and the other bibcodec crates build on. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    #[cfg(not(without = "tools"))]
     pub use super::access::*;
-    pub use super::charset::{
-        Designation, Language, Mapping, Parts, Precomposed, charset, fold_label, for_label, parts,
-    };
+    pub use super::charset::{Designation, Language, Mapping, Parts, charset, for_label};
+    #[cfg(not(without = "tools"))]
+    pub use super::charset::{fold_label, parts};
+    #[cfg(not(without = "mark"))]
+    pub use super::mark::{Mark, Role};
+    #[cfg(not(without = "fast"))]
+    pub use super::precomposed::Precomposed;
+    pub use super::row::*;
+    #[cfg(not(without = "tools"))]
     pub use super::scan::{Scanner, Step, Token};
+    #[cfg(not(without = "tools"))]
     pub use super::stack::MAX_MARKS;
-    pub use super::table::{
-        ALTERNATIVE, Mark, Pair, Place, Role, Row, Table, alternative, joining, mark, spacing,
-        unmapped, unmapped_mark,
-    };
-    pub use super::wide::{DECODE_ONLY, DIRECT, JOINING, MAX_SPANS, Span, Wide};
+    pub use super::table::*;
+    #[cfg(not(without = "wide"))]
+    pub use super::wide::*;
     pub use phf;
 }

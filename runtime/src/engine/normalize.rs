@@ -4,7 +4,7 @@ use unicode_normalization::char::{canonical_combining_class, compose, decompose_
 
 use super::options::Normalize;
 use super::stack::{List, MAX_MARKS, sort};
-use super::unchecked::TextWriter;
+use super::text::TextWriter;
 
 /// No character below this one is a mark, or composes with the one before it.
 pub(super) const FIRST_JOINING: char = '\u{300}';

@@ -1,7 +1,9 @@
 //! The buffer that an encoder writes to.
 
+#[cfg(not(without = "fast"))]
 use super::packed::Packed;
-use super::unchecked::{Stops, copy_plain};
+#[cfg(not(without = "fast"))]
+use super::text::{Stops, copy_plain};
 
 /// A buffer and how much of it is filled. Bytes past `len` are scratch space.
 pub(super) struct Output<'a> {
@@ -39,6 +41,7 @@ impl<'a> Output<'a> {
 
     /// Writes `packed`, unless it is empty or there is no room.
     #[inline(always)]
+    #[cfg(not(without = "fast"))]
     pub(super) fn try_push(&mut self, packed: Packed) -> bool {
         let Some(word) = self
             .buf
@@ -54,6 +57,7 @@ impl<'a> Output<'a> {
 
     /// Copies the plain run at the start of `src`, as far as there is room, and gives its length.
     #[inline(always)]
+    #[cfg(not(without = "fast"))]
     pub(super) fn copy_plain(&mut self, src: &[u8], stops: Stops) -> usize {
         let len = copy_plain(src, &mut self.buf[self.len..], stops);
         self.len += len;

@@ -3,7 +3,7 @@
 use super::codec::Codec;
 use super::controls::{DEL, DELIMITERS, ESC, SI, SO, SUBFIELD};
 use super::error::ErrorKind;
-use super::table::{Cell, NO_TABLE, Place, Table};
+use super::table::{Cell, NO_TABLE, Place};
 
 /// What some bytes stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,6 +81,7 @@ impl Scanner {
     }
 
     /// Whether the left half is the one that the text started with.
+    #[cfg(not(without = "tools"))]
     pub fn left_is_initial(&self) -> bool {
         self.invoked(false) == self.codec.initial[0]
     }
@@ -91,6 +92,7 @@ impl Scanner {
     }
 
     #[inline]
+    #[cfg(not(without = "fast"))]
     pub(super) fn is_initial(&self) -> bool {
         self.shift
             == Shift {
@@ -102,6 +104,7 @@ impl Scanner {
 
     /// The table in G0, if all else is as it was at the start.
     #[inline]
+    #[cfg(not(without = "fast"))]
     pub(super) fn only_g0_differs(&self) -> Option<u8> {
         let Shift {
             tables,
@@ -112,6 +115,7 @@ impl Scanner {
     }
 
     #[inline]
+    #[cfg(not(without = "fast"))]
     pub(super) fn designate_g0(&mut self, table: u8) {
         self.shift.tables[0] = table;
     }
@@ -127,7 +131,8 @@ impl Scanner {
     }
 
     #[inline]
-    pub(super) fn half(&self, right: bool) -> Option<&'static Table> {
+    #[cfg(not(without = "fast"))]
+    pub(super) fn half(&self, right: bool) -> Option<&'static super::table::Table> {
         self.codec.table(self.invoked(right))
     }
 
@@ -140,8 +145,9 @@ impl Scanner {
         self.len += 1;
         let token = match self.sequence[0] {
             _ if self.len == 1 => Some(self.first(byte)),
-            ESC => self.continue_escape(byte),
-            lead => self.continue_wide(lead, byte),
+            #[cfg(not(without = "wide"))]
+            lead if lead != ESC => self.continue_wide(lead, byte),
+            _ => self.continue_escape(byte),
         };
         self.len -= u8::from(token.is_none());
         self.complete = token != Some(Token::Pending);
@@ -158,12 +164,9 @@ impl Scanner {
 
     fn first(&mut self, byte: u8) -> Token {
         let table = self.invoked(byte >= 0x80);
-        let wide = self
-            .codec
-            .table(table)
-            .is_some_and(|table| table.wide.is_some());
+        let wide = self.codec.table(table).is_some_and(|table| table.is_wide());
         match byte {
-            ESC => Token::Pending,
+            ESC if self.codec.charset.0.escapes => Token::Pending,
             SO | SI if self.codec.charset.0.shifts => {
                 self.shift.left = u8::from(byte == SO);
                 Token::Switch
@@ -172,24 +175,39 @@ impl Scanner {
                 self.pass_control(byte);
                 Token::Control(byte.into())
             }
+            // A set of 96 characters has its own where the others have the space and DEL.
+            b' ' | DEL
+                if self
+                    .codec
+                    .cell(Place {
+                        table,
+                        code: byte.into(),
+                    })
+                    .char()
+                    .is_some() =>
+            {
+                self.graphic(table, byte)
+            }
             b' ' => Token::Space,
-            0x80..0xA0 => self.c1(byte).unwrap_or(Token::Fault(ErrorKind::Unassigned)),
-            0xA0 => Token::Fault(ErrorKind::Unassigned),
+            0x80..0xA0 => self.c1(byte).unwrap_or_else(|| self.graphic(table, byte)),
+            0xA0 => self.graphic(table, byte),
             // Some vendors' three-byte codes start with DEL.
             _ if wide => Token::Pending,
             DEL => Token::Control(byte.into()),
-            _ => {
-                let place = Place {
-                    table,
-                    code: u32::from(byte & 0x7F),
-                };
-                match self.codec.cell(place) {
-                    Cell::Unassigned => Token::Fault(ErrorKind::Unassigned),
-                    Cell::Unmapped { mark } => Token::Unmapped { place, mark },
-                    Cell::Spacing(ch) => Token::Spacing(place, ch),
-                    Cell::Mark(mark, _) => Token::Mark(place, mark.ch),
-                }
-            }
+            _ => self.graphic(table, byte),
+        }
+    }
+
+    fn graphic(&self, table: u8, byte: u8) -> Token {
+        let place = Place {
+            table,
+            code: u32::from(byte & 0x7F),
+        };
+        match self.codec.cell(place) {
+            Cell::Unassigned => Token::Fault(ErrorKind::Unassigned),
+            Cell::Unmapped { mark } => Token::Unmapped { place, mark },
+            Cell::Spacing(ch) => Token::Spacing(place, ch),
+            Cell::Mark(mark, _) => Token::Mark(place, mark.ch),
         }
     }
 
@@ -209,6 +227,7 @@ impl Scanner {
         cell.char().map(Token::Control)
     }
 
+    #[cfg(not(without = "wide"))]
     fn continue_wide(&mut self, lead: u8, byte: u8) -> Option<Token> {
         let fits = byte & 0x80 == lead & 0x80 && byte & 0x7F >= 0x20;
         if self.len == 2 {
@@ -258,6 +277,9 @@ impl Scanner {
     #[inline]
     pub(super) fn switch(&mut self, body: &[u8]) -> bool {
         let parts = &self.codec.charset.0;
+        if !parts.escapes {
+            return false;
+        }
         let (slot, found) = match (designation(body), body) {
             (Some((slot, wide, &[name])), _) => (
                 slot,
@@ -267,7 +289,7 @@ impl Scanner {
                 let mut tables = parts.designations.iter().zip(self.codec.mapping.tables);
                 let found = tables.position(|(designation, table)| {
                     designation.finals.iter().any(|known| known.iter().eq(name))
-                        && table.wide.is_some() == wide
+                        && table.is_wide() == wide
                 });
                 (slot, found)
             }

@@ -47,10 +47,18 @@ impl Stage {
         src: &M::Input,
         dst: &mut [u8],
         last: bool,
+        whole_characters: bool,
     ) -> Progress {
         let (mut read, mut written, mut done) = (0, 0, false);
         let status = loop {
-            let count = self.waiting.len().min(dst.len() - written);
+            let mut count = self.waiting.len().min(dst.len() - written);
+            let waiting = &self.buf[self.waiting.clone()];
+            while whole_characters
+                && count > 0
+                && waiting.get(count).is_some_and(|byte| byte & 0xC0 == 0x80)
+            {
+                count -= 1;
+            }
             dst[written..][..count].copy_from_slice(&self.buf[self.waiting.start..][..count]);
             self.waiting.start += count;
             written += count;
@@ -124,7 +132,29 @@ impl Decoder {
     ///
     /// `dst` may be of any size, so a full one may end in the middle of a character.
     pub fn decode(&mut self, src: &[u8], dst: &mut [u8], last: bool) -> Progress {
-        self.stage.pump(&mut self.machine, src, dst, last)
+        self.stage.pump(&mut self.machine, src, dst, last, false)
+    }
+
+    /// As [`decode`](Self::decode), but into text, so that `dst[..written]` is whole characters.
+    /// `dst` needs at least four bytes.
+    #[cfg(not(without = "fast"))]
+    pub fn decode_to_str(&mut self, src: &[u8], dst: &mut str, last: bool) -> Progress {
+        super::text::with_bytes(dst, |dst| {
+            self.stage.pump(&mut self.machine, src, dst, last, true)
+        })
+    }
+
+    /// A size of buffer that is enough for `len` more bytes of input, whatever they are and whatever
+    /// came before them. `None` if it is too large to count.
+    pub fn max_output_len(&self, len: usize) -> Option<usize> {
+        // No character takes more than 12 bytes once it is normalized.
+        len.checked_mul(12)?.checked_add(4 * STEP)
+    }
+
+    /// Forgets the text so far, with any output that has not been taken.
+    pub fn reset(&mut self) {
+        self.machine.reset();
+        self.stage = Stage::new();
     }
 
     /// Decodes all of `src` onto the end of `dst`. `last` says that no input follows.
@@ -177,7 +207,20 @@ impl Encoder {
     /// Encodes `src` into `dst`, which may be of any size, and allocates nothing. `last` says that
     /// no text follows.
     pub fn encode(&mut self, src: &str, dst: &mut [u8], last: bool) -> Progress {
-        self.stage.pump(&mut self.machine, src, dst, last)
+        self.stage.pump(&mut self.machine, src, dst, last, false)
+    }
+
+    /// A size of buffer that is enough for `len` more bytes of text, whatever they are and whatever
+    /// came before them. `None` if it is too large to count.
+    pub fn max_output_len(&self, len: usize) -> Option<usize> {
+        // Two bytes may decompose into three characters, each a reference with its escape sequence.
+        len.checked_mul(24)?.checked_add(10 * STEP)
+    }
+
+    /// Forgets the text so far, with any output that has not been taken.
+    pub fn reset(&mut self) {
+        self.machine.reset();
+        self.stage = Stage::new();
     }
 
     /// Encodes all of `src` onto the end of `dst`. `last` says that no text follows.

@@ -2,7 +2,11 @@
 //!
 //! Generated code lists rows. The `const fn`s here turn them into direct tables at compile time.
 
+use super::mark::{Mark, Role};
+#[cfg(not(without = "fast"))]
 use super::packed::Utf8;
+use super::row::Row;
+#[cfg(not(without = "wide"))]
 use super::wide::Wide;
 
 /// Set in a hashed code whose character is accepted when encoding but never decoded.
@@ -18,68 +22,6 @@ pub struct Place {
     pub table: u8,
     /// The position's one or three bytes, without their high bits.
     pub code: u32,
-}
-
-/// A Unicode mark and the characters it composes into.
-pub struct Mark {
-    pub(super) ch: char,
-    pub(super) class: u8,
-    compositions: &'static [(char, char)],
-    /// NFC of each ASCII base with this mark, as UTF-8.
-    pub(super) on_ascii: [Utf8; 128],
-}
-
-impl Mark {
-    /// `compositions` pairs each base with the one character that it makes, sorted by base.
-    pub const fn new(ch: char, class: u8, compositions: &'static [(char, char)]) -> Self {
-        let mut on_ascii = [Utf8::NONE; 128];
-        let mut base = b' ';
-        while base <= b'~' {
-            on_ascii[base as usize] = Utf8::pair(base as char, ch);
-            base += 1;
-        }
-        let mut i = 0;
-        while i < compositions.len() && compositions[i].0.is_ascii() {
-            on_ascii[compositions[i].0 as usize] = Utf8::new(compositions[i].1);
-            i += 1;
-        }
-        // An ampersand may start a reference.
-        on_ascii[b'&' as usize] = Utf8::NONE;
-        Self {
-            ch,
-            class,
-            compositions,
-            on_ascii,
-        }
-    }
-
-    #[inline]
-    pub(super) fn composes(&self) -> bool {
-        !self.compositions.is_empty()
-    }
-
-    #[inline]
-    pub(super) fn on(&self, base: char) -> Option<char> {
-        let found = self.compositions.binary_search_by_key(&base, |pair| pair.0);
-        Some(self.compositions[found.ok()?].1)
-    }
-}
-
-/// What sets a mark apart from the others.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    /// Stacks on its base.
-    Plain,
-    /// Stands beside its neighbour, so the two keep their order.
-    Beside,
-    /// The trema of a table that also has an umlaut.
-    Trema,
-    /// The umlaut of a table that also has a trema.
-    Umlaut,
-    /// The first half of a double mark.
-    Left,
-    /// The second half of a double mark.
-    Right,
 }
 
 #[derive(Clone, Copy)]
@@ -101,72 +43,6 @@ impl Cell {
     }
 }
 
-/// One line of a generated table.
-#[derive(Clone, Copy)]
-pub struct Row {
-    code: u8,
-    cell: Cell,
-    decoded: bool,
-    encoded: bool,
-    stable: bool,
-}
-
-const fn row(byte: u8, cell: Cell) -> Row {
-    Row {
-        code: byte & 0x7F,
-        cell,
-        decoded: true,
-        encoded: true,
-        stable: false,
-    }
-}
-
-/// A spacing character that NFC leaves alone, whatever precedes it.
-pub const fn spacing(byte: u8, ch: char) -> Row {
-    Row {
-        stable: true,
-        ..joining(byte, ch)
-    }
-}
-
-/// A spacing character that NFC may change, or join to the one before.
-pub const fn joining(byte: u8, ch: char) -> Row {
-    row(byte, Cell::Spacing(ch))
-}
-
-/// A mark, which comes before its base.
-pub const fn mark(byte: u8, mark: &'static Mark, role: Role) -> Row {
-    row(byte, Cell::Mark(mark, role))
-}
-
-/// A spacing character to which this mapping gives no code point.
-pub const fn unmapped(byte: u8) -> Row {
-    row(byte, Cell::Unmapped { mark: false })
-}
-
-/// A mark to which this mapping gives no code point.
-pub const fn unmapped_mark(byte: u8) -> Row {
-    row(byte, Cell::Unmapped { mark: true })
-}
-
-/// A further code point that encodes as `byte`.
-pub const fn alternative(byte: u8, ch: char) -> Row {
-    Row {
-        decoded: false,
-        ..joining(byte, ch)
-    }
-}
-
-impl Row {
-    /// The encoder writes this character elsewhere, or not at all.
-    pub const fn decode_only(self) -> Self {
-        Self {
-            encoded: false,
-            ..self
-        }
-    }
-}
-
 /// The two halves of a double mark.
 #[derive(Clone, Copy)]
 pub struct Pair {
@@ -179,6 +55,20 @@ pub struct Pair {
     /// Where two double marks share a first half: the bases that select this one, and its own half.
     pub contextual: Option<(&'static str, char)>,
 }
+
+/// A mark and a base that stand for a character which does not follow from the two.
+#[derive(Clone, Copy)]
+pub struct Listed {
+    /// The position of the mark.
+    pub mark: u8,
+    /// The base, which is in the left half.
+    pub base: char,
+    /// What they stand for.
+    pub ch: char,
+}
+
+/// What a numeric character reference is written with.
+pub const REFERENCE_SIGNS: &[u8] = b"&#x;0123456789ABCDEF";
 
 const FRONT: usize = 512;
 const ABSENT: u8 = 0xFE;
@@ -194,13 +84,18 @@ const fn front_slot(ch: char) -> usize {
 pub struct Table {
     pub(super) cells: [Cell; 128],
     /// UTF-8 of the spacing characters that NFC leaves alone.
+    #[cfg(not(without = "fast"))]
     pub(super) direct: [Utf8; 128],
     /// For each mark that stacks like any other, what it makes of each ASCII base.
+    #[cfg(not(without = "fast"))]
     pub(super) on_ascii: [Option<&'static [Utf8; 128]>; 128],
+    #[cfg(not(without = "wide"))]
     pub(super) wide: Option<&'static Wide>,
     pub(super) pairs: &'static [Pair],
+    pub(super) listed: &'static [Listed],
     pub(super) trema: Option<u8>,
     pub(super) umlaut: Option<u8>,
+    #[cfg(not(without = "fast"))]
     pub(super) is_ascii: bool,
     /// Whether some mark is mapped to a character that Unicode does not treat as one.
     pub(super) has_spacing_marks: bool,
@@ -214,41 +109,39 @@ impl Table {
     pub const fn new(
         rows: &[Row],
         pairs: &'static [Pair],
+        listed: &'static [Listed],
         hash: &'static phf::Map<char, u32>,
     ) -> Self {
         let mut table = Self {
             cells: [Cell::Unassigned; 128],
+            #[cfg(not(without = "fast"))]
             direct: [Utf8::NONE; 128],
+            #[cfg(not(without = "fast"))]
             on_ascii: [None; 128],
+            #[cfg(not(without = "wide"))]
             wide: None,
             pairs,
+            listed,
             trema: None,
             umlaut: None,
+            #[cfg(not(without = "fast"))]
             is_ascii: false,
             has_spacing_marks: false,
             front: [ABSENT; FRONT],
             hash,
         };
-        let (mut i, mut ascii) = (0, 0);
+        let mut i = 0;
         while i < rows.len() {
             table.add(rows[i]);
-            if let Row {
-                code,
-                cell: Cell::Spacing(ch),
-                decoded: true,
-                ..
-            } = rows[i]
-            {
-                ascii += (ch as u32 == code as u32) as usize;
-            }
             i += 1;
         }
-        table.is_ascii = ascii == 94;
-        table.direct[b' ' as usize] = Utf8::new(' ');
+        #[cfg(not(without = "fast"))]
+        table.index(rows);
         table
     }
 
     /// A table of three-byte characters. `hash` has those that `wide` does not find, which are `hashed`.
+    #[cfg(not(without = "wide"))]
     pub const fn new_wide(
         wide: &'static Wide,
         hashed: &[char],
@@ -256,7 +149,7 @@ impl Table {
     ) -> Self {
         let mut table = Self {
             wide: Some(wide),
-            ..Self::new(&[], &[], hash)
+            ..Self::new(&[], &[], &[], hash)
         };
         let mut i = 0;
         while i < hashed.len() {
@@ -267,7 +160,7 @@ impl Table {
     }
 
     const fn add(&mut self, row: Row) {
-        if let (Some(ch), true) = (row.cell.char(), row.encoded) {
+        if let (Some(ch), true) = (row.ch, row.encoded) {
             let slot = &mut self.front[front_slot(ch)];
             *slot = if *slot == ABSENT && row.decoded {
                 row.code
@@ -278,22 +171,74 @@ impl Table {
         if !row.decoded {
             return;
         }
-        self.cells[row.code as usize] = row.cell;
-        match row.cell {
-            Cell::Spacing(ch) if row.stable => self.direct[row.code as usize] = Utf8::new(ch),
-            Cell::Mark(mark, role) => {
+        self.cells[row.code as usize] = match (row.mark, row.ch) {
+            (Some((mark, role)), _) => {
                 self.has_spacing_marks |= mark.class == 0;
-                if matches!(role, Role::Plain | Role::Trema | Role::Umlaut) {
-                    self.on_ascii[row.code as usize] = Some(&mark.on_ascii);
+                if role as u8 == Role::Trema as u8 {
+                    self.trema = Some(row.code);
+                } else if role as u8 == Role::Umlaut as u8 {
+                    self.umlaut = Some(row.code);
                 }
-                match role {
-                    Role::Trema => self.trema = Some(row.code),
-                    Role::Umlaut => self.umlaut = Some(row.code),
-                    _ => {}
-                }
+                Cell::Mark(mark, role)
             }
-            _ => {}
+            (None, Some(ch)) => Cell::Spacing(ch),
+            (None, None) => Cell::Unmapped { mark: row.is_mark },
+        };
+    }
+
+    /// Fills the tables that the fast paths read.
+    #[cfg(not(without = "fast"))]
+    const fn index(&mut self, rows: &[Row]) {
+        self.direct[b' ' as usize] = Utf8::new(' ');
+        let (mut i, mut ascii) = (0, 0);
+        while i < rows.len() {
+            let (row, code) = (rows[i], rows[i].code as usize);
+            match (row.mark, row.ch) {
+                _ if !row.decoded => {}
+                (Some((mark, Role::Plain | Role::Trema | Role::Umlaut)), _) => {
+                    self.on_ascii[code] = Some(&mark.on_ascii)
+                }
+                (None, Some(ch)) if row.stable => {
+                    self.direct[code] = Utf8::new(ch);
+                    ascii += (ch as usize == code) as usize;
+                }
+                _ => self.direct[code] = Utf8::NONE,
+            }
+            i += 1;
         }
+        self.is_ascii = ascii == 94;
+        let mut i = 0;
+        while i < self.listed.len() {
+            self.on_ascii[self.listed[i].mark as usize] = None;
+            i += 1;
+        }
+    }
+
+    #[inline]
+    pub(super) const fn is_wide(&self) -> bool {
+        #[cfg(not(without = "wide"))]
+        if self.wide.is_some() {
+            return true;
+        }
+        false
+    }
+
+    /// Whether each of these ASCII `bytes` is the character that it is in ASCII.
+    pub(super) fn has_ascii(&self, bytes: &[u8]) -> bool {
+        bytes
+            .iter()
+            .all(|&byte| self.cell(byte.into()).char() == Some(byte.into()))
+    }
+
+    /// The character that is listed for the mark at `code` on `base`.
+    #[inline]
+    pub(super) fn listed(&self, code: u32, base: char) -> Option<char> {
+        let mut listed = self.listed.iter();
+        Some(
+            listed
+                .find(|one| (u32::from(one.mark), one.base) == (code, base))?
+                .ch,
+        )
     }
 
     #[inline]
@@ -303,14 +248,15 @@ impl Table {
 
     /// Whether `code` is a spacing character that nothing before it can join.
     #[inline]
+    #[cfg(not(without = "fast"))]
     pub(super) fn stands_alone(&self, code: u32) -> bool {
-        match self.wide {
-            Some(wide) => wide.get(code).is_some_and(|(_, stable)| stable),
-            None => self
-                .direct
-                .get(code as usize)
-                .is_some_and(|&packed| packed != Utf8::NONE),
+        #[cfg(not(without = "wide"))]
+        if let Some(wide) = self.wide {
+            return wide.get(code).is_some_and(|(_, stable)| stable);
         }
+        self.direct
+            .get(code as usize)
+            .is_some_and(|&packed| packed != Utf8::NONE)
     }
 
     #[inline(never)]
@@ -321,6 +267,7 @@ impl Table {
     /// The code that `ch` is written as, with [`ALTERNATIVE`] set if it decodes to something else.
     #[inline(always)]
     pub(super) fn find(&self, ch: char) -> Option<u32> {
+        #[cfg(not(without = "wide"))]
         if let Some(code) = self.wide.and_then(|wide| wide.find(ch)) {
             return Some(code);
         }

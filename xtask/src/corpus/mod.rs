@@ -1,6 +1,7 @@
 //! Converts real files, and compares the results with their twins and with other converters.
 
 mod agreement;
+mod charmaps;
 mod differences;
 mod tables;
 
@@ -13,25 +14,28 @@ use crate::peers::{MARCDUMP, PYTHON};
 use crate::samples::{BNF, CATALOGUE, END, LINES, Samples, fields, nfc, pieces, records, texts};
 use crate::shell::{self, attempt, filter};
 
-pub fn run(dir: &Path) -> Result<()> {
+pub fn run(dir: &Path, only: &str) -> Result<()> {
     let samples = &Samples::new(dir)?;
     shell::build_release()?;
     let mut failed = 0;
-    let mut report = |name: &str, result: Result<String>| match result {
-        Ok(found) => println!("ok    {name}: {found}"),
-        Err(error) => {
-            println!("FAIL  {name}: {error:#}");
-            failed += 1;
+    let mut report = |name: &str, check: &dyn Fn() -> Result<String>| {
+        if !name.contains(only) {
+            return;
+        }
+        match check() {
+            Ok(found) => println!("ok    {name}: {found}"),
+            Err(error) => {
+                println!("FAIL  {name}: {error:#}");
+                failed += 1;
+            }
         }
     };
-    report(
-        "BnF subfields",
-        subfields(samples, BNF, "iso5426", "iso5426"),
-    );
-    report(
-        "catalogue subfields",
-        subfields(samples, CATALOGUE, "ansel", "marc8"),
-    );
+    report("BnF subfields", &|| {
+        subfields(samples, BNF, "iso5426", "iso5426")
+    });
+    report("catalogue subfields", &|| {
+        subfields(samples, CATALOGUE, "ansel", "marc8")
+    });
     for name in [
         "catalogue-2000",
         "all-characters.marc8",
@@ -41,11 +45,11 @@ pub fn run(dir: &Path) -> Result<()> {
     ]
     .map(|name| format!("marc21/{name}.mrc"))
     {
-        report(&name, both_ways(samples, &name, "marc8", "marc8"));
+        report(&name, &|| both_ways(samples, &name, "marc8", "marc8"));
     }
-    report(BNF, both_ways(samples, BNF, "unimarc", "iso5426"));
-    report("marc21/all-characters.utf8.mrc", twins(samples));
-    report("unimarc/bnf-utf8-mislabelled.mrc", mislabelled(samples));
+    report(BNF, &|| both_ways(samples, BNF, "unimarc", "iso5426"));
+    report("marc21/all-characters.utf8.mrc", &|| twins(samples));
+    report("unimarc/bnf-utf8-mislabelled.mrc", &|| mislabelled(samples));
     for name in [
         "bad-eacc",
         "bad-escape",
@@ -55,20 +59,20 @@ pub fn run(dir: &Path) -> Result<()> {
         "unordered-directory",
     ] {
         let name = format!("marc21/damaged/{name}.mrc");
-        report(&name, damaged(samples, &name));
+        report(&name, &|| damaged(samples, &name));
     }
-    report(LINES, lines(samples));
+    report(LINES, &|| lines(samples));
     for name in ["mab2/record-0", "mab2/record-8", "mab2/record-keller"] {
-        report(name, mab2(samples, name));
+        report(name, &|| mab2(samples, name));
     }
-    report("gedcom/ansel-characters.ged", gedcom(samples));
-    report("tables/codetables.xml", tables::import(samples));
-    report("exports", tables::exports());
+    report("gedcom/ansel-characters.ged", &|| gedcom(samples));
+    report("tables/codetables.xml", &|| tables::import(samples));
+    report("exports", &tables::exports);
+    report("charmaps", &charmaps::run);
     let reported = samples.0.with_file_name("reported");
-    report(
-        "check and convert",
-        agreement::run(&[&samples.0, &reported]),
-    );
+    report("check and convert", &|| {
+        agreement::run(&[&samples.0, &reported])
+    });
     ensure!(failed == 0, "{failed} checks failed");
     Ok(())
 }

@@ -1,11 +1,12 @@
 //! One base with its marks: puts the marks in Unicode's order and writes the result.
 
 use crate::engine::codec::Codec;
+use crate::engine::mark::Role;
 use crate::engine::normalize::{FIRST_JOINING, Segment, open_end};
 use crate::engine::options::{Double, MarkOrder, Normalize, Umlaut};
 use crate::engine::stack::{ABOVE, CGJ, List, MAX_MARKS, sort, stacking_class, turn};
-use crate::engine::table::{Cell, Pair, Place, Role};
-use crate::engine::unchecked::TextWriter;
+use crate::engine::table::{Cell, Pair, Place};
+use crate::engine::text::TextWriter;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Cluster {
@@ -92,7 +93,7 @@ impl Cluster {
             ch,
             above: stacking_class(mark.class) == ABOVE,
             beside: role == Role::Beside,
-            half: matches!(role, Role::Left | Role::Right),
+            half: [Role::Left, Role::Right].contains(&role),
             after_joiner: role == Role::Trema && codec.umlaut == Umlaut::Cgj,
         })
     }
@@ -151,7 +152,22 @@ impl Cluster {
         }
     }
 
+    /// The character that the table lists for this base with its one mark.
+    fn listed(&self, codec: &Codec) -> Option<char> {
+        let (&[(table, code)], None) = (&self.marks[..], self.whole) else {
+            return None;
+        };
+        codec.table(table)?.listed(code.into(), self.base)
+    }
+
     pub(super) fn write(&self, codec: &Codec, out: &mut TextWriter<'_>) {
+        if let Some(base) = self.listed(codec) {
+            return Self {
+                base,
+                ..Self::default()
+            }
+            .write(codec, out);
+        }
         let bare_ascii = self.base.is_ascii() && self.marks.is_empty();
         if codec.normalize == Normalize::None || bare_ascii {
             return self.for_each_char(codec, |ch| out.push(ch));

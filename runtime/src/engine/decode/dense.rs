@@ -5,7 +5,7 @@
 
 use crate::engine::packed::Utf8;
 use crate::engine::table::Table;
-use crate::engine::unchecked::{BLOCK, LANE, Stops, TextWriter, block_mask};
+use crate::engine::text::{BLOCK, LANE, Stops, TextWriter, block_mask};
 
 const SLOT_BITS: u32 = 10;
 /// A letter that starts before this place in a block ends in it too.

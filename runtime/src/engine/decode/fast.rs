@@ -8,12 +8,13 @@ use super::runs::{accented_run, switching_run};
 use crate::engine::codec::Codec;
 use crate::engine::controls::{DEL, DELIMITERS, ESC, SI, SO};
 use crate::engine::machine::SHORT;
+use crate::engine::mark::{Mark, Role};
 use crate::engine::options::{Double, MarkOrder, Normalize, Umlaut};
 use crate::engine::packed::Utf8;
 use crate::engine::scan::Scanner;
 use crate::engine::stack::{ABOVE, stacking_class};
-use crate::engine::table::{Cell, Mark, Role, Table};
-use crate::engine::unchecked::{Stops, TextWriter};
+use crate::engine::table::{Cell, Table};
+use crate::engine::text::{Stops, TextWriter};
 
 /// Decodes as much of `src` as it can, and gives the bytes read.
 #[inline]
@@ -113,6 +114,8 @@ impl Halves<'_> {
         match byte {
             0x21..=DEL => Some(self.left),
             0xA1.. => Some(self.right),
+            b' ' if self.left.cell(byte.into()).char().is_some() => Some(self.left),
+            0x80.. if !matches!(self.right.cell(byte.into()), Cell::Unassigned) => Some(self.right),
             _ => None,
         }
     }
@@ -126,6 +129,7 @@ impl Halves<'_> {
         };
         if let Some(mark) = self.mark(byte) {
             return match *src.get(1)? {
+                base if table.listed((byte & 0x7F).into(), base.into()).is_some() => None,
                 base @ ..0x80
                     if self.is_ascii_base(base) && self.codec.normalize == Normalize::Nfc =>
                 {

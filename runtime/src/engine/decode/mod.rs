@@ -1,11 +1,15 @@
 //! The general decoder: one token at a time, for every set and option.
 
 mod cluster;
+#[cfg(not(without = "fast"))]
 mod dense;
+#[cfg(not(without = "fast"))]
 mod fast;
+#[cfg(not(without = "fast"))]
 mod runs;
 
 use self::cluster::Cluster;
+#[cfg(not(without = "fast"))]
 pub(super) use self::fast::short;
 use super::codec::Codec;
 use super::controls::ESC;
@@ -17,7 +21,7 @@ use super::reference::{Match, Reference};
 use super::scan::{Scanner, Token};
 use super::stack::{List, MAX_MARKS};
 use super::table::Place;
-use super::unchecked::TextWriter;
+use super::text::TextWriter;
 
 #[derive(Clone)]
 pub(super) struct Decoding {
@@ -50,17 +54,16 @@ impl Machine for Decoding {
         }
         let mut read = 0;
         loop {
-            if self.is_idle() {
-                if self.codec().fast {
-                    let count = fast::run(&mut self.scanner, &src[read..], out);
-                    read += count;
-                    self.offset += count as u64;
-                }
-                if read == src.len() && last {
-                    self.scanner = Scanner::new(*self.codec());
-                    self.offset = 0;
-                    return (read, Status::InputEmpty);
-                }
+            #[cfg(not(without = "fast"))]
+            if self.is_idle() && self.codec().fast {
+                let count = fast::run(&mut self.scanner, &src[read..], out);
+                read += count;
+                self.offset += count as u64;
+            }
+            if read == src.len() && last && self.is_idle() {
+                self.scanner = Scanner::new(*self.codec());
+                self.offset = 0;
+                return (read, Status::InputEmpty);
             }
             if read == src.len() && !last {
                 return (read, Status::InputEmpty);

@@ -5,7 +5,7 @@ use crate::engine::options::Normalize;
 use crate::engine::packed::Utf8;
 use crate::engine::scan::Scanner;
 use crate::engine::table::Table;
-use crate::engine::unchecked::{LANE, Stops, TextWriter, lane_mask};
+use crate::engine::text::{LANE, Stops, TextWriter, lane_mask};
 
 /// ASCII, with here and there a character of the right half or one mark on an ASCII base.
 /// It stops short of the end of either buffer, and gives the bytes read.

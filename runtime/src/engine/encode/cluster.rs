@@ -1,13 +1,15 @@
 //! One base with its marks: takes it apart, and chooses a position for each part.
 
+use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::{compose, decompose_canonical};
 
 use super::shift::{Writer, find, is_mark};
 use crate::engine::codec::Codec;
+use crate::engine::mark::Role;
 use crate::engine::normalize::class_of;
 use crate::engine::options::Umlaut;
 use crate::engine::stack::{ABOVE, CGJ, List, MAX_MARKS, sort, stacking_class, turn};
-use crate::engine::table::{Cell, Place, Role, Table};
+use crate::engine::table::{Cell, Place, Table};
 
 /// The limit on marks, and room for those that a base takes back in.
 const CAPACITY: usize = MAX_MARKS + 8;
@@ -176,6 +178,18 @@ impl Cluster {
 }
 
 impl Plan {
+    /// Whether the table lists this mark and base as another character than `text`.
+    pub(super) fn reads_as_listed(&self, codec: &Codec, text: &str) -> bool {
+        let (&[mark], Some(base)) = (&self.marks[..], self.base) else {
+            return false;
+        };
+        let base = codec.cell(base).char().unwrap_or(' ');
+        let listed = codec
+            .table(mark.table)
+            .and_then(|table| table.listed(mark.code, base));
+        listed.is_some_and(|ch| !ch.nfd().eq(text.nfd()))
+    }
+
     fn place_marks(&mut self, parts: &[Part], base: Place, codec: &Codec) {
         let mut first_half = None;
         for part in parts {

@@ -12,7 +12,7 @@ use crate::engine::options::Umlaut;
 use crate::engine::output::Output;
 use crate::engine::packed::Packed;
 use crate::engine::table::Place;
-use crate::engine::unchecked::Stops;
+use crate::engine::text::Stops;
 
 /// No character whose UTF-8 starts below this byte attaches to the one before it.
 const FIRST_JOINING_BYTE: u8 = 0xCC;

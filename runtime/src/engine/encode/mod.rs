@@ -1,6 +1,7 @@
 //! The general encoder: one base and its marks at a time, for every set and option.
 
 mod cluster;
+#[cfg(not(without = "fast"))]
 mod fast;
 mod shift;
 
@@ -9,9 +10,9 @@ use unicode_normalization::char::{compose, decompose_canonical};
 use self::cluster::{Cluster, Plan, is_spacing_mark};
 use self::shift::Writer;
 use super::codec::Codec;
-use super::controls::{ESC, SI, SO};
+use super::controls::{ESC, SI, SO, SUB};
 use super::error::{Error, ErrorKind};
-use super::machine::{Machine, SHORT, STEP, Status};
+use super::machine::{Machine, STEP, Status};
 use super::normalize::{FIRST_JOINING, leading_marks};
 use super::options::OnError;
 use super::output::Output;
@@ -49,9 +50,10 @@ fn has_spacing_marks(codec: &Codec) -> bool {
 
 /// Encodes all of a short, ordinary text with no encoder set up, and says whether it could.
 #[inline]
+#[cfg(not(without = "fast"))]
 pub(super) fn short(codec: &Codec, src: &str, out: &mut Output<'_>) -> bool {
     let mut writer = Writer::new();
-    src.len() <= SHORT
+    src.len() <= super::machine::SHORT
         && !has_spacing_marks(codec)
         && fast::run(codec, &mut writer, src, true, out) == src.len()
         && writer.is_initial()
@@ -70,6 +72,7 @@ impl Machine for Encoding {
             }
         }
         loop {
+            #[cfg(not(without = "fast"))]
             if self.codec.fast && self.second_half.is_none() && !self.spacing_marks {
                 let count = fast::run(&self.codec, &mut self.writer, &src[read..], last, out);
                 read += count;
@@ -118,6 +121,7 @@ impl Encoding {
         }
     }
 
+    #[cfg(not(without = "tools"))]
     pub(super) fn take_designated(&mut self) -> u64 {
         core::mem::take(&mut self.writer.designated)
     }
@@ -196,8 +200,7 @@ impl Encoding {
         }
         self.second_half = None;
         // These would change the meaning of the bytes after them.
-        let switches = ch == ESC.into()
-            || (self.codec.charset.0.shifts && (ch == SO.into() || ch == SI.into()));
+        let switches = self.codec.charset.0.escapes && [ESC, SO, SI].map(char::from).contains(&ch);
         match c1.map(|code| (code & !ALTERNATIVE) as u8) {
             Some(code) if self.codec.seven_bit => out.extend(&[ESC, code | 0x40]),
             Some(code) => out.push(code | 0x80),
@@ -245,6 +248,15 @@ impl Encoding {
             self.writer.write(&codec, base, out);
             return Ok(());
         }
+        if let (true, None, Some((mark, base))) = (
+            is_alone,
+            self.second_half,
+            self.writer.find_listed(&codec, first),
+        ) {
+            self.write_marks(&[mark], out);
+            self.writer.write(&codec, base, out);
+            return Ok(());
+        }
         let cluster = Cluster::new(text, &codec);
         let Some(mut plan) = cluster.and_then(|cluster| cluster.plan(&codec, &self.writer)) else {
             self.second_half = None;
@@ -260,6 +272,10 @@ impl Encoding {
             };
             self.second_half = None;
             return self.refuse(kind, 0, first, out);
+        }
+        if plan.reads_as_listed(&codec, text) {
+            self.second_half = None;
+            return self.refuse(ErrorKind::Unencodable, 0, first, out);
         }
         plan.reference = literal.then_some(first);
         self.write_plan(&plan, text, out)
@@ -332,7 +348,8 @@ impl Encoding {
             }
             OnError::Replace => {
                 self.writer.restore_left(&self.codec, out);
-                out.push(b'?');
+                let has_question_mark = self.codec.mapping.tables[0].has_ascii(b"?");
+                out.push(if has_question_mark { b'?' } else { SUB });
             }
             OnError::Skip => {}
         }

@@ -16,6 +16,7 @@ pub(super) struct Shift {
 #[derive(Clone)]
 pub(super) struct Writer {
     shift: Shift,
+    #[cfg(not(without = "tools"))]
     pub(super) designated: u64,
 }
 
@@ -35,6 +36,8 @@ pub(super) fn find(codec: &Codec, ch: char, preferred: &[u8]) -> Option<Place> {
         .chain(0..codec.mapping.tables.len() as u8)
     {
         match codec.table(table)?.find(ch) {
+            Some(_)
+                if table > 1 && !codec.charset.0.designations[usize::from(table)].has_escape() => {}
             Some(code) if code & ALTERNATIVE == 0 => return Some(Place { table, code }),
             Some(code) => {
                 accepted = accepted.or(Some(Place {
@@ -57,6 +60,7 @@ impl Writer {
     pub(super) const fn new() -> Self {
         Self {
             shift: INITIAL,
+            #[cfg(not(without = "tools"))]
             designated: 0,
         }
     }
@@ -81,6 +85,20 @@ impl Writer {
         (!is_mark(codec, place)).then_some(place)
     }
 
+    /// The mark and the base that the right half lists for `ch`.
+    pub(super) fn find_listed(&self, codec: &Codec, ch: char) -> Option<(Place, Place)> {
+        let listed = codec
+            .table(1)?
+            .listed
+            .iter()
+            .find(|listed| listed.ch == ch)?;
+        let mark = Place {
+            table: 1,
+            code: listed.mark.into(),
+        };
+        Some((mark, self.find_base(codec, listed.base)?))
+    }
+
     /// Designates `table` if it is not in its slot, and says whether that slot is G1.
     #[inline]
     pub(super) fn designate(&mut self, codec: &Codec, table: u8, out: &mut Output<'_>) -> bool {
@@ -98,7 +116,10 @@ impl Writer {
             &designations[usize::from(old)],
             &designations[usize::from(table)],
         );
-        self.designated |= 1 << table;
+        #[cfg(not(without = "tools"))]
+        {
+            self.designated |= 1 << table;
+        }
         out.push(ESC);
         // A table with both forms takes the short one only to end another short one.
         match (new.escape, new.finals.first()) {

@@ -136,3 +136,20 @@ pub(in crate::engine) fn same_str<'a>(bytes: &'a [u8], text: &str) -> Option<&'a
     // SAFETY: they equal a `str`.
     (bytes == text.as_bytes()).then(|| unsafe { core::str::from_utf8_unchecked(bytes) })
 }
+
+/// Lets `write` change the bytes of `text`. Whatever is not UTF-8 afterwards becomes zeros.
+pub(in crate::engine) fn with_bytes<R>(text: &mut str, write: impl FnOnce(&mut [u8]) -> R) -> R {
+    struct Guard<'a>(&'a mut [u8]);
+
+    impl Drop for Guard<'_> {
+        fn drop(&mut self) {
+            if let Err(error) = core::str::from_utf8(self.0) {
+                self.0[error.valid_up_to()..].fill(0);
+            }
+        }
+    }
+
+    // SAFETY: the guard makes the bytes UTF-8 before the borrow ends, even after a panic.
+    let guard = Guard(unsafe { text.as_bytes_mut() });
+    write(guard.0)
+}
