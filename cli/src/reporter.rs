@@ -1,6 +1,7 @@
 //! Tells of problems during a conversion, without flooding a terminal.
 
-use bibcodec_records::Problem;
+use bibcodec_conformance::layout::counted;
+use bibcodec_records::{Overruled, Problem, Summary};
 use indicatif::ProgressBar;
 
 use crate::failure::{described, say};
@@ -51,5 +52,37 @@ impl Reporter {
             ))
         };
         self.bar.as_ref().map_or_else(tell, |bar| bar.suspend(tell));
+    }
+}
+
+/// Sums up the records that were read by their words. With `is_forced`, they went against `-f`.
+pub fn tell_overruled(summary: &Summary, is_forced: bool) {
+    let were = |count: u64| if count == 1 { "was" } else { "were" };
+    let mut others = summary.by_evidence;
+    for Overruled {
+        label,
+        encoding,
+        records,
+        ..
+    } in summary.overruled()
+    {
+        let label = match label {
+            Some(label) if is_forced => format!("given as {label}"),
+            Some(label) => format!("labelled {label}"),
+            None => "with no known label".to_owned(),
+        };
+        say(format_args!(
+            "note: {} {label} {} read as {encoding}",
+            counted(records, "record"),
+            were(records)
+        ));
+        others -= records;
+    }
+    if others > 0 {
+        say(format_args!(
+            "note: {} {} read in other encodings than labelled",
+            counted(others, "more record"),
+            were(others)
+        ));
     }
 }

@@ -19,6 +19,14 @@ pub struct Files {
     pub contents: BTreeMap<String, Vec<u8>>,
 }
 
+/// The text of a built-in file.
+pub fn builtin_text(name: &str) -> &'static str {
+    bibcodec_data::FILES
+        .iter()
+        .find(|file| file.0 == name)
+        .map_or("", |file| file.1)
+}
+
 /// Reads a file, stopping one byte past the limit.
 pub fn read_limited(path: &Path) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();

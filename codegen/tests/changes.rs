@@ -102,8 +102,14 @@ fn imported(sets: &[(&str, &[&str])]) -> Result<Files, String> {
     );
     let mut files = tables();
     files.contents.extend(
-        import(&tables(), "codetables.xml".as_ref(), xml.as_bytes())
-            .map_err(|error| error.to_string())?,
+        import(
+            &tables(),
+            "codetables.xml".as_ref(),
+            xml.as_bytes(),
+            Default::default(),
+        )
+        .map_err(|error| error.to_string())?
+        .changed,
     );
     Ok(files)
 }

@@ -2,6 +2,8 @@
 
 use crate::batch::{Batch, Store};
 use crate::carrier::traits::Framing;
+use crate::decide::candidates::{self, Candidate, Candidates};
+use crate::decide::words::hash;
 use crate::dialect;
 use crate::dialect::traits::Dialect;
 use crate::encoding::Reading;
@@ -16,6 +18,9 @@ pub(crate) struct Context {
     /// The label as the record spells it.
     bytes: Vec<u8>,
     pub(crate) label: Label,
+    /// The same for all the records of one dialect and label.
+    pub(crate) key: u64,
+    pub(crate) candidates: Candidates,
     /// The encoding that the caller names, or else the label's.
     pub(crate) claimed: Option<Reading>,
     /// The set that the dialect has when it is not in Unicode.
@@ -30,7 +35,12 @@ pub(crate) struct Context {
 }
 
 impl Context {
-    fn new(dialect: &'static dyn Dialect, bytes: &[u8], settings: &Settings) -> Self {
+    fn new(
+        dialect: &'static dyn Dialect,
+        bytes: &[u8],
+        all: &[Candidate],
+        settings: &Settings,
+    ) -> Self {
         let (label, to) = (
             dialect.read_label(bytes, settings),
             settings.reading(settings.to),
@@ -64,6 +74,13 @@ impl Context {
         Self {
             dialect,
             bytes: bytes.to_vec(),
+            key: hash(&[dialect.name().as_bytes(), bytes].concat()),
+            candidates: Candidates::new(
+                all,
+                claimed,
+                native,
+                dialect.has_one_label().then_some(to),
+            ),
             label,
             claimed,
             native,
@@ -85,6 +102,7 @@ pub(crate) struct Contexts {
     /// The index of each record's.
     of_records: Vec<usize>,
     label: Vec<u8>,
+    candidates: Option<Vec<Candidate>>,
 }
 
 impl Contexts {
@@ -128,15 +146,20 @@ impl Contexts {
             return index;
         }
         let is_same =
-            |known: &Context| known.bytes == self.label && known.dialect.id() == dialect.id();
+            |known: &Context| known.bytes == self.label && known.dialect.name() == dialect.name();
         let first = self.known.len().saturating_sub(Self::RECENT);
         let index = self.known[first..]
             .iter()
             .position(is_same)
             .map_or(self.known.len(), |at| first + at);
         if index == self.known.len() {
-            self.known
-                .push(Context::new(dialect, &self.label, settings));
+            self.known.push(Context::new(
+                dialect,
+                &self.label,
+                self.candidates
+                    .get_or_insert_with(|| candidates::all(settings)),
+                settings,
+            ));
         }
         *inherited.insert(index)
     }

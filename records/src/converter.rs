@@ -157,7 +157,7 @@ impl Converter {
         format: Format,
         mut input: impl Read + Send,
         report: &mut (dyn FnMut(Problem) + Send),
-    ) -> Result<(), Error> {
+    ) -> Result<Summary, Error> {
         let checker = Self(Settings {
             checks_rules: true,
             ..self.0.clone()
@@ -171,11 +171,12 @@ impl Converter {
                 report,
             },
         ) {
-            Err(Error::Data(problem)) => report(problem),
-            Err(error) => return Err(error),
-            Ok(_) => {}
+            Err(Error::Data(problem)) => {
+                report(problem);
+                Ok(Summary::default())
+            }
+            result => result,
         }
-        Ok(())
     }
 
     fn run(

@@ -4,18 +4,21 @@ use std::io::Read;
 
 use crate::carrier::utf16::byte_order;
 use crate::converter::Converter;
+use crate::decide::ranking::{Ranked, rank, telling_words};
+use crate::decide::words;
 use crate::encoding::{Encoding, Kind, Reading};
-use crate::evidence::{Candidate, rank};
 use crate::format::Format;
 use crate::guard::foreign;
 use crate::input::Input;
 use crate::problem::Error;
-use crate::record::{ESC, FIELD_END, SUBFIELD};
+use crate::record::{ESC, FIELD_END};
 use crate::records::Record;
 use crate::remedy::Remedy;
 
 /// How much text that is not ASCII is weighed.
 const SAMPLE: usize = 60 * 1024;
+/// How many readings are shown.
+const READINGS: usize = 4;
 /// How many different answers are counted. Junk in a label could make a new one of every record.
 const MAX_ANSWERS: usize = 20;
 
@@ -143,20 +146,26 @@ impl Converter {
     }
 
     fn readings(&self, sample: &[u8]) -> Vec<Sample> {
-        let ranked = crate::evidence::distinct(rank(&self.0.candidates(), sample), sample);
-        let texts = sample.split(|&byte| byte == FIELD_END).flat_map(|field| {
-            let subfields = field.split(|&byte| byte == SUBFIELD).enumerate();
-            subfields.filter_map(|(index, text)| text.get(index.min(1)..))
-        });
-        let words = texts
-            .flat_map(|text| text.split(|&byte| byte == b' '))
-            .filter(|word| word.iter().any(is_telling));
-        let words = words.take(6).collect::<Vec<_>>().join(&b' ');
-        let describe = |candidate: &Candidate| Sample {
-            encoding: candidate.encoding,
-            words: self.0.reading(candidate.encoding).preview(&words),
-            faults: candidate.faults as u64,
-            is_close: candidate.score() == ranked[0].score(),
+        let mut ranked = rank(&self.0, sample, None);
+        ranked.truncate(READINGS);
+        let (readings, mut found): (Vec<_>, _) =
+            (ranked.iter().map(|one| one.reading).collect(), Vec::new());
+        words::find(sample, &[], &mut found);
+        let (_, mut words) = telling_words(sample, &found, &readings);
+        if words.is_empty() {
+            words.extend(
+                sample
+                    .iter()
+                    .skip_while(|byte| !is_telling(byte))
+                    .take_while(|&&byte| byte >= b' ' || is_telling(&byte))
+                    .take(60),
+            );
+        }
+        let describe = |one: &Ranked| Sample {
+            encoding: one.reading.encoding(),
+            words: one.reading.preview(&words),
+            faults: one.faults,
+            is_close: one.cost - ranked[0].cost < 20,
         };
         ranked.iter().map(describe).collect()
     }

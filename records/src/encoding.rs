@@ -1,9 +1,13 @@
 //! The encodings that text can be read in.
 
 use std::fmt;
+use std::ops::Range;
 
 use bibcodec::{Charset, Codec, OnError};
-use bibcodec_runtime::internal::plain_up_to;
+use bibcodec_runtime::internal::{ascii_up_to, plain_up_to};
+
+use crate::excerpt::spelled;
+use crate::unicode::normalized;
 
 /// UTF-8, one of bibcodec's sets, or for reading only, an encoding of the web such as windows-1251.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -115,6 +119,21 @@ impl Reading {
         })
     }
 
+    /// As [`preview`](Self::preview), in NFC.
+    pub(crate) fn preview_composed(self, bytes: &[u8]) -> String {
+        let text = self.preview(bytes);
+        if self.is_utf8() {
+            normalized(&text, Some(bibcodec::Normalize::Nfc)).unwrap_or(text)
+        } else {
+            text
+        }
+    }
+
+    /// As [`preview`](Self::preview), spelled so that a terminal only shows it.
+    pub(crate) fn shown(self, bytes: &[u8]) -> String {
+        spelled(self.preview(bytes).as_bytes(), true)
+    }
+
     /// What `bytes` say in this reading, with U+FFFD for each fault.
     pub(crate) fn preview(self, bytes: &[u8]) -> String {
         match self {
@@ -128,5 +147,24 @@ impl Reading {
             Self::Web(encoding) => encoding.decode_without_bom_handling(bytes).0,
         }
         .into_owned()
+    }
+}
+
+/// Some bytes of a record that are read otherwise than the rest.
+#[derive(Clone, Debug)]
+pub(crate) struct Patch {
+    pub(crate) range: Range<usize>,
+    pub(crate) reading: Reading,
+}
+
+/// Whether `bytes` are ASCII with no escape, shift or reference.
+#[inline]
+pub(crate) fn is_plain(mut bytes: &[u8]) -> bool {
+    loop {
+        match &bytes[ascii_up_to(bytes)..] {
+            [] => return true,
+            [b'&', rest @ ..] if rest.first().is_none_or(|&next| next != b'#') => bytes = rest,
+            _ => return false,
+        }
     }
 }

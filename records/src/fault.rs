@@ -2,8 +2,8 @@
 
 use bibcodec::ErrorKind;
 
+use crate::decide::ranking::rank;
 use crate::encoding::{Encoding, Reading};
-use crate::evidence::{Candidate, rank};
 use crate::problem::{Problem, ProblemKind};
 use crate::remedy::Remedy;
 use crate::settings::Settings;
@@ -92,19 +92,13 @@ fn better_encodings(
         _ => around.len(),
     };
     let around = around.get(start..end).unwrap_or(around);
-    let ours = Candidate::new(reading, around).score();
-    let is_better = |other: &&Candidate| {
-        other.faults == 0 && other.score() < ours && other.encoding != reading.encoding()
-    };
-    let ranked = rank(&settings.candidates(), around);
-    let mut likely: Vec<_> = ranked
+    let ranked = rank(settings, around, None);
+    let likely = ranked
         .iter()
-        .filter(is_better)
-        .filter(|other| other.score() <= ranked[0].score() + 1)
-        .map(|other| other.encoding)
-        .collect();
-    // The library sets read much alike, so the best of them leaves room for the best of the others.
-    likely.dedup_by_key(|encoding| encoding.charset().is_some());
-    likely.truncate(2);
+        .take(2)
+        .filter(|other| other.is_words && other.cost - ranked[0].cost < 25);
     likely
+        .map(|other| other.reading.encoding())
+        .filter(|&other| other != reading.encoding())
+        .collect()
 }

@@ -3,8 +3,8 @@
 use bibcodec::OnError;
 
 use crate::carrier::utf16::byte_order;
+use crate::decide::ranking::rank;
 use crate::encoding::{Encoding, Kind, Reading};
-use crate::evidence::{seems_latin1, seems_utf8};
 use crate::format::{Format, content};
 use crate::problem::{Problem, ProblemKind};
 use crate::remedy::Remedy;
@@ -60,24 +60,34 @@ pub(crate) fn objection(settings: &Settings, format: Format, head: &[u8]) -> Opt
         None => {}
     }
     // Plain text has no label, so what it is given as is held against its first bytes.
-    let (Format::Text, Some(Reading::Set(codec))) = (format, from) else {
+    let (Format::Text, Some(from @ (Reading::Set(_) | Reading::Web(_)))) = (format, from) else {
         return None;
     };
-    let (codec, set) = (codec.on_error(OnError::Strict), codec.charset());
-    if seems_utf8(codec, head) {
+    // The head may end in mid-character.
+    let head = &head[..head
+        .iter()
+        .rposition(u8::is_ascii)
+        .filter(|&at| at > 4096)
+        .map_or(head.len(), |at| at + 1)];
+    if takes_utf16 || head.is_ascii() {
+        return None;
+    }
+    let (ranked, given) = (rank(settings, head, Some(from)), from.encoding());
+    let ours = ranked.iter().find(|one| one.reading.encoding() == given)?;
+    let best = ranked.first().filter(|best| {
+        best.cost + 20 < ours.cost || (best.reading.is_utf8() && best.cost < ours.cost)
+    })?;
+    if best.reading.is_utf8() && best.faults == 0 {
         let problem = seems(
-            &format!("UTF-8 already, not {set}"),
+            &format!("UTF-8 already, not {given}"),
             Remedy::ReadAs(Encoding::UTF_8),
         );
-        Some(if settings.on_error == OnError::Strict {
-            problem
-        } else {
-            problem.warning()
-        })
-    } else if seems_latin1(codec, head) && codec.decode(head).is_ok() {
-        let latin1 = Encoding(Kind::Web(encoding_rs::WINDOWS_1252));
-        Some(seems(&format!("Latin-1, not {set}"), Remedy::ReadAs(latin1)).warning())
+        let refuses = settings.on_error == OnError::Strict && given.charset().is_some();
+        Some(if refuses { problem } else { problem.warning() })
     } else {
-        None
+        // A fault will be reported in its place, with the same hint.
+        let other = best.reading.encoding();
+        (best.is_words && !from.preview(head).contains(char::REPLACEMENT_CHARACTER))
+            .then(|| seems(&format!("{other}, not {given}"), Remedy::ReadAs(other)).warning())
     }
 }

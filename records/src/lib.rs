@@ -1,7 +1,7 @@
 //! Converts the character set of MARC 21, UNIMARC, MAB2 and GEDCOM files, and of plain text.
 //!
-//! Lengths, directories and labels are kept right. Each record's encoding is decided from its label
-//! and its bytes, and a record that cannot be converted is reported and kept as it is.
+//! Lengths, directories and labels are kept right. Each record's encoding is decided from its label,
+//! its words and the records around it, and a record that cannot be converted is reported and kept as it is.
 //!
 //! A [`Converter`] does four things, and all take the same path, so they agree about every record:
 //! [`convert`](Converter::convert), [`check`](Converter::check), [`detect`](Converter::detect) and
@@ -42,6 +42,7 @@ mod format;
 mod guard;
 mod input;
 mod label;
+mod language;
 mod open;
 mod pass;
 mod path;
@@ -65,4 +66,4 @@ pub use problem::{Error, Place, Problem, ProblemKind};
 pub use records::{Field, Record, Records};
 pub use registry::Registry;
 pub use remedy::Remedy;
-pub use summary::Summary;
+pub use summary::{Overruled, Summary};

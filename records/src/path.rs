@@ -2,25 +2,26 @@
 //!
 //! Converting, checking, detecting and iterating all use it, so they cannot disagree.
 
-use bibcodec_runtime::internal::{ascii_up_to, is_seven_bit, parts};
+use bibcodec_runtime::internal::{is_seven_bit, parts};
 
 use crate::batch::{Batch, Progress};
 use crate::carrier::delimited;
 use crate::carrier::traits::{Framing, Spelling, Writer};
 use crate::check::record::Checker;
 use crate::context::{Context, Contexts};
-use crate::decide::{Decision, decide, warn_if_unlikely};
+use crate::decide::pool::Pools;
+use crate::decide::verdict::Decision;
 use crate::dialect::traits::Written;
 use crate::draft::Draft;
-use crate::encoding::Reading;
-use crate::evidence::is_suspect;
+use crate::encoding::{Patch, Reading};
+use crate::evidence::Evidence;
 use crate::pass::decode::{DecodePass, Decoded, Faulted};
 use crate::pass::encode::{EncodePass, Encoded};
 use crate::pass::plan::Plan;
 use crate::problem::{Problem, ProblemKind};
 use crate::record::{Locator, Record, UTF8_BOM};
 use crate::settings::Settings;
-use crate::summary::Summary;
+use crate::summary::{Overruled, Summary};
 
 /// What the records of one input have in common.
 pub(crate) struct Run {
@@ -29,6 +30,13 @@ pub(crate) struct Run {
     pub(crate) writer: &'static dyn Writer,
     /// Whether kept records go to the rejects, and not to the output.
     pub(crate) sets_aside: bool,
+}
+
+/// What a batch takes over from those before it.
+#[derive(Default)]
+pub(crate) struct Earlier {
+    progress: Progress,
+    pools: Pools,
 }
 
 /// What some records became.
@@ -49,6 +57,9 @@ pub(crate) struct Path {
 
 #[derive(Default)]
 pub(crate) struct Steps {
+    evidence: Evidence,
+    /// The parts of the last record that were read otherwise, as places in its data.
+    patches: Vec<Patch>,
     decode: DecodePass,
     encode: EncodePass,
     draft: Draft,
@@ -66,11 +77,15 @@ impl Path {
             delimited::parse(framing, &mut self.batch);
         }
         self.contexts.find(&self.batch, run.framing, &run.settings);
+        self.steps
+            .evidence
+            .gather(&self.batch, &self.contexts, &run.settings);
     }
 
     /// Takes over from the batches before. Batches must do this in the input's order.
-    pub(crate) fn follow(&mut self, progress: &mut Progress) {
-        self.batch.follow(progress);
+    pub(crate) fn follow(&mut self, earlier: &mut Earlier) {
+        self.batch.follow(&mut earlier.progress);
+        self.steps.evidence.pools.follow(&mut earlier.pools);
     }
 
     /// Converts one record of the batch, or reports and keeps it. Says whether it was converted.
@@ -102,9 +117,10 @@ impl Path {
         }
         steps.reading = None;
         steps.decoded.clear();
+        steps.patches.clear();
         let start = to.output.len();
         let mut refusal = match context {
-            Some(context) => steps.convert(&record, context, run, to).err(),
+            Some(context) => steps.convert(index, &record, context, run, to).err(),
             None => entry.damage.clone(),
         };
         let is_converted = refusal.is_none();
@@ -135,15 +151,21 @@ impl Path {
         if let (Some(checker), Some(context), Some(Reading::Set(codec))) =
             (checker, context, steps.reading)
         {
-            checker.check(&record, context.dialect, codec, &mut |finding| {
-                // A finding is an error only in a refused record, and then it says why by a rule.
-                if !finding.is_warning() {
-                    refusal.take_if(|refusal| refusal.kind() == finding.kind());
-                }
-                if finding.is_warning() || !is_converted {
-                    report(finding);
-                }
-            });
+            checker.check(
+                &record,
+                context.dialect,
+                codec,
+                &steps.patches,
+                &mut |finding| {
+                    // A finding is an error only in a refused record, and then it says why by a rule.
+                    if !finding.is_warning() {
+                        refusal.take_if(|refusal| refusal.kind() == finding.kind());
+                    }
+                    if finding.is_warning() || !is_converted {
+                        report(finding);
+                    }
+                },
+            );
         }
         refusal
             .into_iter()
@@ -153,22 +175,11 @@ impl Path {
     }
 }
 
-/// Whether `bytes` are ASCII with no escape, shift or reference.
-#[inline]
-fn is_plain(mut bytes: &[u8]) -> bool {
-    loop {
-        match &bytes[ascii_up_to(bytes)..] {
-            [] => return true,
-            [b'&', rest @ ..] if rest.first().is_none_or(|&next| next != b'#') => bytes = rest,
-            _ => return false,
-        }
-    }
-}
-
 impl Steps {
     /// Writes the record to the output and counts it. Offsets in problems are in the record's data.
     fn convert(
         &mut self,
+        index: usize,
         record: &Record<'_>,
         context: &Context,
         run: &Run,
@@ -177,42 +188,37 @@ impl Steps {
         let settings = &run.settings;
         self.draft.reset(record);
         self.warnings.extend(context.warning.clone());
-        let mut decision = Decision {
-            reading: context.claimed.unwrap_or(context.to),
-            by_evidence: false,
-        };
+        let (mut reading, mut by_evidence) = (context.claimed.unwrap_or(context.to), false);
         let (mut encoded, mut encoder, mut is_as_it_came) =
             (Encoded::default(), context.to.codec(), false);
-        if context.keeps_ascii
-            && (record.frame.is_exact || encoder.is_none())
-            && is_plain(record.text())
-        {
-            self.reading = Some(decision.reading);
+        if (record.frame.is_exact || encoder.is_none()) && self.evidence.is_plain(index) {
+            self.reading = Some(reading);
         } else {
-            let native = context.native.and_then(Reading::codec);
-            decision = decide(settings, &context.label, native, record.text())
-                .map_err(|problem| problem.shifted(record.frame.base as u64))?;
-            self.reading = Some(decision.reading);
-            let mut plan = Plan::new(decision.reading, context.to);
+            (reading, by_evidence) = self.decide(index, record, context, settings)?;
+            let mut plan = Plan::new(reading, context.to);
             if settings.record_language
                 && let Some(code) = context.dialect.language(record)
             {
                 plan = plan.with_language(code);
             }
             encoder = plan.to.codec().map(|codec| context.dialect.encoder(codec));
-            let refusal = |(offset, fault): Faulted| {
-                fault.problem(offset, record.data, decision.reading, settings)
-            };
+            let refusal =
+                |(offset, fault): Faulted| fault.problem(offset, record.data, reading, settings);
             self.decode
-                .run(record, context.dialect, &plan, settings, &mut self.decoded)
+                .run(
+                    record,
+                    context.dialect,
+                    (&plan, &self.patches),
+                    settings,
+                    &mut self.decoded,
+                )
                 .map_err(refusal)?;
             encoded = self
                 .encode
                 .run(record, &self.decoded, encoder, &mut self.draft)
                 .map_err(refusal)?;
-            self.warn_of_reading(record, decision.reading, settings);
             is_as_it_came = encoded.changes == 0
-                && self.is_better_as_it_came(record, context, decision, settings);
+                && self.is_better_as_it_came(record, context, by_evidence, settings);
         }
         if is_as_it_came {
             self.draft.reset(record);
@@ -230,11 +236,15 @@ impl Steps {
 
         let (summary, changes) = (&mut to.summary, self.decoded.changes + encoded.changes);
         summary.changes += changes;
-        summary.by_evidence += u64::from(decision.by_evidence);
-        if decision.reading.encoding() != context.to.encoding()
-            || changes > 0
-            || self.decoded.met_utf8
-        {
+        if by_evidence {
+            summary.by_evidence += 1;
+            summary.overrule(Overruled {
+                label: context.claimed.map(Reading::encoding),
+                encoding: reading.encoding(),
+                records: 1,
+            });
+        }
+        if reading.encoding() != context.to.encoding() || changes > 0 || !self.patches.is_empty() {
             summary.converted += 1;
         } else if relabelled {
             summary.relabelled += 1;
@@ -249,41 +259,62 @@ impl Steps {
         &self,
         record: &Record<'_>,
         context: &Context,
-        decision: Decision,
+        by_evidence: bool,
         settings: &Settings,
     ) -> bool {
         let Reading::Set(to) = context.to else {
             return false;
         };
         // Which tables a new label has to list is known only of text that has been encoded here.
-        let lists_tables = parts(to.charset()).designations.len() > 2
-            && (decision.by_evidence || settings.from.is_some());
-        decision.reading.encoding() == context.to.encoding()
+        let lists_tables =
+            parts(to.charset()).designations.len() > 2 && (by_evidence || settings.from.is_some());
+        self.reading.map(Reading::encoding) == Some(context.to.encoding())
             && record.frame.is_exact
             && !(is_seven_bit(&to)
                 || lists_tables
                 || self.decoded.changes > 0
-                || self.decoded.met_utf8)
+                || !self.patches.is_empty())
     }
 
-    fn warn_of_reading(&mut self, record: &Record<'_>, reading: Reading, settings: &Settings) {
-        if self.decoded.met_utf8 {
+    /// The record's reading, and whether that goes against its label.
+    fn decide(
+        &mut self,
+        index: usize,
+        record: &Record<'_>,
+        context: &Context,
+        settings: &Settings,
+    ) -> Result<(Reading, bool), Problem> {
+        let base = record.frame.base;
+        let Decision {
+            reading,
+            by_evidence,
+            patches,
+            warning,
+        } = self
+            .evidence
+            .decide(index, record.text(), context, settings)
+            .map_err(|problem| problem.shifted(base as u64))?;
+        self.reading = Some(reading);
+        self.warnings
+            .extend(warning.map(|problem| problem.shifted(base as u64)));
+        self.patches.extend(patches.into_iter().map(|patch| Patch {
+            range: base + patch.range.start..base + patch.range.end,
+            ..patch
+        }));
+        if let Some(patch) = self.patches.first() {
             let cause = format!(
-                "part of this record is UTF-8, and was read so; the rest was read as {}",
+                "part of this record is {}, and was read so; the rest was read as {}",
+                patch.reading.encoding(),
                 reading.encoding()
             );
             self.warnings.push(
-                Problem::new(ProblemKind::Mixed, 0, cause)
+                Problem::new(ProblemKind::Mixed, patch.range.start, cause)
+                    .near(record.data, patch.reading.is_utf8())
                     .by_hand("look over the result")
                     .warning(),
             );
-        } else if matches!(reading, Reading::Web(_))
-            || (!reading.is_utf8() && is_suspect(&self.decoded.text))
-        {
-            let warning = warn_if_unlikely(settings, reading, record.text());
-            self.warnings
-                .extend(warning.map(|problem| problem.shifted(record.frame.base as u64)));
         }
+        Ok((reading, by_evidence))
     }
 
     fn relabel(&mut self, record: &Record<'_>, context: &Context, tables: Option<u64>) -> bool {

@@ -5,7 +5,6 @@ use std::io::Read;
 
 use bibcodec::Codec;
 
-use crate::batch::Progress;
 use crate::carrier::traits::Reader;
 use crate::converter::Converter;
 use crate::encoding::{Encoding, Reading};
@@ -13,7 +12,7 @@ use crate::format::Format;
 use crate::input::Input;
 use crate::label::Label;
 use crate::open::open;
-use crate::path::{Converted, Path, Run};
+use crate::path::{Converted, Earlier, Path, Run};
 use crate::problem::{Error, Place, Problem};
 use crate::record::{self, Locator, SUBFIELD, Shape};
 
@@ -49,7 +48,7 @@ impl Converter {
             run,
             reader,
             path: Path::default(),
-            progress: Progress::default(),
+            earlier: Earlier::default(),
             next: 0,
             converted: Converted::default(),
             problems: Vec::new(),
@@ -64,7 +63,7 @@ pub struct Records<'a> {
     run: Run,
     reader: Box<dyn Reader + 'a>,
     path: Path,
-    progress: Progress,
+    earlier: Earlier,
     next: usize,
     converted: Converted,
     problems: Vec<Problem>,
@@ -89,7 +88,7 @@ impl Records<'_> {
                 return Ok(None);
             }
             self.path.prepare(&self.run);
-            self.path.follow(&mut self.progress);
+            self.path.follow(&mut self.earlier);
             self.next = 0;
         }
         let index = self.next;

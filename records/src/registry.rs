@@ -9,6 +9,7 @@ use bibcodec_codegen::Tables;
 use bibcodec_codegen::internal::{self as codegen, Model, RecordFacts, same_label};
 
 use crate::encoding::Encoding;
+use crate::language::Language;
 
 /// Character sets, with the labels that records name them by and the rules that they are checked by.
 ///
@@ -21,6 +22,7 @@ struct Contents {
     /// The built-in facts and tables are read on first use, because most runs need few of them.
     facts: OnceLock<RecordFacts>,
     tables: OnceLock<Option<Tables>>,
+    language: OnceLock<Language>,
 }
 
 impl Registry {
@@ -31,6 +33,7 @@ impl Registry {
                 sets: bibcodec::charsets().collect(),
                 facts: OnceLock::new(),
                 tables: OnceLock::new(),
+                language: OnceLock::new(),
             }))
         });
         BUILTIN.clone()
@@ -64,6 +67,10 @@ impl Registry {
         self.0.facts.get_or_init(codegen::builtin_record_facts)
     }
 
+    pub(crate) fn language(&self) -> &Language {
+        self.0.language.get_or_init(|| Language::new(self.facts()))
+    }
+
     pub(crate) fn model(&self) -> Option<&Model> {
         let tables = self.0.tables.get_or_init(|| Tables::builtin().ok());
         tables.as_ref().map(codegen::model)
@@ -85,6 +92,7 @@ impl From<Tables> for Registry {
                 .collect(),
             facts: model.records.clone().into(),
             tables: Some(tables).into(),
+            language: OnceLock::new(),
         }))
     }
 }

@@ -82,12 +82,6 @@ impl Settings {
         Some(self.reading(encoding))
     }
 
-    /// The encodings to try when a label is wrong or missing.
-    pub(crate) fn candidates(&self) -> Vec<Reading> {
-        let names = self.registry.facts().candidates.iter();
-        names.filter_map(|name| self.named(name)).collect()
-    }
-
     fn labels(&self, dialect: DialectId) -> impl Iterator<Item = &RecordLabel> {
         let labels = self.registry.facts().labels.iter();
         labels.filter(move |row| row.dialect == dialect)

@@ -1,5 +1,19 @@
 //! The totals of a conversion.
 
+use crate::encoding::Encoding;
+
+/// Records that were read in another encoding than their label or the caller named.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Overruled {
+    /// What they were said to be in, if anything.
+    pub label: Option<Encoding>,
+    /// What they were read in.
+    pub encoding: Encoding,
+    /// How many there are.
+    pub records: u64,
+}
+
 /// What a conversion did. Each record is in one of the first four counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -16,6 +30,24 @@ pub struct Summary {
     pub by_evidence: u64,
     /// Faults that were replaced or skipped.
     pub changes: u64,
+    overruled: [Option<Overruled>; 16],
+}
+
+impl Summary {
+    /// The records of [`by_evidence`](Self::by_evidence), by label and encoding. Only the first 16
+    /// such pairs are counted apart.
+    pub fn overruled(&self) -> impl Iterator<Item = Overruled> + use<> {
+        self.overruled.into_iter().flatten()
+    }
+
+    pub(crate) fn overrule(&mut self, more: Overruled) {
+        let fits = |slot: &&mut Option<Overruled>| {
+            slot.is_none_or(|known| (known.label, known.encoding) == (more.label, more.encoding))
+        };
+        if let Some(slot) = self.overruled.iter_mut().find(fits) {
+            slot.get_or_insert(Overruled { records: 0, ..more }).records += more.records;
+        }
+    }
 }
 
 impl std::ops::AddAssign for Summary {
@@ -26,5 +58,6 @@ impl std::ops::AddAssign for Summary {
         self.kept += other.kept;
         self.by_evidence += other.by_evidence;
         self.changes += other.changes;
+        other.overruled().for_each(|more| self.overrule(more));
     }
 }

@@ -130,10 +130,9 @@ pub(crate) fn convert(
             };
             let changes =
                 stream.changes + decoder + stream.encoder.map_or(0, |encoder| encoder.changes());
-            return Ok(Summary {
-                changes,
-                ..Summary::default()
-            });
+            let mut summary = Summary::default();
+            summary.changes = changes;
+            return Ok(summary);
         }
     }
 }

@@ -3,10 +3,9 @@
 use std::io::Write;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use crate::batch::Progress;
 use crate::carrier::traits::Reader;
 use crate::check::record::Checker;
-use crate::path::{Converted, Path, Run};
+use crate::path::{Converted, Earlier, Path, Run};
 use crate::problem::{Error, Problem};
 use crate::summary::Summary;
 
@@ -70,7 +69,7 @@ struct Shared<'a, 'b, 'r> {
     run: &'r Run,
     /// With the reader goes the number of the next batch, or `None` once reading has ended.
     reader: Mutex<(&'r mut dyn Reader, Option<u64>)>,
-    progress: InOrder<Progress>,
+    progress: InOrder<Earlier>,
     /// With the sink go the totals so far, or what stopped the run.
     sink: InOrder<(Sink<'a, 'b>, Result<Summary, Error>)>,
 }
@@ -83,7 +82,7 @@ pub(crate) fn convert(
     let shared = Shared {
         run,
         reader: Mutex::new((reader, Some(0))),
-        progress: InOrder::new(Progress::default()),
+        progress: InOrder::new(Earlier::default()),
         sink: InOrder::new((sink, Ok(Summary::default()))),
     };
     std::thread::scope(|scope| {

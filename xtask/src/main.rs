@@ -5,6 +5,7 @@ mod ci;
 mod corpus;
 mod generate;
 mod imports;
+mod language;
 mod peers;
 mod samples;
 mod scoreboard;
@@ -41,6 +42,12 @@ enum Task {
         #[arg(long)]
         quick: bool,
     },
+    /// Rewrite the language model in data/. It needs pip, uconv and CLDR
+    Language {
+        /// CLDR's folder `common`, as Debian's unicode-cldr-core installs it
+        #[arg(default_value = "/usr/share/unicode/cldr/common")]
+        cldr: PathBuf,
+    },
     /// Run the conformance suite on other converters, and rewrite docs/scoreboard.md
     Scoreboard,
     /// Check formatting, lints, documentation and generated files
@@ -61,6 +68,7 @@ fn main() -> ExitCode {
         Task::Generate { check } => generate::run(check),
         Task::Corpus { dir, only } => corpus::run(&dir, &only),
         Task::Bench { dir, quick } => bench::run(&dir, quick),
+        Task::Language { cldr } => language::run(&cldr),
         Task::Scoreboard => scoreboard::run(),
         Task::Ci => ci::run(),
     };

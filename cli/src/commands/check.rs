@@ -10,6 +10,7 @@ use crate::failure::{Failure, Outcome, fail_if};
 use crate::findings::{self, Source};
 use crate::input::{open, or_stdin, unnamed_text};
 use crate::options::{DataArg, FormatArg, Report, encoding};
+use crate::reporter::tell_overruled;
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -81,9 +82,10 @@ impl Check {
             }
             let failure = |error| Failure::in_input(&name, error);
             converter.admit(format, &input).map_err(failure)?;
-            converter
+            let summary = converter
                 .check(format, input, &mut |problem| found(&name, problem))
                 .map_err(failure)?;
+            tell_overruled(&summary, self.from.is_some());
         }
         Ok(())
     }

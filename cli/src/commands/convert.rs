@@ -14,7 +14,7 @@ use crate::failure::{Failure, Outcome, fail_if, say};
 use crate::input::{Opened, open, or_stdin, shown, unnamed_text};
 use crate::options::{CodecArgs, DataArg, FormatArg, encoding};
 use crate::output::{Output, is_same_file, resolved};
-use crate::reporter::Reporter;
+use crate::reporter::{Reporter, tell_overruled};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -263,7 +263,6 @@ impl Convert {
             relabelled,
             unchanged,
             kept,
-            by_evidence,
             changes,
             ..
         } = summary;
@@ -284,21 +283,16 @@ impl Convert {
                 counted(changes, "character")
             ));
         }
-        if by_evidence > 0 {
-            say(format_args!(
-                "note: the character set of {} was told from the bytes, not from a label or -f",
-                counted(by_evidence, "record")
-            ));
-        }
+        tell_overruled(&summary, self.from.is_some());
         if has_records {
             let total = counted(converted + relabelled + unchanged + kept, "record");
             let place = match (kept, &self.rejects) {
                 (0, _) => String::new(),
-                (_, Some(path)) => format!(" unconverted in {}", shown(path)),
-                (_, None) => " unconverted in the output".to_owned(),
+                (_, Some(path)) => format!(" (kept in {})", shown(path)),
+                (_, None) => " (kept in the output)".to_owned(),
             };
             say(format_args!(
-                "{total}: {converted} converted, {relabelled} relabelled, {unchanged} already {to}, {kept} kept{place}"
+                "{total}: {converted} converted, {relabelled} relabelled, {unchanged} already {to}, {kept} not converted{place}"
             ));
         }
     }

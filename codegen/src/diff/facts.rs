@@ -2,7 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use sha2::{Digest, Sha256};
+
 use crate::model::{Model, word};
+use crate::text::code_point;
 
 const RULES: &str = "what `conform` and `check` ask changes";
 const RECORDS: &str = "records may be read differently";
@@ -77,13 +80,40 @@ fn facts(model: &Model) -> BTreeMap<(String, &'static str), String> {
             label.encoding.clone(),
         );
     }
-    for candidate in &model.records.candidates {
+    for (encoding, weight) in &model.records.candidates {
         add(
-            "candidate encodings".to_owned(),
+            format!("candidate {encoding}"),
             RECORDS,
-            candidate.to_string(),
+            format!("weight {weight}"),
         );
     }
+    for sign in &model.records.signs {
+        let like = sign
+            .like
+            .map(|ch| format!(", like {}", code_point(ch)))
+            .unwrap_or_default();
+        let pasted = if sign.is_pasted { ", pasted" } else { "" };
+        add(
+            format!("sign {}", code_point(sign.ch)),
+            RECORDS,
+            format!(
+                "{}, cost {}{like}{pasted}",
+                word(sign.usage),
+                sign.cost as f32 / 10.0
+            ),
+        );
+    }
+    let digest = model.records.language.map(|text| {
+        format!(
+            "a model of its own, with the digest {:02x?}",
+            &Sha256::digest(text)[..4]
+        )
+    });
+    add(
+        "language model".to_owned(),
+        RECORDS,
+        digest.unwrap_or("the built-in one".to_owned()),
+    );
     facts
 }
 

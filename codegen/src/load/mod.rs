@@ -50,7 +50,7 @@ fn check_encoding(name: &str, model: &Model) -> Result<(), String> {
         let facts = builtin_record_facts();
         let labelled = facts.labels.iter().map(|label| &label.encoding);
         labelled
-            .chain(&facts.candidates)
+            .chain(facts.candidates.iter().map(|candidate| &candidate.0))
             .any(|known| same_label(known, name))
     };
     if encoding_rs::Encoding::for_label_no_replacement(name.as_bytes()).is_some() || is_builtin() {

@@ -1,5 +1,6 @@
 //! The tables once they are read and found sound. Inheritance and fallbacks are resolved.
 
+mod ngrams;
 mod position;
 mod records;
 mod rules;
@@ -8,6 +9,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
+pub use self::ngrams::*;
 pub use self::position::Position;
 pub use self::records::*;
 pub use self::rules::*;

@@ -2,13 +2,58 @@
 
 use serde::Deserialize;
 
+use crate::files::builtin_text;
+
 /// The contents of `records/`.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct RecordFacts {
     /// The labels. Of those with one encoding, the first is the one written.
     pub labels: Vec<RecordLabel>,
-    /// The encodings to try when a label is wrong or missing.
-    pub candidates: Vec<String>,
+    /// The encodings to try when a label is wrong or missing, each with how common it is.
+    pub candidates: Vec<(String, f32)>,
+    /// The characters of real text that the language model does not have.
+    pub signs: Vec<Sign>,
+    /// The directory's own language model, if it differs from the built-in one.
+    pub language: Option<&'static str>,
+}
+
+impl RecordFacts {
+    /// The text of the language model.
+    pub fn language(&self) -> &'static str {
+        self.language
+            .unwrap_or_else(|| builtin_text("records/language.tsv"))
+    }
+}
+
+/// A character that is no letter of the language model, and how it is used.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sign {
+    /// The character.
+    pub ch: char,
+    /// Where it stands.
+    pub usage: Usage,
+    /// How rare it is, in tenths of a nat.
+    pub cost: i32,
+    /// The letter of the model that it is another form of.
+    pub like: Option<char>,
+    /// Whether Windows programs paste it into text that is in another set.
+    pub is_pasted: bool,
+}
+
+/// Where a sign stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Usage {
+    /// Before a word, or by itself.
+    Opening,
+    /// After a word, or by itself.
+    Closing,
+    /// On either side of a word, but not inside one.
+    Outside,
+    /// Inside a word too.
+    Anywhere,
+    /// It is a letter, or is passed over if it is like none.
+    Letter,
 }
 
 /// A family of records that says in its own way what its text is in.

@@ -4,7 +4,7 @@ use bibcodec::{Charset, Codec};
 
 use super::lint::{At, Linter};
 use crate::dialect::traits::Dialect;
-use crate::pass::decode::is_stray_utf8;
+use crate::encoding::Patch;
 use crate::problem::Problem;
 use crate::record::{Piece, Record, Shape};
 use crate::registry::Registry;
@@ -48,6 +48,7 @@ impl<'a> Checker<'a> {
         record: &Record<'_>,
         dialect: &dyn Dialect,
         codec: Codec,
+        patches: &[Patch],
         found: &mut dyn FnMut(Problem),
     ) {
         let (shape, Some(linter)) = (record.frame.shape, self.linter(codec.charset())) else {
@@ -77,7 +78,12 @@ impl<'a> Checker<'a> {
             };
             for piece in shape.pieces(bytes, shape.fixed_len(bytes)) {
                 if let Piece::Text(range) = piece
-                    && !is_stray_utf8(codec, &bytes[range.clone()])
+                    && patches
+                        .get(
+                            patches
+                                .partition_point(|patch| patch.range.start < start + range.start),
+                        )
+                        .is_none_or(|patch| patch.range.start >= start + range.end)
                 {
                     for at in range.clone().step_by(STEP) {
                         push(&bytes[at..range.end.min(at + STEP)], start + at, false);

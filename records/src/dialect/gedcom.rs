@@ -28,6 +28,20 @@ fn is_release_7(header: &Record<'_>) -> bool {
     version.is_some_and(|field| header.bytes(field).starts_with(b"7"))
 }
 
+/// The encoding that a `CHAR` or `VERS` line names, by a label or by the number of a code page.
+fn reading(name: &str, settings: &Settings) -> Option<Reading> {
+    let number = name
+        .split(|ch: char| !ch.is_ascii_digit())
+        .find(|digits| digits.len() >= 3);
+    if name.is_empty() {
+        return None;
+    }
+    settings
+        .labelled(DialectId::Gedcom, name)
+        .or_else(|| settings.named(name))
+        .or_else(|| settings.named(&format!("cp{}", number?)))
+}
+
 pub(super) struct Gedcom;
 
 impl Dialect for Gedcom {
@@ -44,19 +58,45 @@ impl Dialect for Gedcom {
             && let Some(index) = find(record, "CHAR")
         {
             label.extend_from_slice(record.bytes(&record.fields[index]).trim_ascii());
+            if is(record, index + 1, 2, "VERS") {
+                label.push(b'\n');
+                label.extend_from_slice(record.bytes(&record.fields[index + 1]).trim_ascii());
+            }
         }
         record.frame.is_header
     }
 
+    fn has_one_label(&self) -> bool {
+        true
+    }
+
     fn read_label(&self, label: &[u8], settings: &Settings) -> Label {
-        let name = spelled(label, false);
-        if name.is_empty() || name.eq_ignore_ascii_case("ASCII") {
-            return Label::Absent;
-        }
-        match settings
-            .labelled(DialectId::Gedcom, &name)
-            .or_else(|| settings.named(&name))
+        let mut parts = label
+            .split(|&byte| byte == b'\n')
+            .map(|part| spelled(part, false));
+        let (name, version) = (
+            parts.next().unwrap_or_default(),
+            parts.next().unwrap_or_default(),
+        );
+        let is_absent = name.is_empty() || name.eq_ignore_ascii_case("ASCII");
+        let named = if is_absent {
+            None
+        } else {
+            reading(&name, settings)
+        };
+        // The version may name the code page, and is stale beside a label that needs none.
+        let is_exact = |reading: &Reading| {
+            [Some(Reading::Utf8), settings.native(DialectId::Gedcom)]
+                .into_iter()
+                .flatten()
+                .any(|exact| exact.encoding() == reading.encoding())
+        };
+        match named
+            .filter(is_exact)
+            .or_else(|| reading(&version, settings))
+            .or(named)
         {
+            None if is_absent => Label::Absent,
             Some(Reading::Web(encoding)) if !encoding.is_ascii_compatible() => Label::Unknown(name),
             Some(reading) => Label::Known(reading),
             None => Label::Unknown(name),

@@ -53,6 +53,11 @@ pub(crate) trait Dialect: Sync {
         true
     }
 
+    /// Whether one label speaks for the whole file, so that a kept record ends up under the new one.
+    fn has_one_label(&self) -> bool {
+        false
+    }
+
     /// What those bytes mean.
     fn read_label(&self, label: &[u8], settings: &Settings) -> Label;
 

@@ -8,8 +8,7 @@ use bibcodec_runtime::internal::same_codec;
 use super::plan::Plan;
 use crate::cuts::complete_len;
 use crate::dialect::traits::Dialect;
-use crate::encoding::Reading;
-use crate::evidence::seems_utf8;
+use crate::encoding::{Patch, Reading};
 use crate::fault::Fault;
 use crate::record::{ESC, Piece, Record};
 use crate::settings::Settings;
@@ -36,8 +35,6 @@ pub(crate) struct Decoded {
     pub(crate) cuts: Vec<usize>,
     /// How many faults were replaced or skipped.
     pub(crate) changes: u64,
-    /// Whether some piece was UTF-8, although the record is not.
-    pub(crate) met_utf8: bool,
 }
 
 impl Decoded {
@@ -45,7 +42,7 @@ impl Decoded {
         self.text.clear();
         self.fields.clear();
         self.cuts.clear();
-        (self.changes, self.met_utf8) = (0, false);
+        self.changes = 0;
     }
 }
 
@@ -59,15 +56,15 @@ impl DecodePass {
         &mut self,
         record: &Record<'_>,
         dialect: &dyn Dialect,
-        plan: &Plan,
+        (plan, patches): (&Plan, &[Patch]),
         settings: &Settings,
         decoded: &mut Decoded,
     ) -> Result<(), Faulted> {
-        let is_copied = plan.from.is_utf8() && plan.to.is_utf8() && settings.normalize.is_none();
-        if is_copied
-            && simdutf8::basic::from_utf8(record.raw).is_ok()
-            && memchr::memchr(ESC, record.raw).is_none()
-        {
+        let is_copied = plan.from.is_utf8()
+            && plan.to.is_utf8()
+            && settings.normalize.is_none()
+            && patches.is_empty();
+        if is_copied && simdutf8::basic::from_utf8(record.raw).is_ok() {
             return Ok(());
         }
         if let Reading::Set(codec) = plan.from
@@ -87,6 +84,7 @@ impl DecodePass {
         let mut fields = Fields {
             record,
             reading: plan.from,
+            patches,
             decoder,
             settings,
             decoded,
@@ -107,12 +105,13 @@ impl DecodePass {
 struct Fields<'a> {
     record: &'a Record<'a>,
     reading: Reading,
+    patches: &'a [Patch],
     decoder: Option<&'a mut Decoder>,
     settings: &'a Settings,
     decoded: &'a mut Decoded,
 }
 
-impl Fields<'_> {
+impl<'a> Fields<'a> {
     fn all(&mut self, dialect: &dyn Dialect, plan: &Plan, is_copied: bool) -> Result<(), Faulted> {
         let record = self.record;
         // A writer that has to frame a field anew needs its text.
@@ -129,7 +128,7 @@ impl Fields<'_> {
                 };
                 plain = range.start..range.start + plan.plain_up_to(&record.data[range.start..end]);
             }
-            if range.end <= plain.end && !wants_all {
+            if range.end <= plain.end && !wants_all && self.patches_in(range.clone()).is_empty() {
                 continue;
             }
             let bytes = record.bytes(field);
@@ -142,11 +141,11 @@ impl Fields<'_> {
             }
             let (start, cuts) = (self.decoded.text.len(), self.decoded.cuts.len());
             let result = if record.cuts(index).next().is_some() {
-                self.cut_field(index, bytes)
+                self.cut_field(index, range.clone())
             } else {
-                self.field(bytes)
+                self.field(range.clone())
             };
-            result.map_err(|(at, fault)| (range.start + at.min(bytes.len()), fault))?;
+            result.map_err(|(at, fault)| (at.clamp(range.start, range.end), fault))?;
             let (text, cuts) = (
                 start..self.decoded.text.len(),
                 cuts..self.decoded.cuts.len(),
@@ -156,39 +155,76 @@ impl Fields<'_> {
         Ok(())
     }
 
-    fn field(&mut self, field: &[u8]) -> Result<(), Faulted> {
-        let shape = self.record.frame.shape;
+    fn patches_in(&self, range: Range<usize>) -> &'a [Patch] {
+        let patches = &self.patches[self
+            .patches
+            .partition_point(|patch| patch.range.end <= range.start)..];
+        &patches[..patches.partition_point(|patch| patch.range.start < range.end)]
+    }
+
+    fn field(&mut self, range: Range<usize>) -> Result<(), Faulted> {
+        let (shape, field, start) = (
+            self.record.frame.shape,
+            &self.record.data[range.clone()],
+            range.start,
+        );
         // Once an escape sequence is met, the decoder must see the rest of the field.
         let switches = self.decoder.is_some() && memchr::memchr2(ESC, 0x0E, field).is_some();
         let (mut pieces, mut fed) = (shape.pieces(field, shape.fixed_len(field)).peekable(), 0);
         while let Some(piece) = pieces.next() {
             match piece {
-                Piece::Structure(range) => range
-                    .into_iter()
-                    .try_for_each(|at| self.structure(field[at]).map_err(|fault| (at, fault)))?,
-                Piece::Text(range) => {
-                    let bytes = &field[range.clone()];
-                    let last = !switches || pieces.peek().is_none();
-                    self.text(self.reading_of(bytes), bytes, last)
-                        .map_err(|(at, fault)| (range.start + at.saturating_sub(fed), fault))?;
-                    fed += if switches { bytes.len() } else { 0 };
+                Piece::Structure(range) => range.into_iter().try_for_each(|at| {
+                    self.structure(field[at])
+                        .map_err(|fault| (start + at, fault))
+                })?,
+                Piece::Text(range) if switches => {
+                    self.text(self.reading, &field[range.clone()], pieces.peek().is_none())
+                        .map_err(|(at, fault)| {
+                            (start + range.start + at.saturating_sub(fed), fault)
+                        })?;
+                    fed += range.len();
                 }
+                Piece::Text(range) => self.patched(start + range.start..start + range.end)?,
             }
         }
         Ok(())
     }
 
     /// Decodes a field that its carrier had cut. What a cut has parted moves to after it.
-    fn cut_field(&mut self, index: usize, field: &[u8]) -> Result<(), Faulted> {
-        let (reading, mut from) = (self.reading_of(field), 0);
-        for cut in self.record.cuts(index) {
-            let to = from + complete_len(&field[from..cut], reading);
-            self.text(reading, &field[from..to], true)
-                .map_err(|(at, fault)| (from + at, fault))?;
+    fn cut_field(&mut self, index: usize, range: Range<usize>) -> Result<(), Faulted> {
+        let mut from = range.start;
+        for cut in self.record.cuts(index).map(|cut| range.start + cut) {
+            let last = self
+                .patches_in(from..cut)
+                .last()
+                .filter(|patch| patch.range.end > cut);
+            let (start, reading) = last.map_or((from, self.reading), |patch| {
+                (patch.range.start.max(from), patch.reading)
+            });
+            let to = start + complete_len(&self.record.data[start..cut], reading);
+            self.patched(from..to)?;
             self.decoded.cuts.push(self.decoded.text.len());
             from = to;
         }
-        self.text(reading, &field[from..], true)
+        self.patched(from..range.end)
+    }
+
+    /// Decodes a whole piece of text, with the parts that are in another encoding.
+    #[inline]
+    fn patched(&mut self, range: Range<usize>) -> Result<(), Faulted> {
+        let (data, mut from) = (self.record.data, range.start);
+        for patch in self.patches_in(range.clone()) {
+            let (start, end) = (
+                patch.range.start.max(from),
+                patch.range.end.clamp(from, range.end),
+            );
+            self.text(self.reading, &data[from..start], true)
+                .map_err(|(at, fault)| (from + at, fault))?;
+            self.text(patch.reading, &data[start..end], true)
+                .map_err(|(at, fault)| (start + at, fault))?;
+            from = end;
+        }
+        self.text(self.reading, &data[from..range.end], true)
             .map_err(|(at, fault)| (from + at, fault))
     }
 
@@ -205,13 +241,6 @@ impl Fields<'_> {
         Ok(())
     }
 
-    fn reading_of(&self, bytes: &[u8]) -> Reading {
-        match self.reading {
-            Reading::Set(codec) if is_stray_utf8(codec, bytes) => Reading::Utf8,
-            reading => reading,
-        }
-    }
-
     /// Decodes one piece of text. Unless it is the `last`, the sets stay designated.
     fn text(&mut self, reading: Reading, bytes: &[u8], last: bool) -> Result<(), Faulted> {
         let text = &mut self.decoded.text;
@@ -222,16 +251,14 @@ impl Fields<'_> {
                     .decode_to_string(bytes, text, last)
                     .map_err(|error| (error.offset() as usize, Fault::Decode(error)));
             }
-            (Reading::Web(encoding), _) => encoding,
-            (_, decoder) => {
-                if let Some(decoder) = decoder {
-                    self.decoded.met_utf8 = true;
-                    decoder
-                        .decode_to_string(b"", text, true)
-                        .map_err(|error| (0, Fault::Decode(error)))?;
-                }
-                encoding_rs::UTF_8
+            (Reading::Set(codec), None) => {
+                let mut decoder = codec.on_error(self.settings.on_error).decoder();
+                let result = decoder.decode_to_string(bytes, text, true);
+                self.decoded.changes += decoder.changes();
+                return result.map_err(|error| (error.offset() as usize, Fault::Decode(error)));
             }
+            (Reading::Web(encoding), _) => encoding,
+            (Reading::Utf8, _) => encoding_rs::UTF_8,
         };
         if web == encoding_rs::UTF_8
             && let Ok(valid) = simdutf8::basic::from_utf8(bytes)
@@ -248,13 +275,4 @@ impl Fields<'_> {
         }
         Ok(())
     }
-}
-
-/// Whether `bytes` were pasted into a legacy record as UTF-8.
-pub(crate) fn is_stray_utf8(codec: Codec, bytes: &[u8]) -> bool {
-    let first = encoding_rs::Encoding::ascii_valid_up_to(bytes);
-    matches!(bytes[first..], [0xC2..=0xF4, 0x80..=0xBF, ..])
-        && !bytes.contains(&ESC)
-        && simdutf8::basic::from_utf8(bytes).is_ok()
-        && seems_utf8(codec, bytes)
 }

@@ -29,6 +29,11 @@ pub fn declare(mut codec: Codec, codes: [[u8; 2]; 4]) -> Result<Codec, [u8; 2]> 
     Ok(codec)
 }
 
+/// The tables in G0 to G3 when decoding starts.
+pub fn initial_tables(codec: &Codec) -> [u8; 4] {
+    codec.initial
+}
+
 /// A bit for each table that `encoder` has designated since the last call.
 pub fn encoder_tables(encoder: &mut Encoder) -> u64 {
     encoder.machine.take_designated()

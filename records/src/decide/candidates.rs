@@ -1,0 +1,159 @@
+//! The encodings that a record may be in, and how likely each is before its text is seen.
+
+use std::hash::BuildHasher;
+
+use bibcodec::{Normalize, OnError, Umlaut};
+use bibcodec_runtime::internal::initial_tables;
+
+use crate::encoding::{Encoding, Reading};
+use crate::settings::Settings;
+
+/// How often a label is false.
+const FALSE_LABELS: f32 = 0.02;
+/// The weight of a set that the table of candidates does not list, such as a user's own.
+const UNLISTED: f32 = 5.0;
+/// The weight of a dialect's own set.
+const NATIVE: f32 = 100.0;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Candidate {
+    pub(crate) reading: Reading,
+    /// The same, with the options that words are weighed under.
+    pub(crate) plain: Reading,
+    /// Tells its costs from those of every other candidate.
+    pub(crate) id: u64,
+    pub(crate) weight: f32,
+    /// The printable ASCII bytes that are other characters in it.
+    pub(crate) differs: Vec<u8>,
+}
+
+impl Candidate {
+    pub(crate) fn new(reading: Reading, weight: f32) -> Self {
+        let plain = reading.codec().map_or(reading, |codec| {
+            let codec = codec
+                .on_error(OnError::Replace)
+                .normalize(Normalize::Nfc)
+                .ncr(false);
+            Reading::Set(codec.umlaut(Umlaut::Merge).unwrap_or(codec))
+        });
+        let tables = reading.codec().map(|codec| initial_tables(&codec));
+        let differs = |byte: &u8| plain.preview(&[*byte]).as_bytes() != [*byte];
+        Self {
+            reading,
+            plain,
+            weight,
+            id: rustc_hash::FxBuildHasher.hash_one((reading.encoding().to_string(), tables)),
+            differs: if reading.keeps_ascii() {
+                Vec::new()
+            } else {
+                (b'!'..=b'~').filter(differs).collect()
+            },
+        }
+    }
+
+    pub(crate) fn encoding(&self) -> Encoding {
+        self.reading.encoding()
+    }
+}
+
+/// UTF-8, the others that the tables list, then every further set.
+pub(crate) fn all(settings: &Settings) -> Vec<Candidate> {
+    let listed = settings.registry.facts().candidates.iter();
+    let listed = listed.filter_map(|(name, weight)| Some((settings.named(name)?, *weight)));
+    let sets = settings
+        .charsets()
+        .map(|set| (settings.reading(set.into()), UNLISTED));
+    let mut all: Vec<Candidate> = Vec::new();
+    for (reading, weight) in listed.chain(sets).chain([(Reading::Utf8, NATIVE)]) {
+        let is_ascii = !matches!(reading, Reading::Web(web) if !web.is_ascii_compatible());
+        if is_ascii
+            && all
+                .iter()
+                .all(|known| known.encoding() != reading.encoding())
+        {
+            all.push(Candidate::new(reading, weight));
+        }
+    }
+    all.sort_by_key(|candidate| !candidate.reading.is_utf8());
+    all.retain(|candidate| candidate.weight > 0.0 || candidate.reading.is_utf8());
+    all
+}
+
+/// The index of UTF-8 among any candidates.
+pub(crate) const UTF8: usize = 0;
+
+/// The candidates under one label.
+#[derive(Clone, Debug)]
+pub(crate) struct Candidates {
+    pub(crate) all: Vec<Candidate>,
+    /// The one that the label or the caller names.
+    pub(crate) claimed: Option<usize>,
+    /// The set that the dialect has when it is not in Unicode.
+    pub(crate) native: Option<Reading>,
+    /// The probability of each.
+    pub(crate) priors: Vec<f32>,
+    /// The same under the label that a kept record will have in the output.
+    pub(crate) priors_if_kept: Vec<f32>,
+    pub(crate) claimed_if_kept: Option<usize>,
+}
+
+impl Candidates {
+    /// `if_kept` is what a kept record is labelled as, where that is not its own label.
+    pub(crate) fn new(
+        all: &[Candidate],
+        claimed: Option<Reading>,
+        native: Option<Reading>,
+        if_kept: Option<Reading>,
+    ) -> Self {
+        let mut all = all.to_vec();
+        let mut index_of = |reading: Reading, least: f32| {
+            let index = all
+                .iter()
+                .position(|known| known.encoding() == reading.encoding())
+                .unwrap_or(all.len());
+            let candidate = Candidate::new(
+                reading,
+                all.get(index)
+                    .map_or(UNLISTED, |known| known.weight)
+                    .max(least),
+            );
+            all.splice(index..all.len().min(index + 1), [candidate]);
+            index
+        };
+        native.map(|native| index_of(native, NATIVE));
+        let if_kept = if_kept.map(|reading| index_of(reading, 0.0));
+        let claimed = claimed.map(|reading| index_of(reading, 0.0));
+        Self {
+            priors: priors(&all, claimed),
+            priors_if_kept: priors(&all, if_kept.or(claimed)),
+            claimed_if_kept: if_kept.or(claimed),
+            all,
+            claimed,
+            native,
+        }
+    }
+
+    /// The ASCII bytes that the label's set reads as other characters.
+    pub(crate) fn differs(&self) -> &[u8] {
+        self.claimed
+            .map_or(&[], |claimed| &self.all[claimed].differs)
+    }
+}
+
+fn priors(all: &[Candidate], claimed: Option<usize>) -> Vec<f32> {
+    // Bytes that are not UTF-8 refute that label, so it says nothing about the others.
+    let share = if claimed.is_some_and(|claimed| claimed != UTF8) {
+        FALSE_LABELS
+    } else {
+        1.0
+    };
+    let total: f32 = all.iter().map(|candidate| candidate.weight).sum();
+    let prior = |(index, candidate): (usize, &Candidate)| {
+        if Some(index) == claimed {
+            1.0
+        } else {
+            share * candidate.weight / total
+        }
+    };
+    all.iter().enumerate().map(prior).collect()
+}

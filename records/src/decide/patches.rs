@@ -1,0 +1,85 @@
+//! The parts of a record that are in another encoding than the rest.
+
+use std::ops::Range;
+
+use bibcodec::Codec;
+use bibcodec_runtime::internal::{Token, scanner};
+
+use super::scorer::{Stray, stray_signs};
+use super::survey::Scales;
+use super::words;
+use crate::encoding::{Patch, Reading};
+use crate::record::{ESC, FIELD_END};
+
+/// The words that are UTF-8 in a legacy record, and the signs that have strayed into any record.
+/// With `is_forced`, Windows punctuation is left to be a fault.
+pub(super) fn strays(scales: &mut Scales<'_>, candidate: usize, is_forced: bool) -> Vec<Patch> {
+    let (text, candidate) = (scales.text, &scales.candidates.all[candidate]);
+    let (mut patches, mut found, mut start) = (Vec::new(), Vec::new(), 0);
+    for field in text.split_inclusive(|&byte| matches!(byte, FIELD_END | b'\n')) {
+        found.clear();
+        if candidate.reading.is_utf8() || !words::switches(field) {
+            words::find(field, &[], &mut found);
+        }
+        let weighed: Vec<_> = found
+            .iter()
+            .map(|word| {
+                scales
+                    .scorer
+                    .weigh(scales.registry, candidate, field, word)
+                    .stray
+            })
+            .collect();
+        // A word that is valid both ways goes with the others of its field.
+        let is_all_utf8 = weighed.contains(&Stray::Utf8) && str::from_utf8(field).is_ok();
+        for (word, stray) in found.iter().zip(weighed) {
+            let mut add = |range: Range<usize>, reading| {
+                patches.push(Patch {
+                    range: start + range.start..start + range.end,
+                    reading,
+                })
+            };
+            if stray == Stray::Utf8 || is_all_utf8 {
+                // The weighed part of a long word may not be all of it.
+                let end = field[word.range.end - 1..]
+                    .iter()
+                    .position(|&byte| byte <= b' ')
+                    .map_or(field.len(), |len| word.range.end - 1 + len);
+                add(word.range.start..end, Reading::Utf8);
+            } else if stray == Stray::Signs && (candidate.reading.is_utf8() || !is_forced) {
+                for (at, reading) in stray_signs(
+                    scales.registry.language(),
+                    candidate.plain,
+                    &field[word.range.clone()],
+                ) {
+                    add(word.range.start + at..word.range.start + at + 1, reading);
+                }
+            }
+        }
+        start += field.len();
+    }
+    patches
+}
+
+/// The escape sequences of `codec` that were left in Unicode text, each with the text that it governs.
+pub(super) fn escapes(text: &[u8], codec: Codec) -> Vec<Patch> {
+    let (mut patches, mut from) = (Vec::new(), 0);
+    while let Some(start) = memchr::memchr(ESC, &text[from..]).map(|len| from + len) {
+        let (mut scanner, mut end) = (scanner(&codec), start);
+        for &byte in text[start..]
+            .iter()
+            .take_while(|&&byte| byte == ESC || (b' '..0x80).contains(&byte))
+        {
+            end += 1;
+            if scanner.push(byte).token != Token::Pending && scanner.left_is_initial() {
+                break;
+            }
+        }
+        patches.push(Patch {
+            range: start..end,
+            reading: Reading::Set(codec),
+        });
+        from = end;
+    }
+    patches
+}

@@ -1,0 +1,141 @@
+//! What the records of a file say together about those that have one label.
+
+use super::candidates::Candidates;
+use super::survey::Score;
+
+/// How many records the label and the table of candidates count for.
+const PRIOR_RECORDS: f32 = 1.0;
+/// The most records that earlier batches count for, so that a file may change its encoding.
+const MEMORY: f32 = 40.0;
+/// The most records that all the evidence counts for, so that a stray record is still found.
+const MOST: f32 = 60.0;
+/// How many labels have a pool. Junk could make a new label of every record.
+const MAX_POOLS: usize = 16;
+
+/// How many records are in each candidate.
+#[derive(Clone, Default)]
+pub(crate) struct Pool(Vec<f32>);
+
+/// Shares one record out among its `scores`, by how well each fits and how common it is.
+fn shares<'a>(
+    scores: &'a [Score],
+    weight: impl Fn(usize) -> f32 + 'a,
+) -> impl Iterator<Item = (usize, f32)> + 'a {
+    let least = scores
+        .iter()
+        .map(|score| score.cost.total)
+        .min()
+        .unwrap_or(0);
+    let own = move |score: &Score| match score.cost.total.saturating_sub(least) {
+        0 => weight(score.candidate),
+        behind @ ..300 => weight(score.candidate) * (behind as f32 / -10.0).exp(),
+        _ => 0.0,
+    };
+    let total: f32 = scores.iter().map(&own).sum();
+    scores.iter().map(move |score| {
+        (
+            score.candidate,
+            if total > 0.0 { own(score) / total } else { 0.0 },
+        )
+    })
+}
+
+impl Pool {
+    /// The mixture that explains these records best. Records that read the same in two candidates
+    /// say nothing between them, so the shares are worked out again a few times.
+    pub(crate) fn of(records: &[&[Score]], candidates: &Candidates) -> Self {
+        let mut pool = Self(vec![0.0; candidates.all.len()]);
+        let rounds = if records.iter().all(|scores| scores.len() == 1) {
+            1
+        } else {
+            6
+        };
+        for round in 0..rounds {
+            // The first round leans on the label only lightly, or a false one would keep its lead.
+            let weight = |index: usize| {
+                if round == 0 {
+                    candidates.priors[index].sqrt()
+                } else {
+                    pool.0[index] + PRIOR_RECORDS * candidates.priors[index]
+                }
+            };
+            let mut next = vec![0.0; pool.0.len()];
+            for (index, share) in records.iter().flat_map(|scores| shares(scores, weight)) {
+                next[index] += share;
+            }
+            pool.0 = next;
+        }
+        pool
+    }
+
+    /// The candidates that at least half a record is in.
+    pub(crate) fn contenders(&self) -> impl Iterator<Item = usize> {
+        (0..self.0.len()).filter(|&index| self.0[index] >= 0.5)
+    }
+
+    /// The priors for one record. Its `own` scores, if it is in the pool, are no evidence about itself.
+    pub(crate) fn priors(
+        &self,
+        candidates: &Candidates,
+        own: Option<&[Score]>,
+        priors: &mut Vec<f32>,
+    ) {
+        priors.clear();
+        priors.extend(&self.0);
+        priors.resize(candidates.all.len(), 0.0);
+        let weight = |index: usize| self.0[index] + PRIOR_RECORDS * candidates.priors[index];
+        for (index, share) in own.into_iter().flat_map(|scores| shares(scores, weight)) {
+            priors[index] = (priors[index] - share).max(0.0);
+        }
+        let scale = (MOST / priors.iter().sum::<f32>()).min(1.0);
+        for (prior, &label) in priors.iter_mut().zip(&candidates.priors) {
+            *prior = *prior * scale + PRIOR_RECORDS * label;
+        }
+    }
+
+    fn add(&mut self, other: &Self) {
+        self.0.resize(self.0.len().max(other.0.len()), 0.0);
+        self.0
+            .iter_mut()
+            .zip(&other.0)
+            .for_each(|(count, more)| *count += more);
+    }
+}
+
+/// A pool for each label, by its key.
+#[derive(Clone, Default)]
+pub(crate) struct Pools(Vec<(u64, Pool)>);
+
+impl Pools {
+    pub(crate) fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    pub(crate) fn get(&self, key: u64) -> Option<&Pool> {
+        Some(&self.0.iter().find(|(other, _)| *other == key)?.1)
+    }
+
+    pub(crate) fn is_full(&self) -> bool {
+        self.0.len() >= MAX_POOLS
+    }
+
+    pub(crate) fn push(&mut self, key: u64, pool: Pool) {
+        self.0.push((key, pool));
+    }
+
+    /// Adds the `earlier` batches to this one, and leaves the sum as what the next batch gets.
+    pub(crate) fn follow(&mut self, earlier: &mut Self) {
+        for (key, before) in earlier.0.drain(..) {
+            match self.0.iter().position(|(other, _)| *other == key) {
+                Some(index) => self.0[index].1.add(&before),
+                None if self.is_full() => {}
+                None => self.0.push((key, before)),
+            }
+        }
+        earlier.clone_from(self);
+        for (_, Pool(counts)) in &mut earlier.0 {
+            let scale = (MEMORY / counts.iter().sum::<f32>()).min(1.0);
+            counts.iter_mut().for_each(|count| *count *= scale);
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! Finds the words that say something about an encoding.
+
+use std::hash::Hasher;
+use std::ops::Range;
+
+use crate::record::{ESC, SUBFIELD};
+
+/// How much of one word is weighed. Some scripts have no spaces.
+const LONGEST: usize = 1024;
+const SO: u8 = 0x0E;
+
+/// A run of bytes between spaces or controls. It has the space after it, which a mark may stand on.
+#[derive(Clone, Debug)]
+pub(crate) struct Word {
+    pub(crate) range: Range<usize>,
+    pub(crate) hash: u64,
+}
+
+#[inline]
+pub(crate) fn hash(bytes: &[u8]) -> u64 {
+    let mut hasher = rustc_hash::FxHasher::default();
+    hasher.write(bytes);
+    hasher.finish()
+}
+
+/// Adds the words of `text` that have a byte outside ASCII, or one of `others`.
+#[inline]
+pub(crate) fn find(text: &[u8], others: &[u8], words: &mut Vec<Word>) {
+    let mut from = 0;
+    loop {
+        let mut at = from + encoding_rs::Encoding::ascii_valid_up_to(&text[from..]);
+        if !others.is_empty() {
+            at = text[from..at]
+                .iter()
+                .position(|byte| others.contains(byte))
+                .map_or(at, |len| from + len);
+        }
+        if at == text.len() {
+            return;
+        }
+        let mut start = text[from..at]
+            .iter()
+            .rposition(|&byte| byte <= b' ')
+            .map_or(from, |len| from + len + 1);
+        // A subfield's code, or the end of an escape sequence, is no part of the word after it.
+        start += usize::from(start > 0 && matches!(text[start - 1], SUBFIELD | ESC));
+        let mut end = text[at..]
+            .iter()
+            .position(|&byte| byte <= b' ')
+            .map_or(text.len(), |len| at + len);
+        end += usize::from(text.get(end) == Some(&b' '));
+        if start <= at {
+            let start = start.max(at.saturating_sub(LONGEST / 8));
+            let range = start..if end - start > LONGEST {
+                cut(text, start + LONGEST)
+            } else {
+                end
+            };
+            words.push(Word {
+                hash: hash(&text[range.clone()]),
+                range,
+            });
+            from = end;
+        } else {
+            from = start;
+        }
+    }
+}
+
+/// A place at or just before `at` that is not inside a character of UTF-8.
+fn cut(text: &[u8], at: usize) -> usize {
+    (at - 3..=at)
+        .rev()
+        .find(|&at| text[at] & 0xC0 != 0x80)
+        .unwrap_or(at)
+}
+
+/// Whether `text` switches tables, so that its words cannot be read one by one. The two escape
+/// sequences that are non-sort marks switch nothing.
+#[inline]
+pub(crate) fn switches(text: &[u8]) -> bool {
+    memchr::memchr2_iter(ESC, SO, text).any(|at| !matches!(text[at..], [ESC, b'H' | b'I', ..]))
+}
