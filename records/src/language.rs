@@ -3,10 +3,12 @@
 use std::ops::AddAssign;
 
 use bibcodec_codegen::internal::{CONTEXT, EDGE, Ngrams, RecordFacts, Sign, Usage, model_letter};
-use unicode_normalization::char::is_combining_mark;
+use unicode_normalization::char::{canonical_combining_class, is_combining_mark};
 
 /// What bytes cost that are no character.
 pub(crate) const FAULT: i32 = 190;
+/// The combining class of a mark over two letters.
+const SPANS_TWO: u8 = 234;
 const ASCII_SIGN: i32 = 30;
 const UNKNOWN_SIGN: i32 = 150;
 /// A sign on the wrong side of a word, a capital after a small letter, or a change of script.
@@ -21,6 +23,17 @@ pub(crate) struct Cost {
     pub(crate) surprise: i32,
     /// How many characters stand for bytes that meant nothing.
     pub(crate) faults: u32,
+}
+
+impl Cost {
+    /// The cost of something that real text seldom has.
+    pub(crate) fn odd(cost: i32) -> Self {
+        Self {
+            total: cost,
+            surprise: cost,
+            faults: 0,
+        }
+    }
 }
 
 impl AddAssign for Cost {
@@ -123,9 +136,14 @@ impl Language {
                     usage: Usage::Letter,
                     like,
                     ..
-                }) => like
-                    .into_iter()
-                    .for_each(|like| self.letter(like, &mut word, &mut cost)),
+                }) => match like {
+                    Some(like) => self.letter(like, &mut word, &mut cost),
+                    None if word
+                        .context
+                        .iter()
+                        .any(|&ch| canonical_combining_class(ch) == SPANS_TWO) => {}
+                    None => self.other(ch, None, &mut word, &mut cost),
+                },
                 None if ch.is_alphabetic() || (!ch.is_ascii() && is_combining_mark(ch)) => {
                     self.letter(ch, &mut word, &mut cost)
                 }
@@ -133,6 +151,10 @@ impl Language {
             }
         }
         self.end(&word, &mut cost);
+        // A non-sort mark stands against a word.
+        if text.trim_end().chars().all(char::is_control) {
+            cost += Cost::odd(MISPLACED);
+        }
         cost
     }
 

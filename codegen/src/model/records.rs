@@ -52,7 +52,7 @@ pub enum Usage {
     Outside,
     /// Inside a word too.
     Anywhere,
-    /// It is a letter, or is passed over if it is like none.
+    /// It is another form of a letter. If it is like none, it is the second half of a double mark.
     Letter,
 }
 

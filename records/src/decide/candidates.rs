@@ -90,7 +90,9 @@ pub(crate) struct Candidates {
     pub(crate) claimed: Option<usize>,
     /// The set that the dialect has when it is not in Unicode.
     pub(crate) native: Option<Reading>,
-    /// The probability of each.
+    /// How common each is, whatever the label.
+    pub(crate) shares: Vec<f32>,
+    /// The probability of each under this label.
     pub(crate) priors: Vec<f32>,
     /// The same under the label that a kept record will have in the output.
     pub(crate) priors_if_kept: Vec<f32>,
@@ -124,6 +126,7 @@ impl Candidates {
         let if_kept = if_kept.map(|reading| index_of(reading, 0.0));
         let claimed = claimed.map(|reading| index_of(reading, 0.0));
         Self {
+            shares: priors(&all, None),
             priors: priors(&all, claimed),
             priors_if_kept: priors(&all, if_kept.or(claimed)),
             claimed_if_kept: if_kept.or(claimed),

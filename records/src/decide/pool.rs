@@ -1,10 +1,10 @@
 //! What the records of a file say together about those that have one label.
 
-use super::candidates::Candidates;
+use super::candidates::{Candidates, UTF8};
 use super::survey::Score;
 
-/// How many records the label and the table of candidates count for.
-const PRIOR_RECORDS: f32 = 1.0;
+/// How many records count as being in the encodings that none has been seen in.
+const STRAYS: f32 = 0.03;
 /// The most records that earlier batches count for, so that a file may change its encoding.
 const MEMORY: f32 = 40.0;
 /// The most records that all the evidence counts for, so that a stray record is still found.
@@ -56,7 +56,7 @@ impl Pool {
                 if round == 0 {
                     candidates.priors[index].sqrt()
                 } else {
-                    pool.0[index] + PRIOR_RECORDS * candidates.priors[index]
+                    pool.0[index] + candidates.priors[index]
                 }
             };
             let mut next = vec![0.0; pool.0.len()];
@@ -83,13 +83,22 @@ impl Pool {
         priors.clear();
         priors.extend(&self.0);
         priors.resize(candidates.all.len(), 0.0);
-        let weight = |index: usize| self.0[index] + PRIOR_RECORDS * candidates.priors[index];
+        let weight = |index: usize| self.0[index] + candidates.priors[index];
         for (index, share) in own.into_iter().flat_map(|scores| shares(scores, weight)) {
             priors[index] = (priors[index] - share).max(0.0);
         }
         let scale = (MOST / priors.iter().sum::<f32>()).min(1.0);
-        for (prior, &label) in priors.iter_mut().zip(&candidates.priors) {
-            *prior = *prior * scale + PRIOR_RECORDS * label;
+        // A few records say more than the label does. UTF-8 says nothing about which other encoding it is beside.
+        let labels_share = (1.0 + priors[UTF8 + 1..].iter().sum::<f32>()).powi(-2);
+        for (index, prior) in priors.iter_mut().enumerate() {
+            let usual = if Some(index) == candidates.claimed {
+                1.0
+            } else {
+                candidates.shares[index]
+            };
+            *prior = *prior * scale
+                + labels_share * candidates.priors[index]
+                + (1.0 - labels_share) * STRAYS * usual;
         }
     }
 

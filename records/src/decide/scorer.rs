@@ -10,6 +10,7 @@ use crate::registry::Registry;
 const SLOTS: usize = 1 << 16;
 /// What it costs that a word is in another encoding than its record.
 const STRAY: i32 = 55;
+const REPEATED_SIGN: i32 = 90;
 
 /// How part of a word departs from its record's encoding.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -134,6 +135,14 @@ fn weigh(language: &Language, reading: Reading, word: &[u8]) -> Weighed {
             faults: controls as u32,
         };
     }
+    // Some sets repeat ASCII's signs in their right half, where text seldom uses them.
+    let signs = |bytes: &[u8]| {
+        bytes
+            .iter()
+            .filter(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic())
+            .count()
+    };
+    cost += Cost::odd(REPEATED_SIGN * signs(text.as_bytes()).saturating_sub(signs(word)) as i32);
     let mut consider = |other: String, kind: Stray, cost: &mut Cost| {
         let mut other_cost = language.cost(&other);
         other_cost.total += STRAY;

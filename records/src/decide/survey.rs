@@ -6,6 +6,9 @@ use super::words::{self, Word};
 use crate::language::Cost;
 use crate::registry::Registry;
 
+/// The cost that counts for one nat when readings are compared. It is more than ten, because the
+/// model is too sure of itself on words that are unlike its sources.
+const NAT: f64 = 10.0;
 /// A word with more surprise than this makes the rivals worth trying.
 const ODD: i32 = 45;
 /// A reading with more surprise than this for each word is not words.
@@ -189,7 +192,7 @@ impl Survey {
         let least = self.scores.iter().map(|score| score.cost.total).min()?;
         let weight = |score: &Score| {
             f64::from(priors[score.candidate])
-                * (-f64::from(score.cost.total.saturating_sub(least).min(5000)) / 10.0).exp()
+                * (-f64::from(score.cost.total.saturating_sub(least).min(5000)) / NAT).exp()
         };
         // For each text: the likeliest candidate that gives it, with its weight, and the weight of all.
         let mut texts: Vec<(Score, f64, f64)> = Vec::new();

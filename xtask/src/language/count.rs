@@ -33,8 +33,9 @@ fn context_len(ch: char) -> usize {
 impl Counts {
     pub fn add(&mut self, words: &Words, weight: f64) {
         for (word, &count) in words {
-            // The sources are lists, in which a word recurs far more often than in running text.
-            let weight = weight * f64::from(count).sqrt();
+            // The sources are lists, in which a long word recurs far more often than in running text.
+            let weight =
+                weight * f64::from(count).powf(if word.chars().count() <= 3 { 0.85 } else { 0.5 });
             let letters: Vec<_> = [EDGE]
                 .into_iter()
                 .chain(word.chars())
