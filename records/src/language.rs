@@ -10,6 +10,9 @@ pub(crate) const FAULT: i32 = 190;
 /// The combining class of a mark over two letters.
 const SPANS_TWO: u8 = 234;
 const ASCII_SIGN: i32 = 30;
+const SPACING_ACCENT: i32 = 90;
+/// The most that a Latin letter or mark costs, and a letter after it. Any word may be a rare name.
+const RAREST: [i32; 2] = [125, 65];
 const UNKNOWN_SIGN: i32 = 150;
 /// A sign on the wrong side of a word, a capital after a small letter, or a change of script.
 const MISPLACED: i32 = 65;
@@ -130,7 +133,8 @@ impl Language {
     /// The cost of `text`, which is in NFC and has U+FFFD for each fault.
     pub(crate) fn cost(&self, text: &str) -> Cost {
         let (mut cost, mut word) = (Cost::default(), Word::after(None));
-        for ch in text.chars() {
+        for (at, ch) in text.char_indices() {
+            let after_space = text[..at].ends_with(' ');
             match self.sign(ch) {
                 Some(&Sign {
                     usage: Usage::Letter,
@@ -144,6 +148,14 @@ impl Language {
                         .any(|&ch| canonical_combining_class(ch) == SPANS_TWO) => {}
                     None => self.other(ch, None, &mut word, &mut cost),
                 },
+                // A mark on a space is an accent by itself.
+                None if word.len == 0 && after_space && is_combining_mark(ch) => {
+                    cost += Cost {
+                        total: SPACING_ACCENT,
+                        surprise: SPACING_ACCENT - 2 * USUAL,
+                        faults: 0,
+                    }
+                }
                 None if ch.is_alphabetic() || (!ch.is_ascii() && is_combining_mark(ch)) => {
                     self.letter(ch, &mut word, &mut cost)
                 }
@@ -160,7 +172,12 @@ impl Language {
 
     fn letter(&self, ch: char, word: &mut Word, cost: &mut Cost) {
         let letter = model_letter(ch);
-        let mut own = self.ngrams.cost(word.context(), letter) + word.case(ch);
+        let most = match letter {
+            ..'\u{80}' if word.is_marked() => RAREST[1],
+            '\u{80}'..'\u{370}' | '\u{1E00}'..'\u{1F00}' => RAREST[0],
+            _ => i32::MAX,
+        };
+        let mut own = self.ngrams.cost(word.context(), letter).min(most) + word.case(ch);
         if let (Some(before), Some(now)) = (script(word.context[CONTEXT - 1]), script(letter))
             && before != now
         {
@@ -188,7 +205,7 @@ impl Language {
 
     fn end(&self, word: &Word, cost: &mut Cost) {
         if word.len > 0 {
-            let own = self.ngrams.cost(word.context(), EDGE);
+            let own = self.ngrams.cost(word.context(), EDGE).min(RAREST[1]);
             cost.total += own;
             cost.surprise += if word.is_marked() { own - USUAL } else { 0 };
         }

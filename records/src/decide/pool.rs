@@ -4,7 +4,7 @@ use super::candidates::{Candidates, UTF8};
 use super::survey::Score;
 
 /// How many records count as being in the encodings that none has been seen in.
-const STRAYS: f32 = 0.03;
+const STRAYS: f32 = 0.005;
 /// The most records that earlier batches count for, so that a file may change its encoding.
 const MEMORY: f32 = 40.0;
 /// The most records that all the evidence counts for, so that a stray record is still found.

@@ -8,9 +8,9 @@ use crate::registry::Registry;
 
 /// The cost that counts for one nat when readings are compared. It is more than ten, because the
 /// model is too sure of itself on words that are unlike its sources.
-const NAT: f64 = 10.0;
+const NAT: f64 = 11.0;
 /// A word with more surprise than this makes the rivals worth trying.
-const ODD: i32 = 45;
+const ODD: i32 = 25;
 /// A reading with more surprise than this for each word is not words.
 const NO_WORDS: i32 = 110;
 /// A candidate that falls this far behind the best is dropped.

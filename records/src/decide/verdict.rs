@@ -14,7 +14,9 @@ use crate::remedy::Remedy;
 /// How far ahead of all others a reading must be to be taken against its label, in nats.
 const CLEAR: f32 = 1.2;
 /// How far ahead the label's own reading must be to need no warning.
-const UNDOUBTED: f32 = 0.8;
+const UNDOUBTED: f32 = 1.5;
+/// The same for another reading.
+const CERTAIN: f32 = 3.0;
 /// So many characters of UTF-8 do not happen by chance in any other encoding.
 const SURELY_UTF8: usize = 4;
 
@@ -220,7 +222,7 @@ impl Case<'_> {
                 outcome.best = claimed;
             }
             let mut decision = self.choose(&outcome.best);
-            if outcome.lead < UNDOUBTED
+            if outcome.lead < if is_labels { UNDOUBTED } else { CERTAIN }
                 || (outcome.best.candidate != UTF8 && !self.survey.is_words(&outcome.best))
             {
                 decision.warning = Some(self.doubt(&outcome.best, outcome.rival));
