@@ -1,5 +1,7 @@
 //! The evidence of one batch: a survey of each record, and what the records say together.
 
+use rustc_hash::FxHashSet;
+
 use crate::batch::Batch;
 use crate::context::{Context, Contexts};
 use crate::decide::candidates::UTF8;
@@ -10,6 +12,9 @@ use crate::decide::verdict::{Appearance, Case, Decision, is_settled};
 use crate::encoding::{Reading, is_plain};
 use crate::problem::Problem;
 use crate::settings::Settings;
+
+/// The most records of a batch that are pooled. More would say nothing new.
+const POOLED: usize = 256;
 
 #[derive(Default)]
 struct Surveyed {
@@ -109,7 +114,19 @@ impl Evidence {
                     .of(*index)
                     .is_some_and(|other| other.key == context.key)
         };
-        let members: Vec<_> = (0..batch.entries.len()).filter(is_member).collect();
+        let all: Vec<_> = (0..batch.entries.len()).filter(is_member).collect();
+        // Records with the same words are one piece of evidence, however many they are.
+        let mut seen = FxHashSet::default();
+        let is_new = |&index: &usize| {
+            let words = &self.records[index].survey.words;
+            words.is_empty()
+                || seen.insert(
+                    words
+                        .iter()
+                        .fold(0_u64, |sum, word| sum.wrapping_add(word.hash)),
+                )
+        };
+        let members: Vec<_> = all.into_iter().filter(is_new).take(POOLED).collect();
         let pool = |records: &[Surveyed]| {
             Pool::of(
                 &members

@@ -16,6 +16,12 @@ const MAX_POOLS: usize = 16;
 #[derive(Clone, Default)]
 pub(crate) struct Pool(Vec<f32>);
 
+/// What so many records count for. One or two in an encoding of their own are more often misjudged
+/// than not, and must not vouch for each other.
+fn credit(records: f32) -> f32 {
+    records.powi(3) / (records * records + 4.0)
+}
+
 /// Shares one record out among its `scores`, by how well each fits and how common it is.
 fn shares<'a>(
     scores: &'a [Score],
@@ -56,7 +62,7 @@ impl Pool {
                 if round == 0 {
                     candidates.priors[index].sqrt()
                 } else {
-                    pool.0[index] + candidates.priors[index]
+                    credit(pool.0[index]) + candidates.priors[index]
                 }
             };
             let mut next = vec![0.0; pool.0.len()];
@@ -83,7 +89,7 @@ impl Pool {
         priors.clear();
         priors.extend(&self.0);
         priors.resize(candidates.all.len(), 0.0);
-        let weight = |index: usize| self.0[index] + candidates.priors[index];
+        let weight = |index: usize| credit(self.0[index]) + candidates.priors[index];
         for (index, share) in own.into_iter().flat_map(|scores| shares(scores, weight)) {
             priors[index] = (priors[index] - share).max(0.0);
         }
@@ -96,7 +102,7 @@ impl Pool {
             } else {
                 candidates.shares[index]
             };
-            *prior = *prior * scale
+            *prior = credit(*prior) * scale
                 + labels_share * candidates.priors[index]
                 + (1.0 - labels_share) * STRAYS * usual;
         }

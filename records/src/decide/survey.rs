@@ -8,7 +8,7 @@ use crate::registry::Registry;
 
 /// The cost that counts for one nat when readings are compared. It is more than ten, because the
 /// model is too sure of itself on words that are unlike its sources.
-const NAT: f64 = 11.0;
+const NAT: f64 = 10.5;
 /// A word with more surprise than this makes the rivals worth trying.
 const ODD: i32 = 25;
 /// A reading with more surprise than this for each word is not words.
