@@ -15,6 +15,8 @@ fn phrase(remedy: &Remedy) -> String {
         Remedy::WriteIn(encoding) => format!("write it with -t {encoding}"),
         Remedy::OtherMapping => "choose another --mapping".to_owned(),
         Remedy::References => "--ncr writes it as &#xXXXX; and loses nothing".to_owned(),
+        Remedy::Fallback => "--fallback writes its nearest plain form".to_owned(),
+        Remedy::Repair => "`bibcodec convert --repair` makes this change".to_owned(),
         Remedy::Replace => "--on-error replace goes on past it".to_owned(),
         Remedy::AsText => "--format text reads it as it was given all the same".to_owned(),
         other => other.to_string(),

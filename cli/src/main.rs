@@ -1,6 +1,7 @@
 //! The `bibcodec` program: arguments, files and messages.
 
 mod advice;
+mod changes;
 mod commands;
 mod failure;
 mod findings;

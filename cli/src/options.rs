@@ -162,7 +162,7 @@ pub struct CodecArgs {
     ]))]
     pub normalize: Option<Normalize>,
 
-    /// How to read several accents on one letter
+    /// How to read several accents on one letter; as-written also writes them so
     #[arg(long, value_name = "ORDER", default_value = "auto", ignore_case = true, value_parser = words(&[
         ("auto", "As standard, unless only the other order makes a known letter", MarkOrder::Auto),
         ("standard", "From top to bottom", MarkOrder::Standard),
@@ -194,7 +194,7 @@ pub struct CodecArgs {
 
     /// Read &#xXXXX; as a character, and write it for what the set lacks [default for marc8]
     #[arg(long, overrides_with = "no_ncr")]
-    ncr: bool,
+    pub ncr: bool,
 
     /// Treat &#xXXXX; as ordinary text
     #[arg(long)]

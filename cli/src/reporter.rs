@@ -4,6 +4,7 @@ use bibcodec_conformance::layout::counted;
 use bibcodec_records::{Overruled, Problem, Summary};
 use indicatif::ProgressBar;
 
+use crate::changes::Log;
 use crate::failure::{described, say};
 
 /// How many problems a terminal is shown. A file or a pipe gets them all.
@@ -14,6 +15,7 @@ const WARNINGS: u64 = 1000;
 /// Tells of problems as they come, above the progress bar.
 pub struct Reporter {
     pub bar: Option<ProgressBar>,
+    pub log: Option<Log>,
     told: u64,
     warnings: u64,
     pub untold: u64,
@@ -24,6 +26,7 @@ impl Reporter {
     pub fn new(bar: Option<ProgressBar>, is_terminal: bool) -> Self {
         Self {
             bar,
+            log: None,
             told: 0,
             warnings: 0,
             untold: 0,
@@ -32,6 +35,9 @@ impl Reporter {
     }
 
     pub fn tell(&mut self, name: &str, problem: &Problem) {
+        if let (Some(log), Some(change)) = (&mut self.log, problem.change()) {
+            return log.write(name, problem.place(), change);
+        }
         self.warnings += u64::from(problem.is_warning());
         if (self.is_terminal && self.told >= SHOWN)
             || (problem.is_warning() && self.warnings > WARNINGS)

@@ -123,7 +123,7 @@ fn assemble(
             &set.mappings,
             set.escapes,
             set.shifts,
-            set.references,
+            (set.references, set.at_references),
             &model.languages,
         ),
         Vec::from_iter(
@@ -185,6 +185,7 @@ fn assemble(
             escapes: set.escapes,
             shifts: set.shifts,
             references: set.references,
+            at_references: set.at_references,
         })
     })
 }

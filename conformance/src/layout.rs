@@ -103,3 +103,13 @@ pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     let count = count.try_into().unwrap_or(u64::MAX);
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
+
+/// A cell that a spreadsheet shows as text, and never takes for a formula or a quoted cell.
+pub fn tsv_cell(text: &str) -> String {
+    let text = printable(text);
+    if text.trim_start().starts_with(['=', '+', '-', '@', '"']) {
+        format!("'{text}")
+    } else {
+        text
+    }
+}

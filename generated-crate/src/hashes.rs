@@ -3,7 +3,7 @@
 
 use super::*;
 
-#[cfg(any(feature = "ansel", feature = "iso5426", feature = "iso6438", feature = "marc8", feature = "gedcom-ansel", feature = "iso6937", feature = "iso5427", feature = "iso5428", feature = "cp437", feature = "cp850", feature = "cp852"))]
+#[cfg(any(feature = "ansel", feature = "iso5426", feature = "iso6438", feature = "marc8", feature = "gedcom-ansel", feature = "iso6937", feature = "iso5427", feature = "iso5428", feature = "cp437", feature = "cp850", feature = "cp852", feature = "danmarc2"))]
 pub(super) mod ascii;
 #[cfg(feature = "din31624")]
 pub(super) mod din66003;
@@ -17,7 +17,7 @@ pub(super) mod iso5426;
 pub(super) mod din31624;
 #[cfg(any(feature = "iso6438", feature = "unimarc"))]
 pub(super) mod iso6438;
-#[cfg(any(feature = "iso5426", feature = "din31624", feature = "iso6438", feature = "iso6937", feature = "iso5427", feature = "iso5428"))]
+#[cfg(any(feature = "iso5426", feature = "din31624", feature = "iso6438", feature = "iso6937", feature = "iso5427", feature = "iso5428", feature = "danmarc2"))]
 pub(super) mod non_sort;
 #[cfg(feature = "gedcom-ansel")]
 pub(super) mod gedcom_latin;
@@ -69,3 +69,5 @@ pub(super) mod iso8957;
 pub(super) mod iso8957_2;
 #[cfg(feature = "unimarc")]
 pub(super) mod iso5426_2;
+#[cfg(feature = "danmarc2")]
+pub(super) mod latin1;

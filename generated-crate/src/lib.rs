@@ -74,6 +74,9 @@ pub use self::sets::cp850::CP850;
 #[rustfmt::skip]
 #[cfg(feature = "cp852")]
 pub use self::sets::cp852::CP852;
+#[rustfmt::skip]
+#[cfg(feature = "danmarc2")]
+pub use self::sets::danmarc2::DANMARC2;
 
 /// The set with this name or label. Case, spaces, hyphens and underscores do not count.
 pub fn for_label(label: &str) -> Option<&'static Charset> {

@@ -29,3 +29,5 @@ pub(super) mod cp437;
 pub(super) mod cp850;
 #[cfg(feature = "cp852")]
 pub(super) mod cp852;
+#[cfg(feature = "danmarc2")]
+pub(super) mod danmarc2;

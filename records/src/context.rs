@@ -5,8 +5,8 @@ use crate::carrier::traits::Framing;
 use crate::decide::candidates::{self, Candidate, Candidates};
 use crate::decide::words::hash;
 use crate::dialect;
-use crate::dialect::traits::Dialect;
-use crate::encoding::Reading;
+use crate::dialect::traits::{Demands, Dialect};
+use crate::encoding::{Encoding, Reading};
 use crate::label::Label;
 use crate::problem::{Problem, ProblemKind};
 use crate::record::Record;
@@ -21,6 +21,7 @@ pub(crate) struct Context {
     /// The same for all the records of one dialect and label.
     pub(crate) key: u64,
     pub(crate) candidates: Candidates,
+    pub(crate) demands: Demands,
     /// The encoding that the caller names, or else the label's.
     pub(crate) claimed: Option<Reading>,
     /// The set that the dialect has when it is not in Unicode.
@@ -74,6 +75,7 @@ impl Context {
         Self {
             dialect,
             bytes: bytes.to_vec(),
+            demands: dialect.demands(bytes),
             key: hash(&[dialect.name().as_bytes(), bytes].concat()),
             candidates: Candidates::new(
                 all,
@@ -92,6 +94,19 @@ impl Context {
             keeps_ascii: to.keeps_ascii() && claimed.is_none_or(|claimed| claimed.keeps_ascii()),
             warning,
         }
+    }
+}
+
+impl Context {
+    /// Why no record of this context can be written in the output's encoding.
+    pub(crate) fn refusal(&self) -> Option<Problem> {
+        let release = self.to.codec().and(self.demands.only_unicode)?;
+        let cause =
+            format!("{release} allows only Unicode, so no record of this file was converted");
+        Some(
+            Problem::new(ProblemKind::Unencodable, 0, cause)
+                .with([Remedy::WriteIn(Encoding::UTF_8)]),
+        )
     }
 }
 

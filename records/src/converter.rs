@@ -1,5 +1,6 @@
 //! The settings of a conversion, and the calls that convert and check.
 
+use std::cell::RefCell;
 use std::io::{self, Read, Write};
 use std::num::NonZeroUsize;
 
@@ -13,6 +14,8 @@ use crate::input::Input;
 use crate::open::open;
 use crate::problem::{Error, Problem};
 use crate::registry::Registry;
+use crate::remap::Remap;
+use crate::rewrite::rewriter::Rewriter;
 use crate::settings::Settings;
 use crate::summary::Summary;
 use crate::threads::Sink;
@@ -77,6 +80,65 @@ impl Converter {
         self
     }
 
+    /// Reads `&#xXXXX;` as a character in text that is not in a library set. For those sets, the
+    /// [`codec`](Self::codec) says whether to.
+    pub fn references(mut self, references: bool) -> Self {
+        self.0.rewrites.references = references;
+        self
+    }
+
+    /// Repairs text that an earlier converter has garbled, where the result is far better as words.
+    pub fn repair(mut self, repair: bool) -> Self {
+        self.0.rewrites.repair = repair;
+        self
+    }
+
+    /// Moves text that is Unicode already from one mapping to another.
+    pub fn remap(mut self, remap: Remap) -> Self {
+        self.0.rewrites.remap = Some(remap);
+        self
+    }
+
+    /// Leaves out the marks around words that are passed over in sorting.
+    pub fn drop_non_sort(mut self, drop: bool) -> Self {
+        self.0.rewrites.drops_non_sort = drop;
+        self
+    }
+
+    /// Writes the nearest plain form of a character that the output's set lacks, such as `"` for `“`.
+    pub fn fallback(mut self, fallback: bool) -> Self {
+        self.0.rewrites.fallback = fallback;
+        self
+    }
+
+    /// Sets what [`OnError::Replace`] writes. It must have no controls, and be in the output's set.
+    pub fn replacement(mut self, text: &str) -> Self {
+        self.0.rewrites.replacement = Some(text.to_owned());
+        self
+    }
+
+    /// Reports each repair, remapping and fallback as a warning that has its [`Problem::change`].
+    pub fn report_changes(mut self, report: bool) -> Self {
+        self.0.rewrites.logs = report;
+        self
+    }
+
+    /// Repairs one text as [`repair`](Self::repair) does a record.
+    ///
+    /// ```
+    /// use bibcodec_records::{Converter, Encoding};
+    ///
+    /// let converter = Converter::new(Encoding::UTF_8);
+    /// assert_eq!(converter.repair_text("Abr©♭g©♭ du cours"), "Abrégé du cours");
+    /// assert_eq!(converter.repair_text("SÃO PAULO, ©1999"), "SÃO PAULO, ©1999");
+    /// ```
+    pub fn repair_text(&self, text: &str) -> String {
+        let mut pieces = [text.to_owned()];
+        Rewriter::default().repair(&mut pieces, &self.0);
+        let [repaired] = pieces;
+        repaired
+    }
+
     /// Works on this many threads. The output and the order of problems stay the same.
     pub fn jobs(mut self, jobs: NonZeroUsize) -> Self {
         self.0.jobs = jobs;
@@ -98,6 +160,18 @@ impl Converter {
             return Err(Error::Unsupported(
                 "output is UTF-8 or one of the library character sets",
             ));
+        }
+        if let Some(text) = &self.0.rewrites.replacement {
+            let is_lacking = self
+                .0
+                .reading(self.0.to)
+                .codec()
+                .is_some_and(|codec| codec.on_error(OnError::Strict).encode(text).is_err());
+            if is_lacking || text.contains(char::is_control) {
+                return Err(Error::Unsupported(
+                    "the replacement must have no controls, and only characters that the output's set has",
+                ));
+            }
         }
         match objection(&self.0, format, input.head()) {
             Some(problem) if !problem.is_warning() => Err(Error::Data(problem)),
@@ -137,7 +211,7 @@ impl Converter {
 
     /// Does all that [`convert`](Self::convert) does but write, and holds the text to the rules of
     /// its set as well. It reports an error exactly where converting would, and each other broken
-    /// rule as a warning. In plain text it goes on after a fault.
+    /// rule as a warning, as it does text that a repair would change. In plain text it goes on after a fault.
     ///
     /// ```
     /// use bibcodec_records::{Converter, Encoding, Format};
@@ -158,10 +232,8 @@ impl Converter {
         mut input: impl Read + Send,
         report: &mut (dyn FnMut(Problem) + Send),
     ) -> Result<Summary, Error> {
-        let checker = Self(Settings {
-            checks_rules: true,
-            ..self.0.clone()
-        });
+        let mut checker = self.clone();
+        (checker.0.checks_rules, checker.0.rewrites.finds_garbling) = (true, true);
         match checker.run(
             format,
             &mut input,
@@ -191,7 +263,7 @@ impl Converter {
             .for_each(&mut *sink.report);
         match format {
             Format::Text if self.0.checks_rules => return self.check_text(&mut input, sink.report),
-            Format::Text => return text::convert(&self.0, &mut input, sink.output),
+            Format::Text => return text::convert(&self.0, &mut input, sink.output, sink.report),
             _ => {}
         }
         let (mut run, mut reader) = open(self.0.clone(), format, input)?;
@@ -211,8 +283,10 @@ impl Converter {
         report: &mut dyn FnMut(Problem),
     ) -> Result<Summary, Error> {
         let codec = self.0.from.and_then(|from| self.0.reading(from).codec());
-        let mut input = Checking::new(input, codec, &self.0.registry, report);
-        let result = text::convert(&self.0, &mut input, &mut io::sink());
+        let report = RefCell::new(report);
+        let [mut of_rules, mut of_text] = [(); 2].map(|()| |problem| report.borrow_mut()(problem));
+        let mut input = Checking::new(input, codec, &self.0.registry, &mut of_rules);
+        let result = text::convert(&self.0, &mut input, &mut io::sink(), &mut of_text);
         if let Err(Error::Data(_)) = result {
             io::copy(&mut input, &mut io::sink()).map_err(Error::Read)?;
             if input.met_fault {

@@ -73,6 +73,21 @@ impl Evidence {
                 }),
                 Appearance::Words { is_utf8 } => {
                     survey.start(text, candidates);
+                    if !candidates.differs().is_empty() {
+                        let record = batch.record(index);
+                        let coded: Vec<_> = record
+                            .fields
+                            .iter()
+                            .filter(|field| context.dialect.is_coded(field.code))
+                            .take(100)
+                            .map(|field| field.range())
+                            .collect();
+                        survey.words.retain(|word| {
+                            !coded.iter().any(|range| {
+                                range.contains(&(record.frame.base + word.range.start))
+                            })
+                        });
+                    }
                     if survey.words.is_empty() {
                         continue;
                     }

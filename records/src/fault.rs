@@ -16,6 +16,8 @@ pub(crate) enum Fault {
     Malformed,
     /// A byte that is not ASCII stands for an indicator or a subfield code.
     Structure,
+    /// A byte that is not ASCII stands in a field of fixed length.
+    Fixed,
 }
 
 impl Fault {
@@ -55,10 +57,21 @@ impl Fault {
                 offset,
                 format!("0x{byte:02X} stands where a tag, an indicator or a subfield code should"),
             ),
+            Self::Fixed => Problem::new(
+                ProblemKind::Damaged,
+                offset,
+                format!(
+                    "0x{byte:02X} is not ASCII, and converting it would move the other codes of this fixed field"
+                ),
+            ),
             Self::Encode(error) => {
+                let has_fallback = error
+                    .character()
+                    .is_some_and(|ch| settings.registry.facts().fallbacks.contains_key(&ch));
                 let is_lacking = error.kind() == ErrorKind::Unencodable
                     && error.character().is_some_and(|ch| !ch.is_control());
                 Problem::new(ProblemKind::Unencodable, offset, format!("{error:#}"))
+                    .with(has_fallback.then_some(Remedy::Fallback))
                     .with(is_lacking.then_some(Remedy::References))
             }
         };

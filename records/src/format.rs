@@ -62,6 +62,8 @@ impl Format {
                         memchr::memmem::find(start, &[FIELD_END, RECORD_END]).is_some();
                     if has_length && ends_record {
                         Self::Marc
+                    } else if gedcom::starts_later(start) {
+                        Self::Gedcom
                     } else {
                         Self::Text
                     }

@@ -26,6 +26,7 @@
 
 mod batch;
 mod carrier;
+mod change;
 mod check;
 mod context;
 mod converter;
@@ -50,13 +51,19 @@ mod problem;
 mod record;
 mod records;
 mod registry;
+mod remap;
 mod remedy;
+mod rewrite;
+mod rewrites;
+mod run;
 mod settings;
+mod steps;
 mod summary;
 mod text;
 mod threads;
 mod unicode;
 
+pub use change::{Change, ChangeKind};
 pub use converter::Converter;
 pub use detect::{Detection, Sample};
 pub use encoding::Encoding;
@@ -65,5 +72,6 @@ pub use input::Input;
 pub use problem::{Error, Place, Problem, ProblemKind};
 pub use records::{Field, Record, Records};
 pub use registry::Registry;
+pub use remap::Remap;
 pub use remedy::Remedy;
 pub use summary::{Overruled, Summary};

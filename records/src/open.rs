@@ -13,8 +13,8 @@ use crate::carrier::utf16::{Utf16, byte_order};
 use crate::encoding::{Encoding, Kind};
 use crate::format::{Format, content};
 use crate::input::Input;
-use crate::path::Run;
 use crate::problem::Error;
+use crate::run::Run;
 use crate::settings::Settings;
 
 pub(crate) fn open<'a>(

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::{fmt, io};
 
+use crate::change::Change;
 use crate::excerpt::excerpt;
 use crate::remedy::Remedy;
 
@@ -65,6 +66,12 @@ pub enum ProblemKind {
     Unlabelled,
     /// The text can be converted, but breaks a rule of its character set.
     BrokenRule,
+    /// The text is valid, but an earlier conversion has garbled it, and a repair would change it.
+    Garbled,
+    /// An earlier conversion has lost a character.
+    Lost,
+    /// The text was changed as asked. This is reported only on request.
+    Changed,
 }
 
 /// A rule of a standard, as the tables have it.
@@ -86,6 +93,7 @@ struct Details {
     excerpt: String,
     remedies: Vec<Remedy>,
     rule: Option<Arc<Rule>>,
+    change: Option<Change>,
     is_warning: bool,
 }
 
@@ -101,6 +109,7 @@ impl Problem {
             excerpt: String::new(),
             remedies: Vec::new(),
             rule: None,
+            change: None,
             is_warning: false,
         }))
     }
@@ -108,6 +117,22 @@ impl Problem {
     pub(crate) fn damaged(offset: usize, cause: impl Into<String>) -> Self {
         Self::new(ProblemKind::Damaged, offset, cause)
             .by_hand("repair the record, or export it again")
+    }
+
+    /// A warning that shows the text around the start of a change, with `verb` between its two forms.
+    pub(crate) fn of_change(kind: ProblemKind, verb: &str, change: Change) -> Self {
+        let same = change
+            .before
+            .chars()
+            .zip(change.after.chars())
+            .take_while(|(a, b)| a == b)
+            .map(|(ch, _)| ch.len_utf8())
+            .sum();
+        let [before, after] =
+            [&change.before, &change.after].map(|text| excerpt(text.as_bytes(), same, true));
+        let mut problem = Self::new(kind, 0, format!("\"{before}\" {verb} \"{after}\"")).warning();
+        problem.0.change = Some(change);
+        problem
     }
 
     pub(crate) fn with(mut self, remedies: impl IntoIterator<Item = Remedy>) -> Self {
@@ -169,6 +194,11 @@ impl Problem {
         &self.0.excerpt
     }
 
+    /// The change that was made, or that a repair would make.
+    pub fn change(&self) -> Option<&Change> {
+        self.0.change.as_ref()
+    }
+
     /// What to try, the most promising first.
     pub fn remedies(&self) -> &[Remedy] {
         &self.0.remedies
@@ -195,6 +225,12 @@ impl Problem {
             (.., ProblemKind::Mixed) => {
                 ("mixed-encodings", "A record is in one encoding throughout.")
             }
+            (.., ProblemKind::Garbled | ProblemKind::Changed) => (
+                "garbled-text",
+                "Text has no traces of an earlier wrong conversion.",
+            ),
+            (.., ProblemKind::Damaged) => ("odd-leader", "A leader is ASCII."),
+            (.., ProblemKind::Lost) => ("lost-character", "Text has no replacement characters."),
             (.., ProblemKind::Unlabelled) => {
                 ("stale-label", "A record's label can say what it is in.")
             }

@@ -290,9 +290,7 @@ impl<'a> Locator<'a> {
             self.counted = (raw, lines + count_lines(&record.raw[from..raw]));
             *line += self.counted.1;
         }
-        if record.frame.shape != Shape::Lines {
-            place.tag = record.tag_at(offset);
-        }
+        place.tag = record.tag_at(offset).filter(|tag| !tag.is_empty());
         place
     }
 }

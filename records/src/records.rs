@@ -12,9 +12,10 @@ use crate::format::Format;
 use crate::input::Input;
 use crate::label::Label;
 use crate::open::open;
-use crate::path::{Converted, Earlier, Path, Run};
+use crate::path::{Earlier, Path};
 use crate::problem::{Error, Place, Problem};
 use crate::record::{self, Locator, SUBFIELD, Shape};
+use crate::run::{Converted, Run};
 
 impl Converter {
     /// Reads the records of `input`, in constant memory.

@@ -67,6 +67,18 @@ impl Registry {
         self.0.facts.get_or_init(codegen::builtin_record_facts)
     }
 
+    /// The MARC-8 bytes of a name that mnemonic text has in braces.
+    pub(crate) fn mnemonic(&self, name: &[u8]) -> Option<&[u8]> {
+        Some(
+            &self
+                .facts()
+                .mnemonics
+                .iter()
+                .find(|known| known.0.as_bytes() == name)?
+                .1,
+        )
+    }
+
     pub(crate) fn language(&self) -> &Language {
         self.0.language.get_or_init(|| Language::new(self.facts()))
     }

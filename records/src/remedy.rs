@@ -20,6 +20,10 @@ pub enum Remedy {
     OtherMapping,
     /// Write numeric character references for what the set lacks.
     References,
+    /// Write the nearest plain form of what the set lacks.
+    Fallback,
+    /// Repair the text.
+    Repair,
     /// Replace what cannot be converted, and go on.
     Replace,
     /// Read the input as plain text, whatever it looks like.
@@ -41,6 +45,8 @@ impl fmt::Display for Remedy {
             Self::References => {
                 f.write_str("write it as a reference, &#xXXXX;, which loses nothing")
             }
+            Self::Fallback => f.write_str("write its nearest plain form"),
+            Self::Repair => f.write_str("repair the text"),
             Self::Replace => f.write_str("replace what cannot be converted, and go on"),
             Self::AsText => f.write_str("read it as plain text all the same"),
             Self::ByHand(phrase) => f.write_str(phrase),

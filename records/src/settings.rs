@@ -8,6 +8,7 @@ use bibcodec_runtime::internal::with_charset;
 
 use crate::encoding::{Encoding, Kind, Reading};
 use crate::registry::{Registry, has_label};
+use crate::rewrites::Rewrites;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
@@ -23,6 +24,7 @@ pub(crate) struct Settings {
     pub(crate) jobs: NonZeroUsize,
     /// Whether text is held to the rules of its set too.
     pub(crate) checks_rules: bool,
+    pub(crate) rewrites: Rewrites,
 }
 
 impl Settings {
@@ -38,6 +40,7 @@ impl Settings {
             as_given: false,
             jobs: NonZeroUsize::MIN,
             checks_rules: false,
+            rewrites: Rewrites::default(),
         }
     }
 

@@ -30,6 +30,12 @@ pub struct Summary {
     pub by_evidence: u64,
     /// Faults that were replaced or skipped.
     pub changes: u64,
+    /// Subfields, or lines, that were repaired.
+    pub repairs: u64,
+    /// Subfields, or lines, that were moved to another mapping.
+    pub remapped: u64,
+    /// Characters that were written in a plain form.
+    pub fallbacks: u64,
     overruled: [Option<Overruled>; 16],
 }
 
@@ -38,6 +44,16 @@ impl Summary {
     /// such pairs are counted apart.
     pub fn overruled(&self) -> impl Iterator<Item = Overruled> + use<> {
         self.overruled.into_iter().flatten()
+    }
+
+    /// Counts one record that was written.
+    #[inline]
+    pub(crate) fn count(&mut self, is_converted: bool, is_relabelled: bool) {
+        *match (is_converted, is_relabelled) {
+            (true, _) => &mut self.converted,
+            (_, true) => &mut self.relabelled,
+            _ => &mut self.unchanged,
+        } += 1;
     }
 
     pub(crate) fn overrule(&mut self, more: Overruled) {
@@ -58,6 +74,9 @@ impl std::ops::AddAssign for Summary {
         self.kept += other.kept;
         self.by_evidence += other.by_evidence;
         self.changes += other.changes;
+        self.repairs += other.repairs;
+        self.remapped += other.remapped;
+        self.fallbacks += other.fallbacks;
         other.overruled().for_each(|more| self.overrule(more));
     }
 }

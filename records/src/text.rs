@@ -8,6 +8,8 @@ use crate::encoding::{Encoding, Reading};
 use crate::fault::Fault;
 use crate::pass::plan::Plan;
 use crate::problem::{Error, Problem};
+use crate::rewrite::lines::Lines;
+use crate::rewrite::rewriter::Route;
 use crate::settings::Settings;
 use crate::summary::Summary;
 use crate::unicode::{decode_web, normalized};
@@ -50,7 +52,9 @@ impl Piece {
     }
 }
 
-struct Stream {
+struct Stream<'a> {
+    lines: Option<Lines<'a>>,
+    target: Option<bibcodec::Codec>,
     reading: Reading,
     on_error: OnError,
     source: Source,
@@ -71,6 +75,7 @@ pub(crate) fn convert(
     settings: &Settings,
     input: &mut dyn Read,
     output: &mut dyn Write,
+    report: &mut dyn FnMut(Problem),
 ) -> Result<Summary, Error> {
     let plan = Plan::new(
         settings.reading(settings.from.unwrap_or(Encoding::UTF_8)),
@@ -78,6 +83,11 @@ pub(crate) fn convert(
     );
     let (reading, target) = (plan.from, plan.to.codec());
     let mut stream = Stream {
+        lines: settings
+            .rewrites
+            .is_any()
+            .then(|| Lines::new(settings, report)),
+        target,
         reading,
         on_error: settings.on_error,
         source: match reading {
@@ -130,14 +140,14 @@ pub(crate) fn convert(
             };
             let changes =
                 stream.changes + decoder + stream.encoder.map_or(0, |encoder| encoder.changes());
-            let mut summary = Summary::default();
-            summary.changes = changes;
+            let mut summary = stream.lines.map(|lines| lines.summary).unwrap_or_default();
+            summary.changes += changes;
             return Ok(summary);
         }
     }
 }
 
-impl Stream {
+impl Stream<'_> {
     /// Converts and writes `bytes`, which are none at the end. Gives a fault with its offset: in the
     /// decoded text if it is the encoder's, and else in the input.
     fn convert(
@@ -173,12 +183,31 @@ impl Stream {
         }
         let (text, ends) = (checked.unwrap_or(&self.text), last || fault.is_some());
         self.decoded += text.len() as u64;
+        let has_faults = self.changes > 0
+            || matches!(&self.source, Source::Set(decoder) if decoder.changes() > 0);
+        let route = Route {
+            from: self.reading,
+            to: self.target,
+            has_faults,
+        };
+        let rewritten = self
+            .lines
+            .as_mut()
+            .map(|lines| lines.push(text, route, ends));
+        let text = rewritten.as_deref().unwrap_or(text);
         let written = if let Some(encoder) = &mut self.encoder {
             self.encoded.clear();
             let encoded = encoder.encode_to_vec(text, &mut self.encoded, ends);
             fault = encoded
                 .err()
-                .map(|error| (error.offset(), Fault::Encode(error)))
+                .map(|error| {
+                    (
+                        self.lines
+                            .as_ref()
+                            .map_or(error.offset(), |lines| lines.source(error.offset())),
+                        Fault::Encode(error),
+                    )
+                })
                 .or(fault);
             output.write_all(&self.encoded)
         } else if self.normalize.is_some() {

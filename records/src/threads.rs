@@ -5,8 +5,9 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use crate::carrier::traits::Reader;
 use crate::check::record::Checker;
-use crate::path::{Converted, Earlier, Path, Run};
+use crate::path::{Earlier, Path};
 use crate::problem::{Error, Problem};
+use crate::run::{Converted, Run};
 use crate::summary::Summary;
 
 /// How many problems a thread holds before it waits for its turn to report them.

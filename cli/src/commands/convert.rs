@@ -10,6 +10,7 @@ use bibcodec_records::{Converter, Encoding, Error, Format, Registry, Summary};
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::changes::{ChangeArgs, Log};
 use crate::failure::{Failure, Outcome, fail_if, say};
 use crate::input::{Opened, open, or_stdin, shown, unnamed_text};
 use crate::options::{CodecArgs, DataArg, FormatArg, encoding};
@@ -58,6 +59,9 @@ pub struct Convert {
 
     #[command(flatten)]
     codec: CodecArgs,
+
+    #[command(flatten)]
+    changes: ChangeArgs,
 }
 
 /// What the arguments come to.
@@ -82,6 +86,12 @@ impl Convert {
         let is_terminal = io::stderr().is_terminal();
         let mut reporter =
             Reporter::new(is_terminal.then(|| self.bar(&files)).flatten(), is_terminal);
+        reporter.log = self
+            .changes
+            .log
+            .as_deref()
+            .map(|path| Output::create(Some(path), &[]).map(Log::new))
+            .transpose()?;
         let (mut summary, mut has_records) = (Summary::default(), false);
         let converted: Outcome = files.iter().try_for_each(|path| {
             let (format, counts) = self.convert(
@@ -99,26 +109,32 @@ impl Convert {
         converted?;
         // The output may replace the input, so the rejects must be safe first.
         rejects.map(Output::finish).transpose()?;
+        reporter.log.take().map(Log::finish).transpose()?;
         output.finish()?;
         self.summarize(conversion.to, summary, has_records, reporter.untold);
         fail_if(summary.kept > 0)
     }
 
     fn check_paths(&self, files: &[PathBuf]) -> Outcome {
-        if let Some(rejects) = self
-            .rejects
-            .as_ref()
-            .filter(|path| path.is_file() || !path.exists())
-        {
-            let is_taken = |other: &PathBuf| {
-                resolved(other) == resolved(rejects) || is_same_file(other, rejects)
+        let further = [
+            ("--rejects", &self.rejects, &self.changes.log),
+            ("--log", &self.changes.log, &self.rejects),
+        ];
+        for (flag, path, other) in further {
+            let Some(path) = path
+                .as_ref()
+                .filter(|path| path.is_file() || !path.exists())
+            else {
+                continue;
             };
-            if files.iter().chain(&self.output).any(is_taken)
-                || (self.output.is_none() && rejects == Path::new("-"))
+            let is_taken =
+                |other: &PathBuf| resolved(other) == resolved(path) || is_same_file(other, path);
+            if files.iter().chain(&self.output).chain(other).any(is_taken)
+                || (self.output.is_none() && path == Path::new("-"))
             {
                 return Err(Failure::Call(format!(
-                    "--rejects {} is also the input or the output; give it a file of its own",
-                    shown(rejects)
+                    "{flag} {} is also the input or another output; give it a file of its own",
+                    shown(path)
                 )));
             }
         }
@@ -175,7 +191,9 @@ impl Convert {
             .converter(to, &registry)
             .on_error(self.codec.on_error())
             .record_language(self.codec.record_language())
+            .references(self.codec.ncr)
             .jobs(self.jobs);
+        converter = self.changes.apply(converter, &registry, &self.codec)?;
         let mut sets: Vec<_> = registry.charsets().collect();
         if let Some(label) = &self.from {
             let from = encoding(&registry, "-f", label)?;
@@ -185,7 +203,9 @@ impl Convert {
                 .filter_map(Encoding::charset)
                 .collect();
         }
-        self.codec.check_mapping(&sets)?;
+        if !self.changes.remaps() {
+            self.codec.check_mapping(&sets)?;
+        }
         for charset in registry.charsets() {
             converter = converter.codec(self.codec.codec(charset, to.charset())?);
         }
@@ -244,11 +264,15 @@ impl Convert {
             Format::Text if self.codec.record_language() => Err(Failure::Call(format!(
                 "{name} is plain text, which has no record to take a language from; give --lang a code"
             ))),
-            Format::Text if is_unnamed && conversion.to == Encoding::UTF_8 => {
+            Format::Text
+                if is_unnamed
+                    && conversion.to == Encoding::UTF_8
+                    && !self.changes.imply_unicode() =>
+            {
                 Err(unnamed_text(&conversion.converter, name, input))
             }
             Format::Text => Ok(()),
-            _ if is_unnamed && self.codec.mapping.is_some() => {
+            _ if is_unnamed && self.codec.mapping.is_some() && !self.changes.remaps() => {
                 let mut sets = sets_in(conversion, format, input.head());
                 sets.extend(conversion.to.charset());
                 self.codec.check_mapping(&sets)
@@ -283,6 +307,8 @@ impl Convert {
                 counted(changes, "character")
             ));
         }
+        self.changes
+            .summarize(&summary, if has_records { "subfield" } else { "line" });
         tell_overruled(&summary, self.from.is_some());
         if has_records {
             let total = counted(converted + relabelled + unchanged + kept, "record");

@@ -115,7 +115,11 @@ impl Maker<'_> {
     fn rows<'a>(&self, table: &'a Table) -> Vec<Row<'a>> {
         let mut rows = lower(self.model, table, table.mapping(self.mapping)).rows;
         rows.retain(|row| {
-            row.decoded() && row.ch().is_some() && row.character.status != Status::Vendor
+            let is_escaped = self.set.at_references && matches!(row.ch(), Some('@' | '*'));
+            !is_escaped
+                && row.decoded()
+                && row.ch().is_some()
+                && row.character.status != Status::Vendor
         });
         rows
     }

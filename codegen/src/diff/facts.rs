@@ -87,6 +87,21 @@ fn facts(model: &Model) -> BTreeMap<(String, &'static str), String> {
             format!("weight {weight}"),
         );
     }
+    add(
+        "encodings to repair".to_owned(),
+        RECORDS,
+        model.records.confused.join(", "),
+    );
+    for (&ch, plain) in &model.records.fallbacks {
+        add(
+            format!("fallback for {}", code_point(ch)),
+            RECORDS,
+            format!("{plain:?}"),
+        );
+    }
+    for (name, bytes) in &model.records.mnemonics {
+        add(format!("mnemonic {name}"), RECORDS, format!("{bytes:02X?}"));
+    }
     for sign in &model.records.signs {
         let like = sign
             .like

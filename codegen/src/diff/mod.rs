@@ -202,7 +202,13 @@ fn diff_set(changes: &mut Changes, sides: [(&Model, &Set); 2]) {
         name,
         None,
         "references",
-        sides.map(|(_, set)| flag(set.references)),
+        sides.map(|(_, set)| {
+            if set.at_references {
+                "at".to_owned()
+            } else {
+                flag(set.references)
+            }
+        }),
         CHANGES_TEXT,
     );
     changes.value(

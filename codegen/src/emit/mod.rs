@@ -110,7 +110,13 @@ fn modules(model: &Model, sets: &[&Set], shape: Shape) -> Vec<Module> {
             .collect();
         statics.children.push(Module {
             features: gate(vec![set.name.clone()]),
-            ..sets::set(model, set, &names, shape)
+            ..sets::set(
+                model,
+                set,
+                &names,
+                shape,
+                fast || sets.iter().any(|set| set.at_references),
+            )
         });
     }
     let mut marks = compositions(model, sets);

@@ -136,6 +136,7 @@ fn left_out(package: &Package<'_>, modules: &[Module]) -> Vec<&'static str> {
         let data: String = modules.iter().map(Module::inline).collect();
         let calls = [
             ("alternative", " alternative(0x"),
+            ("at", "at_references"),
             ("decode_only", ").decode_only(),"),
             ("joining", " joining(0x"),
             ("mark", " mark(0x"),

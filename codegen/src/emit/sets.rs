@@ -13,8 +13,15 @@ fn tokens(text: &str) -> TokenStream {
         .expect("the generator's own literals are valid Rust")
 }
 
-/// `letters` has, for each of the set's mappings, the name of its table of Latin letters.
-pub(super) fn set(model: &Model, set: &Set, letters: &[String], shape: Shape) -> Module {
+/// `letters` has, for each of the set's mappings, the name of its table of Latin letters. `has_at` says
+/// whether the engine knows references with `@`.
+pub(super) fn set(
+    model: &Model,
+    set: &Set,
+    letters: &[String],
+    shape: Shape,
+    has_at: bool,
+) -> Module {
     let features = shape.has_features();
     let mut printer = Printer::default();
     let gate = |member: &Member| {
@@ -92,23 +99,26 @@ pub(super) fn set(model: &Model, set: &Set, letters: &[String], shape: Shape) ->
         references,
         ..
     } = set;
+    let at_references = set.at_references;
+    let at_references = has_at.then(|| quote!(at_references: #at_references,));
     let (ident, doc) = (
         static_name(name),
         documentation(model, set, shape != Shape::Minimal),
     );
     let item = printer.print(quote! {
-            #(#[doc = #doc])*
-            pub static #ident: Charset = charset(Parts {
-                name: #name,
-                labels: &[#(#labels),*],
-                mappings: &[#(#mappings),*],
-                designations: &#designations,
-                languages: labels::LANGUAGES,
-                escapes: #escapes,
-    shifts: #shifts,
-                references: #references,
+                #(#[doc = #doc])*
+                pub static #ident: Charset = charset(Parts {
+                    name: #name,
+                    labels: &[#(#labels),*],
+                    mappings: &[#(#mappings),*],
+                    designations: &#designations,
+                    languages: labels::LANGUAGES,
+                    escapes: #escapes,
+        shifts: #shifts,
+                    references: #references,
+    #at_references
+                });
             });
-        });
     let mut module = Module::new(name, &format!("The set {name}."));
     module.items.push(item);
     module

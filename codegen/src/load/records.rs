@@ -32,13 +32,21 @@ pub(super) fn read(reader: &Reader<'_>, check: &dyn Fn(&str) -> Result<(), Strin
             Some(())
         },
     );
-    each(reader, "candidates", "encoding*,weight", |row, is_own| {
-        facts.candidates.push((
-            encoding(row, is_own)?,
-            row.get("weight", amount).unwrap_or(1.0),
-        ));
-        Some(())
-    });
+    each(
+        reader,
+        "candidates",
+        "encoding*,weight,repair",
+        |row, is_own| {
+            if row.get("repair", cell::flag) == Some(true) {
+                facts.confused.push(encoding(row, is_own)?);
+            }
+            facts.candidates.push((
+                encoding(row, is_own)?,
+                row.get("weight", amount).unwrap_or(1.0),
+            ));
+            Some(())
+        },
+    );
     each(
         reader,
         "signs",
@@ -58,6 +66,34 @@ pub(super) fn read(reader: &Reader<'_>, check: &dyn Fn(&str) -> Result<(), Strin
             Some(())
         },
     );
+    each(
+        reader,
+        "fallbacks",
+        "code point*,name,written as*",
+        |row, _| {
+            let plain = |text: &str| {
+                text.split(' ')
+                    .map(|word| match cell::code_point(word)? {
+                        ch if ch.is_control() => Err(format!("{word} is a control")),
+                        ch => Ok(ch),
+                    })
+                    .collect()
+            };
+            facts.fallbacks.insert(
+                row.need("code point", cell::code_point)?,
+                row.get("written as", plain).unwrap_or_default(),
+            );
+            Some(())
+        },
+    );
+    each(reader, "mnemonics", "mnemonic*,bytes*", |row, _| {
+        let bytes = row.need("bytes", cell::bytes)?;
+        if bytes.iter().any(|byte| (0x1D..=0x1F).contains(byte)) {
+            return row.fail("bytes", "a mnemonic cannot stand for a delimiter");
+        }
+        facts.mnemonics.push((row.string("mnemonic"), bytes));
+        Some(())
+    });
     facts.language = language(reader);
     facts
 }

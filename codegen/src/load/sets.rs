@@ -110,7 +110,8 @@ fn set(row: Row<'_>, model: &Model) -> Option<Set> {
     };
     let escapes = row.get("escapes", cell::flag).unwrap_or(true);
     let shifts = row.get("shifts", cell::flag).unwrap_or(escapes);
-    let references = row.get("references", cell::flag).unwrap_or(false);
+    let at_references = row.text("references").eq_ignore_ascii_case("at");
+    let references = at_references || row.get("references", cell::flag).unwrap_or(false);
     let (name, left, right) = (name?, left?, right?);
     if model
         .tables
@@ -164,6 +165,7 @@ fn set(row: Row<'_>, model: &Model) -> Option<Set> {
         escapes,
         shifts,
         references,
+        at_references,
     };
     match clash(&set, model) {
         Some((column, cause)) => row.fail(column, cause),
@@ -208,7 +210,13 @@ fn clash(set: &Set, model: &Model) -> Option<(&'static str, String)> {
             "controls",
             format!("{at} is both a control and a character of the right half"),
         )
-    } else if let (true, Some(&byte)) = (set.references, REFERENCE_SIGNS.iter().find(lacks)) {
+    } else if let (true, Some(&byte)) = (
+        set.references,
+        REFERENCE_SIGNS
+            .iter()
+            .chain(if set.at_references { &b"@*"[..] } else { b"" })
+            .find(lacks),
+    ) {
         (
             "references",
             format!(

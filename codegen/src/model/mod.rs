@@ -268,6 +268,8 @@ pub struct Set {
     pub shifts: bool,
     /// Whether it has numeric character references.
     pub references: bool,
+    /// Whether they are written `@0131`, and not `&#x0131;`.
+    pub at_references: bool,
 }
 
 /// A table as part of a set.

@@ -1,5 +1,7 @@
 //! What record formats call the encodings, and which encodings records are found in.
 
+use std::collections::BTreeMap;
+
 use serde::Deserialize;
 
 use crate::files::builtin_text;
@@ -11,6 +13,13 @@ pub struct RecordFacts {
     pub labels: Vec<RecordLabel>,
     /// The encodings to try when a label is wrong or missing, each with how common it is.
     pub candidates: Vec<(String, f32)>,
+    /// The encodings that an earlier converter may have taken for each other.
+    pub confused: Vec<String>,
+    /// The plain forms of characters that a set may lack.
+    pub fallbacks: BTreeMap<char, String>,
+    /// The names that mnemonic text has in braces, with their bytes in MARC-8. Of those with the same
+    /// bytes, the first is the one written.
+    pub mnemonics: Vec<(String, Vec<u8>)>,
     /// The characters of real text that the language model does not have.
     pub signs: Vec<Sign>,
     /// The directory's own language model, if it differs from the built-in one.
@@ -65,6 +74,7 @@ pub enum DialectId {
     Unimarc,
     Mab2,
     Gedcom,
+    Danmarc2,
 }
 
 /// What one dialect calls one encoding.

@@ -6,7 +6,7 @@ use bibcodec_codegen::internal::{Position, printable, word};
 use super::findings::LONG_LIST;
 use super::{Audit, Finding, Impact, RowView, TableView};
 use crate::layout::{
-    BAD, DOUBTFUL, FAINT, GOOD, HEADING, PLAIN, columns, counted, paragraph, row, styled,
+    BAD, DOUBTFUL, FAINT, GOOD, HEADING, PLAIN, columns, counted, paragraph, row, styled, tsv_cell,
 };
 
 /// The most disputed positions of one table that the text report shows.
@@ -277,16 +277,6 @@ fn impact_text(impact: &Impact) -> String {
         }
     }
     text
-}
-
-/// A cell that a spreadsheet shows as text, and never takes for a formula or a quoted cell.
-fn tsv_cell(text: &str) -> String {
-    let text = printable(text);
-    if text.trim_start().starts_with(['=', '+', '-', '@', '"']) {
-        format!("'{text}")
-    } else {
-        text
-    }
 }
 
 pub fn tsv(audits: &[Audit]) -> String {

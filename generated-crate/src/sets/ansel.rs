@@ -132,4 +132,5 @@ pub static ANSEL: Charset = charset(Parts {
     escapes: true,
     shifts: true,
     references: false,
+    at_references: false,
 });

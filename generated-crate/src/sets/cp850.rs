@@ -173,4 +173,5 @@ pub static CP850: Charset = charset(Parts {
     escapes: false,
     shifts: false,
     references: false,
+    at_references: false,
 });

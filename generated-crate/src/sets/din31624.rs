@@ -128,4 +128,5 @@ pub static DIN31624: Charset = charset(Parts {
     escapes: true,
     shifts: true,
     references: false,
+    at_references: false,
 });

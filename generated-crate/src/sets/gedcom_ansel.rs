@@ -116,4 +116,5 @@ pub static GEDCOM_ANSEL: Charset = charset(Parts {
     escapes: true,
     shifts: true,
     references: false,
+    at_references: false,
 });

@@ -188,4 +188,5 @@ pub static ISO5426: Charset = charset(Parts {
     escapes: true,
     shifts: true,
     references: false,
+    at_references: false,
 });

@@ -146,4 +146,5 @@ pub static ISO5427: Charset = charset(Parts {
     escapes: true,
     shifts: true,
     references: false,
+    at_references: false,
 });

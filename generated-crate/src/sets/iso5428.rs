@@ -125,4 +125,5 @@ pub static ISO5428: Charset = charset(Parts {
     escapes: true,
     shifts: true,
     references: false,
+    at_references: false,
 });

@@ -124,4 +124,5 @@ pub static ISO6438: Charset = charset(Parts {
     escapes: true,
     shifts: true,
     references: false,
+    at_references: false,
 });

@@ -138,4 +138,5 @@ pub static ISO6937: Charset = charset(Parts {
     escapes: true,
     shifts: true,
     references: false,
+    at_references: false,
 });

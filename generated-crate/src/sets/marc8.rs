@@ -704,4 +704,5 @@ pub static MARC8: Charset = charset(Parts {
     escapes: true,
     shifts: false,
     references: true,
+    at_references: false,
 });

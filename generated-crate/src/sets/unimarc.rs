@@ -727,4 +727,5 @@ pub static UNIMARC: Charset = charset(Parts {
     escapes: true,
     shifts: true,
     references: false,
+    at_references: false,
 });

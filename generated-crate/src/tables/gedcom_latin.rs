@@ -42,7 +42,7 @@ pub(crate) static MARC21: Table = Table::new(
         spacing(0xC5, '\u{00BF}'), // 4/5 inverted question mark
         spacing(0xC6, '\u{00A1}'), // 4/6 inverted exclamation mark
         spacing(0xC7, '\u{00DF}').decode_only(), // 4/7 es zet
-        spacing(0xC8, '\u{20AC}'), // 4/8 euro sign
+        spacing(0xC8, '\u{20AC}').decode_only(), // 4/8 euro sign
         spacing(0xCD, '\u{0065}'), // 4/13 midline e
         spacing(0xCE, '\u{006F}'), // 4/14 midline o
         spacing(0xCF, '\u{00DF}'), // 4/15 es zet

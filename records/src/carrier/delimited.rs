@@ -8,7 +8,7 @@ use super::traits::{Framing, Reader};
 use super::utf16::Utf16;
 use crate::batch::Batch;
 use crate::problem::{Error, Problem, ProblemKind};
-use crate::record::{MAX_RECORD, RECORD_END, UTF8_BOM, count_lines};
+use crate::record::{ESC, MAX_RECORD, RECORD_END, SUBFIELD, UTF8_BOM, count_lines};
 use crate::remedy::Remedy;
 
 /// How much is read at a time. A batch and its output stay in the cache.
@@ -152,23 +152,16 @@ impl Reader for Delimited<'_> {
 /// How many bytes stand before the next record: line ends, padding and the end-of-file mark of DOS.
 fn gap(bytes: &[u8]) -> usize {
     let bom = if bytes.starts_with(UTF8_BOM) { 3 } else { 0 };
-    let len = bom
-        + bytes[bom..]
-            .iter()
-            .take_while(|byte| matches!(byte, b'\r' | b'\n' | 0 | 0x1A))
-            .count();
+    let is_filler = |byte: &&u8| **byte <= b' ' && !matches!(**byte, ESC | RECORD_END..=SUBFIELD);
+    let len = bom + bytes[bom..].iter().take_while(is_filler).count();
     // Spaces may be a length that was left blank.
-    let spaces = bytes[len..]
+    let is_padding = len == bytes.len() || bytes.get(len..len + 5).and_then(number).is_some();
+    let spaces = bytes[..len]
         .iter()
-        .take_while(|byte| byte.is_ascii_whitespace())
+        .rev()
+        .take_while(|&&byte| byte == b' ')
         .count();
-    let is_padding = spaces > 0
-        && (len + spaces == bytes.len()
-            || bytes
-                .get(len + spaces..len + spaces + 5)
-                .and_then(number)
-                .is_some());
-    if is_padding { len + spaces } else { len }
+    if is_padding { len } else { len - spaces }
 }
 
 /// Each record in `bytes`, with where the bytes between it and the one before start. The last may

@@ -58,6 +58,8 @@ pub(crate) struct Spelling<'a> {
     pub(crate) text: &'a str,
     /// Gives the bytes of a piece of that text. It is `None` if they are its UTF-8.
     pub(crate) encode: Option<&'a dyn Fn(&str) -> Vec<u8>>,
+    /// Whether a long line must stay whole.
+    pub(crate) whole_lines: bool,
 }
 
 pub(crate) trait Writer: Sync {

@@ -37,6 +37,8 @@ pub(crate) struct Survey {
     pub(crate) scores: Vec<Score>,
     /// Whether every candidate has been tried.
     pub(crate) is_complete: bool,
+    /// Whether the whole text is valid as UTF-8.
+    is_utf8: bool,
 }
 
 /// What weighing needs.
@@ -64,8 +66,12 @@ impl Scales<'_> {
         score.has_strays |= weighed.stray != Stray::None;
     }
 
-    /// Counts the ASCII bytes that the candidate would change, which its words do not show.
-    fn finish(&self, score: &mut Score) {
+    /// Adds what single words do not show, such as the ASCII bytes that the candidate would change.
+    fn finish(&self, score: &mut Score, is_utf8: bool) {
+        // Words of UTF-8 have not strayed into a record that is all UTF-8.
+        if is_utf8 && score.has_strays {
+            score.cost.total = score.cost.total.saturating_add(HOPELESS);
+        }
         let differs = &self.candidates.all[score.candidate].differs;
         if !differs.is_empty() && self.candidates.claimed != Some(score.candidate) {
             let count = self
@@ -104,7 +110,7 @@ impl Survey {
     pub(crate) fn clear(&mut self) {
         self.words.clear();
         self.scores.clear();
-        self.is_complete = false;
+        (self.is_complete, self.is_utf8) = (false, false);
     }
 
     /// The score of one candidate.
@@ -123,13 +129,14 @@ impl Survey {
         self.words
             .iter()
             .for_each(|word| scales.add(&mut score, word));
-        scales.finish(&mut score);
+        scales.finish(&mut score, self.is_utf8);
         self.scores.push(score);
         score
     }
 
     /// Scores the likeliest candidate, and all the others only if its words look wrong.
     pub(crate) fn weigh(&mut self, scales: &mut Scales<'_>, is_utf8: bool) {
+        self.is_utf8 = is_utf8;
         let claimed = scales.candidates.claimed;
         let claimed = claimed.map(|claimed| self.score(claimed, scales));
         let first = if is_utf8 {
@@ -168,7 +175,7 @@ impl Survey {
                 .iter()
                 .all(|known| known.candidate != score.candidate)
             {
-                scales.finish(&mut score);
+                scales.finish(&mut score, self.is_utf8);
                 self.scores.push(score);
             }
         }

@@ -2,7 +2,7 @@
 
 use bibcodec_codegen::internal::DialectId;
 
-use super::traits::{Dialect, Written};
+use super::traits::{Demands, Dialect, Written};
 use crate::draft::{Action, Draft};
 use crate::encoding::Reading;
 use crate::excerpt::spelled;
@@ -22,10 +22,24 @@ fn find(header: &Record<'_>, tag: &str) -> Option<usize> {
     (0..header.fields.len()).find(|&index| is(header, index, 1, tag))
 }
 
+fn find_char(header: &Record<'_>) -> Option<usize> {
+    find(header, "CHAR").or_else(|| find(header, "CHARACTER"))
+}
+
+/// The value of the `VERS` line under the line at `index`, which is empty if there is none.
+fn version<'a>(header: &Record<'a>, index: Option<usize>) -> &'a [u8] {
+    let under = index.into_iter().flat_map(|index| {
+        (index + 1..header.fields.len()).take_while(|&index| header.fields[index].level > Some(1))
+    });
+    let mut found = under.filter(|&index| is(header, index, 2, "VERS"));
+    found.next().map_or(b"", |index| {
+        header.bytes(&header.fields[index]).trim_ascii()
+    })
+}
+
 /// Release 7 is always UTF-8, and has no `CHAR` line.
-fn is_release_7(header: &Record<'_>) -> bool {
-    let version = find(header, "GEDC").and_then(|index| header.fields.get(index + 1));
-    version.is_some_and(|field| header.bytes(field).starts_with(b"7"))
+fn is_release_7(release: &[u8]) -> bool {
+    release.starts_with(b"7")
 }
 
 /// The encoding that a `CHAR` or `VERS` line names, by a label or by the number of a code page.
@@ -54,16 +68,41 @@ impl Dialect for Gedcom {
     }
 
     fn find_label(&self, record: &Record<'_>, label: &mut Vec<u8>) -> bool {
-        if record.frame.is_header
-            && let Some(index) = find(record, "CHAR")
-        {
-            label.extend_from_slice(record.bytes(&record.fields[index]).trim_ascii());
-            if is(record, index + 1, 2, "VERS") {
-                label.push(b'\n');
-                label.extend_from_slice(record.bytes(&record.fields[index + 1]).trim_ascii());
-            }
+        if record.frame.is_header {
+            let line = find_char(record);
+            let name = line.map_or(&b""[..], |index| {
+                record.bytes(&record.fields[index]).trim_ascii()
+            });
+            label.extend(
+                [
+                    name,
+                    version(record, line),
+                    version(record, find(record, "GEDC")),
+                ]
+                .join(&b'\n'),
+            );
         }
         record.frame.is_header
+    }
+
+    fn demands(&self, label: &[u8]) -> Demands {
+        match label
+            .split(|&byte| byte == b'\n')
+            .nth(2)
+            .unwrap_or_default()
+        {
+            b"5.5.5" => Demands {
+                only_unicode: Some("GEDCOM 5.5.5"),
+                byte_order_mark: true,
+                whole_lines: false,
+            },
+            release if is_release_7(release) => Demands {
+                only_unicode: Some("GEDCOM 7"),
+                byte_order_mark: false,
+                whole_lines: true,
+            },
+            _ => Demands::default(),
+        }
     }
 
     fn has_one_label(&self) -> bool {
@@ -96,6 +135,9 @@ impl Dialect for Gedcom {
             .or_else(|| reading(&version, settings))
             .or(named)
         {
+            None if is_absent && self.demands(label).only_unicode.is_some() => {
+                Label::Known(Reading::Utf8)
+            }
             None if is_absent => Label::Absent,
             Some(Reading::Web(encoding)) if !encoding.is_ascii_compatible() => Label::Unknown(name),
             Some(reading) => Label::Known(reading),
@@ -115,7 +157,7 @@ impl Dialect for Gedcom {
                 || written.to.encoding().to_string().to_uppercase(),
                 str::to_owned,
             );
-            match find(record, "CHAR") {
+            match find_char(record) {
                 Some(index) if draft.current(record, index) == name.as_bytes() => {}
                 Some(index) => {
                     draft.edit(index, Action::Replace, name.as_bytes());
@@ -124,7 +166,8 @@ impl Dialect for Gedcom {
                         draft.edit(index + 1, Action::Remove, b"");
                     }
                 }
-                None if is_release_7(record) && written.to.is_utf8() => {}
+                None if is_release_7(version(record, find(record, "GEDC")))
+                    && written.to.is_utf8() => {}
                 None => draft.edit(
                     1,
                     Action::Insert {

@@ -1,14 +1,19 @@
-//! MAB2.
+//! MAB2, whose label is position 3 of field 030.
 
 use bibcodec::Codec;
 use bibcodec_codegen::internal::DialectId;
 
 use super::traits::{Dialect, Written};
-use crate::draft::Draft;
+use crate::draft::{Action, Draft};
 use crate::label::Label;
 use crate::problem::Problem;
 use crate::record::Record;
 use crate::settings::Settings;
+
+const CODES: &[u8; 3] = b"030";
+/// Where the label is, after the tag and the indicator.
+const SET: usize = 4 + 3;
+const OTHER_SET: u8 = b'z';
 
 pub(super) struct Mab2;
 
@@ -21,9 +26,16 @@ impl Dialect for Mab2 {
         Some(DialectId::Mab2)
     }
 
-    /// Field 030 is too often wrong to go by.
-    fn read_label(&self, _: &[u8], settings: &Settings) -> Label {
-        settings.native(DialectId::Mab2).into()
+    fn find_label(&self, record: &Record<'_>, label: &mut Vec<u8>) -> bool {
+        label.extend(record.field(CODES).and_then(|field| field.get(SET)));
+        true
+    }
+
+    fn read_label(&self, label: &[u8], settings: &Settings) -> Label {
+        settings
+            .labelled(DialectId::Mab2, &String::from_utf8_lossy(label))
+            .or_else(|| settings.native(DialectId::Mab2))
+            .into()
     }
 
     fn language<'a>(&self, record: &Record<'a>) -> Option<&'a [u8]> {
@@ -38,6 +50,10 @@ impl Dialect for Mab2 {
         tag < *b"100"
     }
 
+    fn is_fixed(&self, tag: [u8; 3]) -> bool {
+        matches!(&tag, b"030" | b"050" | b"051" | b"052")
+    }
+
     /// MAB2 writes a diaeresis as the umlaut.
     fn encoder(&self, codec: Codec) -> Codec {
         codec.language("de").unwrap_or(codec)
@@ -45,11 +61,27 @@ impl Dialect for Mab2 {
 
     fn relabel(
         &self,
-        _: &Record<'_>,
-        _: &mut Draft,
-        _: &Written<'_>,
+        record: &Record<'_>,
+        draft: &mut Draft,
+        written: &Written<'_>,
         _: &mut Vec<Problem>,
     ) -> bool {
-        false
+        let Some(index) = record.find(CODES) else {
+            return false;
+        };
+        let code = written
+            .name
+            .and_then(|name| name.bytes().next())
+            .unwrap_or(OTHER_SET);
+        let mut field = draft.current(record, index).to_vec();
+        if field
+            .get(..=SET)
+            .is_none_or(|codes| !codes.is_ascii() || codes[SET] == code)
+        {
+            return false;
+        }
+        field[SET] = code;
+        draft.edit(index, Action::Replace, &field);
+        true
     }
 }

@@ -2,13 +2,14 @@
 
 use bibcodec::Codec;
 use bibcodec_codegen::internal::DialectId;
-use bibcodec_runtime::internal::{intermediates, parts};
+use bibcodec_runtime::internal::{intermediates, parts, start_after};
 
 use super::traits::{Dialect, Written};
 use crate::draft::{Action, Draft};
+use crate::encoding::Reading;
 use crate::label::Label;
 use crate::problem::Problem;
-use crate::record::{Record, SUBFIELD};
+use crate::record::{Record, SUBFIELD, subfield};
 use crate::settings::Settings;
 
 /// The position of the character coding scheme in the leader.
@@ -16,19 +17,35 @@ const CODING: usize = 9;
 /// The field of a MARC-8 record that lists its other sets.
 const SETS_PRESENT: &[u8; 3] = b"066";
 
+/// What stands for a blank in the leaders of some exports.
+const BLANKS: &[u8] = b" ^#-\\";
+
 pub(super) fn recognises(record: &Record<'_>) -> bool {
     let leader = record.leader();
     let has_subfields = |field: &[u8]| field.iter().take(4).any(|&byte| byte == SUBFIELD);
+    // Intermarc has digits for the type of record, and a letter for the type of document at 22.
+    let is_foreign = leader[6..8].iter().any(u8::is_ascii_digit)
+        || (leader[22].is_ascii_lowercase() && leader[23] != b'0');
+    let has_label = leader[CODING] == b'a' || BLANKS.contains(&leader[CODING]);
     let has_its_fields = match record.field(b"008") {
-        Some(fixed) => !has_subfields(fixed) && leader[20..22] == *b"45",
+        Some(fixed) if has_subfields(fixed) => false,
+        Some(_) if has_label && leader[20..22] == *b"45" => true,
+        // The leader is odd, so the fields must be beyond doubt.
+        Some(fixed) => {
+            matches!(fixed.len(), 32 | 40)
+                && record
+                    .fields
+                    .iter()
+                    .any(|field| matches!(&field.code, b"245" | b"852" | [b'1', ..]))
+                && record.find(b"200").is_none()
+        }
         None => {
-            leader[20..24] == *b"4500"
+            has_label
+                && leader[20..24] == *b"4500"
                 && (record.find(b"200").is_none() || record.find(b"245").is_some())
         }
     };
-    has_its_fields
-        && matches!(leader[CODING], b' ' | b'a')
-        && !record.field(b"001").is_some_and(has_subfields)
+    has_its_fields && !is_foreign && !record.field(b"001").is_some_and(has_subfields)
 }
 
 pub(super) struct Marc21;
@@ -43,14 +60,36 @@ impl Dialect for Marc21 {
     }
 
     fn find_label(&self, record: &Record<'_>, label: &mut Vec<u8>) -> bool {
-        label.push(record.leader()[CODING]);
+        let coding = record.leader()[CODING];
+        label.push(if BLANKS.contains(&coding) {
+            b' '
+        } else {
+            coding
+        });
+        // `$a` and `$b` name the sets that each field starts in.
+        if coding != b'a'
+            && let Some(field) = record.field(SETS_PRESENT)
+        {
+            for sequence in [b'a', b'b']
+                .into_iter()
+                .filter_map(|code| subfield(field, code))
+            {
+                label.push(SUBFIELD);
+                label.extend(field[sequence].iter().take(4));
+            }
+        }
         true
     }
 
     fn read_label(&self, label: &[u8], settings: &Settings) -> Label {
-        settings
-            .labelled(DialectId::Marc21, &String::from_utf8_lossy(label))
-            .into()
+        match settings.labelled(DialectId::Marc21, &String::from_utf8_lossy(&label[..1])) {
+            Some(Reading::Set(codec)) => Label::Known(Reading::Set(
+                label[1..]
+                    .split(|&byte| byte == SUBFIELD)
+                    .fold(codec, start_after),
+            )),
+            other => other.into(),
+        }
     }
 
     fn language<'a>(&self, record: &Record<'a>) -> Option<&'a [u8]> {
@@ -59,6 +98,25 @@ impl Dialect for Marc21 {
 
     fn is_coded(&self, tag: [u8; 3]) -> bool {
         tag < *b"010"
+    }
+
+    fn is_fixed(&self, tag: [u8; 3]) -> bool {
+        matches!(&tag, b"006" | b"007" | b"008")
+    }
+
+    fn nonfiling(&self, record: &Record<'_>, field: usize) -> Option<usize> {
+        let (field, bytes) = (&record.fields[field], record.bytes(&record.fields[field]));
+        let tag = if field.code == *b"880" {
+            bytes[subfield(bytes, b'6')?].first_chunk()?
+        } else {
+            &field.code
+        };
+        match (record.leader()[6] == b'z', tag) {
+            (true, b"130" | b"430" | b"530") => Some(1),
+            (false, b"130" | b"630" | b"730" | b"740") => Some(0),
+            (false, b"222" | b"240" | b"242" | b"243" | b"245" | b"440" | b"830") => Some(1),
+            _ => None,
+        }
     }
 
     fn can_name(&self, to: Codec, native: Codec) -> bool {

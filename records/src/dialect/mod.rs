@@ -1,5 +1,6 @@
 //! The families of records, each in its own file.
 
+mod danmarc2;
 mod gedcom;
 mod mab2;
 mod marc21;
@@ -15,6 +16,7 @@ pub(crate) fn of(record: &Record<'_>) -> &'static dyn Dialect {
     match record.frame.shape {
         Shape::Lines => &gedcom::Gedcom,
         Shape::Mab2 => &mab2::Mab2,
+        Shape::Marc if danmarc2::recognises(record) => &danmarc2::Danmarc2,
         Shape::Marc if unimarc::recognises(record) => &unimarc::Unimarc,
         Shape::Marc if marc21::recognises(record) => &marc21::Marc21,
         Shape::Marc => &other::Other,

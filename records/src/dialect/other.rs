@@ -3,10 +3,9 @@
 use bibcodec_codegen::internal::DialectId;
 
 use super::traits::{Dialect, Written};
-use super::unimarc::hidden_label;
 use crate::draft::Draft;
 use crate::label::Label;
-use crate::problem::{Problem, ProblemKind};
+use crate::problem::Problem;
 use crate::record::Record;
 use crate::settings::Settings;
 
@@ -31,19 +30,11 @@ impl Dialect for Other {
 
     fn relabel(
         &self,
-        record: &Record<'_>,
+        _: &Record<'_>,
         _: &mut Draft,
         _: &Written<'_>,
-        warnings: &mut Vec<Problem>,
+        _: &mut Vec<Problem>,
     ) -> bool {
-        if let Some(at) = hidden_label(record) {
-            let cause = "a character outside ASCII stands among the codes, so UNIMARC's label was neither read nor rewritten";
-            warnings.push(
-                Problem::new(ProblemKind::Unlabelled, at, cause)
-                    .by_hand("correct the field, and convert the result again")
-                    .warning(),
-            );
-        }
         false
     }
 }

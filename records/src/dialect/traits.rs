@@ -38,6 +38,16 @@ impl Written<'_> {
     }
 }
 
+/// What one release of a dialect asks of a whole file.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Demands {
+    /// The release, if it allows nothing but Unicode.
+    pub(crate) only_unicode: Option<&'static str>,
+    pub(crate) byte_order_mark: bool,
+    /// Whether a long line must stay whole.
+    pub(crate) whole_lines: bool,
+}
+
 /// A family of records. It knows where the label and the language are and which fields hold codes,
 /// but neither how records are framed nor how an encoding is chosen.
 pub(crate) trait Dialect: Sync {
@@ -61,6 +71,10 @@ pub(crate) trait Dialect: Sync {
     /// What those bytes mean.
     fn read_label(&self, label: &[u8], settings: &Settings) -> Label;
 
+    fn demands(&self, _label: &[u8]) -> Demands {
+        Demands::default()
+    }
+
     fn language<'a>(&self, _record: &Record<'a>) -> Option<&'a [u8]> {
         None
     }
@@ -68,6 +82,21 @@ pub(crate) trait Dialect: Sync {
     /// Whether a field holds codes, which are ASCII whatever the left half of the text is.
     fn is_coded(&self, _tag: [u8; 3]) -> bool {
         false
+    }
+
+    /// Whether a field is read by the position of each byte, so that its length must not change.
+    fn is_fixed(&self, _tag: [u8; 3]) -> bool {
+        false
+    }
+
+    /// Whether a subfield's code may be a letter outside ASCII.
+    fn has_wide_codes(&self) -> bool {
+        false
+    }
+
+    /// Which indicator of a field counts the characters that are passed over in filing.
+    fn nonfiling(&self, _record: &Record<'_>, _field: usize) -> Option<usize> {
+        None
     }
 
     /// The encoder as the dialect wants it, whatever the record's language.

@@ -11,7 +11,7 @@ use crate::draft::{Action, Draft};
 use crate::encoding::Reading;
 use crate::excerpt::spelled;
 use crate::label::Label;
-use crate::problem::Problem;
+use crate::problem::{Problem, ProblemKind};
 use crate::record::{Record, subfield};
 use crate::settings::Settings;
 
@@ -19,46 +19,59 @@ use crate::settings::Settings;
 const GENERAL_DATA: &[u8; 3] = b"100";
 const BLANK: [u8; 2] = *b"  ";
 
+/// For each kind of record: the types at leader/06, where the codes are in `$a`, and its length.
+const LAYOUTS: [(&[u8], usize, usize); 3] = [(b"", 26, 36), (b"xyz", 13, 24), (b"uvxy", 12, 23)];
+
+/// Field 100 `$a` starts with a date, where MARC 21 has a name.
 pub(super) fn recognises(record: &Record<'_>) -> bool {
-    general_data(record).is_some_and(|(_, field)| codes(record, field).is_some())
-}
-
-/// The index and the bytes of field 100, in a record that has no field 008.
-fn general_data<'a>(record: &Record<'a>) -> Option<(usize, &'a [u8])> {
-    if record.find(b"008").is_some() {
-        return None;
+    let Some((_, field, data)) = general_data(record) else {
+        return false;
+    };
+    let is_filled = |byte: &u8| byte.is_ascii_digit() || b" |-#".contains(byte);
+    match field[data].split_at_checked(8) {
+        Some((date, rest)) if rest.len() >= 6 => {
+            date.iter().all(u8::is_ascii_digit)
+                || (date.iter().all(is_filled) && record.find(b"008").is_none())
+        }
+        _ => false,
     }
+}
+
+/// The index and the bytes of field 100, and where its `$a` is.
+fn general_data<'a>(record: &Record<'a>) -> Option<(usize, &'a [u8], Range<usize>)> {
     let index = record.find(GENERAL_DATA)?;
-    Some((index, record.bytes(&record.fields[index])))
+    let field = record.bytes(&record.fields[index]);
+    Some((index, field, subfield(field, b'a')?))
 }
 
-/// Where `field` has its codes. After a character outside ASCII their place depends on the encoding.
-fn codes(record: &Record<'_>, field: &[u8]) -> Option<Range<usize>> {
-    place_of_codes(record, field).filter(|codes| field[..codes.end].is_ascii())
-}
-
-/// The offset of a character that hides the label of what otherwise looks like a UNIMARC record.
-pub(super) fn hidden_label(record: &Record<'_>) -> Option<usize> {
-    let (index, field) = general_data(record)?;
-    let at = field[..place_of_codes(record, field)?.end]
-        .iter()
-        .position(|byte| !byte.is_ascii())?;
-    Some(record.fields[index].range().start + at)
-}
-
-/// Field 100 `$a` starts with a date. A bibliographic record has its codes at 26, an authority at 13.
-fn place_of_codes(record: &Record<'_>, field: &[u8]) -> Option<Range<usize>> {
-    let data = subfield(field, b'a')?;
-    let text = &field[data.clone()];
-    let is_date = text
-        .get(..8)?
-        .iter()
-        .all(|byte| matches!(byte, b'0'..=b'9' | b' ' | b'|' | b'-' | b'#'));
-    let is_authority =
-        matches!(record.leader()[6], b'x' | b'y' | b'z' | b'u' | b'v') && text.len() < 34;
-    let first = if is_authority { 13 } else { 26 };
-    let len = text.len().checked_sub(first)?.min(8) & !1;
-    (is_date && len >= 2).then(|| data.start + first..data.start + first + len)
+/// Where the codes are in field 100, if that is sure. They follow a language and one more code. In a
+/// field of the wrong length, all of those must be filled in.
+fn codes(record: &Record<'_>, field: &[u8], data: Range<usize>) -> Option<Range<usize>> {
+    let (text, kind) = (&field[data.clone()], record.leader()[6]);
+    let fits = |&&(types, first, len): &&(&[u8], usize, usize)| {
+        let (Some([language @ .., _]), Some(codes @ [_, _, ..])) = (
+            text.get(first - 4..first),
+            text.get(first..text.len().min(first + 8)),
+        ) else {
+            return false;
+        };
+        let is_filled = language.iter().all(u8::is_ascii_alphabetic)
+            && codes[..2].iter().all(u8::is_ascii_digit);
+        let is_open = |byte: &u8| !byte.is_ascii_alphabetic();
+        (types.is_empty() || types.contains(&kind))
+            && text[..first + codes.len()].is_ascii()
+            && (is_filled || (text.len() == len && codes[..2].iter().all(is_open)))
+    };
+    let first = data.start + LAYOUTS.iter().find(fits)?.1;
+    // What follows the last code that the field has is something else.
+    let pairs = field[first..data.end.min(first + 8)].chunks_exact(2);
+    Some(
+        first
+            ..first
+                + 2 * pairs
+                    .take_while(|pair| !pair.iter().any(u8::is_ascii_alphabetic))
+                    .count(),
+    )
 }
 
 /// UNIMARC's code for one of the tables of `codec`, which `native` knows by the same final byte.
@@ -89,13 +102,16 @@ impl Dialect for Unimarc {
     }
 
     fn find_label(&self, record: &Record<'_>, label: &mut Vec<u8>) -> bool {
-        if let Some((_, field)) = general_data(record) {
-            label.extend_from_slice(&field[codes(record, field).unwrap_or_default()]);
+        if let Some((_, field, data)) = general_data(record) {
+            label.extend_from_slice(&field[codes(record, field, data).unwrap_or_default()]);
         }
         true
     }
 
     fn read_label(&self, label: &[u8], settings: &Settings) -> Label {
+        if label.is_empty() {
+            return Label::Absent;
+        }
         let mut codes = [BLANK; 5];
         for (pair, slot) in label.chunks_exact(2).zip(&mut codes) {
             if pair.iter().all(u8::is_ascii_digit) && pair != b"00" {
@@ -138,6 +154,10 @@ impl Dialect for Unimarc {
         tag < *b"010" || tag[0] == b'1'
     }
 
+    fn is_fixed(&self, tag: [u8; 3]) -> bool {
+        tag == *GENERAL_DATA
+    }
+
     fn can_name(&self, to: Codec, native: Codec) -> bool {
         (0..2).all(|half| code_of(to, half, native).is_some())
     }
@@ -147,18 +167,34 @@ impl Dialect for Unimarc {
         record: &Record<'_>,
         draft: &mut Draft,
         written: &Written<'_>,
-        _: &mut Vec<Problem>,
+        warnings: &mut Vec<Problem>,
     ) -> bool {
         if written.tables.is_none() && written.was_so_labelled() {
             return false;
         }
-        let Some((index, _)) = general_data(record) else {
+        let Some((index, field, data)) = general_data(record) else {
+            return false;
+        };
+        let Some(place) = codes(record, field, data.clone()) else {
+            // ASCII is right under any label.
+            if !record.text().is_ascii() {
+                let cause = "field 100 is not laid out as UNIMARC says, so its label was neither read nor rewritten";
+                warnings.push(
+                    Problem::new(
+                        ProblemKind::Unlabelled,
+                        record.fields[index].range().start + data.start,
+                        cause,
+                    )
+                    .by_hand("correct the field, and convert the result again")
+                    .warning(),
+                );
+            }
             return false;
         };
         let field = draft.current(record, index);
-        let Some(place) = codes(record, field) else {
+        if field.get(..place.end) != record.bytes(&record.fields[index]).get(..place.end) {
             return false;
-        };
+        }
         let mut label = Vec::new();
         match (written.to, written.native, written.name) {
             (Reading::Set(to), Some(Reading::Set(native)), _) => {

@@ -63,7 +63,8 @@ impl DecodePass {
         let is_copied = plan.from.is_utf8()
             && plan.to.is_utf8()
             && settings.normalize.is_none()
-            && patches.is_empty();
+            && patches.is_empty()
+            && !settings.rewrites.reads_all();
         if is_copied && simdutf8::basic::from_utf8(record.raw).is_ok() {
             return Ok(());
         }
@@ -116,6 +117,7 @@ impl<'a> Fields<'a> {
         let record = self.record;
         // A writer that has to frame a field anew needs its text.
         let wants_all = !record.frame.is_exact && !plan.to.is_utf8();
+        let has_references = self.settings.rewrites.has_references(record.text());
         let mut plain = 0..0;
         for (index, field) in record.fields.iter().enumerate() {
             let range = field.range();
@@ -128,7 +130,9 @@ impl<'a> Fields<'a> {
                 };
                 plain = range.start..range.start + plan.plain_up_to(&record.data[range.start..end]);
             }
-            if range.end <= plain.end && !wants_all && self.patches_in(range.clone()).is_empty() {
+            let is_wanted = wants_all
+                || (has_references && self.settings.rewrites.has_references(record.bytes(field)));
+            if range.end <= plain.end && !is_wanted && self.patches_in(range.clone()).is_empty() {
                 continue;
             }
             let bytes = record.bytes(field);
@@ -140,10 +144,17 @@ impl<'a> Fields<'a> {
                 continue;
             }
             let (start, cuts) = (self.decoded.text.len(), self.decoded.cuts.len());
-            let result = if record.cuts(index).next().is_some() {
+            let result = if dialect.is_fixed(field.code) {
+                if plan.from.encoding() == plan.to.encoding()
+                    && (!plan.from.is_utf8() || str::from_utf8(bytes).is_ok())
+                {
+                    continue;
+                }
+                self.fixed(range.clone())
+            } else if record.cuts(index).next().is_some() {
                 self.cut_field(index, range.clone())
             } else {
-                self.field(range.clone())
+                self.field(range.clone(), dialect.has_wide_codes())
             };
             result.map_err(|(at, fault)| (at.clamp(range.start, range.end), fault))?;
             let (text, cuts) = (
@@ -162,7 +173,29 @@ impl<'a> Fields<'a> {
         &patches[..patches.partition_point(|patch| patch.range.start < range.end)]
     }
 
-    fn field(&mut self, range: Range<usize>) -> Result<(), Faulted> {
+    /// A field whose bytes are read by their position. Each character outside ASCII is a fault, and
+    /// gives way to MARC's fill character.
+    fn fixed(&mut self, range: Range<usize>) -> Result<(), Faulted> {
+        let bytes = &self.record.data[range.clone()];
+        if let (OnError::Strict, Some(at)) = (
+            self.settings.on_error,
+            bytes.iter().position(|byte| !byte.is_ascii()),
+        ) {
+            return Err((range.start + at, Fault::Fixed));
+        }
+        let text = if self.reading.is_utf8() {
+            String::from_utf8_lossy(bytes)
+        } else {
+            encoding_rs::mem::decode_latin1(bytes)
+        };
+        for ch in text.chars() {
+            self.decoded.changes += u64::from(!ch.is_ascii());
+            self.decoded.text.push(if ch.is_ascii() { ch } else { '|' });
+        }
+        Ok(())
+    }
+
+    fn field(&mut self, range: Range<usize>, has_wide_codes: bool) -> Result<(), Faulted> {
         let (shape, field, start) = (
             self.record.frame.shape,
             &self.record.data[range.clone()],
@@ -171,8 +204,18 @@ impl<'a> Fields<'a> {
         // Once an escape sequence is met, the decoder must see the rest of the field.
         let switches = self.decoder.is_some() && memchr::memchr2(ESC, 0x0E, field).is_some();
         let (mut pieces, mut fed) = (shape.pieces(field, shape.fixed_len(field)).peekable(), 0);
+        let mut code = 0;
         while let Some(piece) = pieces.next() {
             match piece {
+                // Such a code is decoded with the text after it.
+                Piece::Structure(range)
+                    if has_wide_codes
+                        && !switches
+                        && range.start > 0
+                        && !field[range.start].is_ascii() =>
+                {
+                    code = 1
+                }
                 Piece::Structure(range) => range.into_iter().try_for_each(|at| {
                     self.structure(field[at])
                         .map_err(|fault| (start + at, fault))
@@ -184,7 +227,8 @@ impl<'a> Fields<'a> {
                         })?;
                     fed += range.len();
                 }
-                Piece::Text(range) => self.patched(start + range.start..start + range.end)?,
+                Piece::Text(range) => self
+                    .patched(start + range.start - std::mem::take(&mut code)..start + range.end)?,
             }
         }
         Ok(())

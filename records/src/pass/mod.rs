@@ -2,4 +2,6 @@
 
 pub(crate) mod decode;
 pub(crate) mod encode;
+pub(crate) mod nonfiling;
 pub(crate) mod plan;
+pub(crate) mod rewrite;

@@ -29,6 +29,24 @@ pub fn declare(mut codec: Codec, codes: [[u8; 2]; 4]) -> Result<Codec, [u8; 2]> 
     Ok(codec)
 }
 
+/// Starts decoding as if after this escape sequence, which is given without ESC. One that the set
+/// does not have changes nothing.
+pub fn start_after(mut codec: Codec, sequence: &[u8]) -> Codec {
+    let mut scanner = Scanner::new(codec);
+    if scanner.switch(sequence) {
+        codec.initial = scanner.tables();
+    }
+    codec
+}
+
+/// Writes a space with no escape sequences around it, which the standards allow but not every reader expects.
+pub fn with_bare_spaces(codec: Codec) -> Codec {
+    Codec {
+        bare_spaces: true,
+        ..codec
+    }
+}
+
 /// The tables in G0 to G3 when decoding starts.
 pub fn initial_tables(codec: &Codec) -> [u8; 4] {
     codec.initial
@@ -94,6 +112,7 @@ pub fn same_codec(a: &Codec, b: &Codec) -> bool {
         (
             c.prefers_umlaut,
             c.seven_bit,
+            c.bare_spaces,
             c.references,
             c.initial,
             c.fast,

@@ -34,6 +34,9 @@ pub struct Parts {
     pub shifts: bool,
     /// Whether numeric character references are part of the set.
     pub references: bool,
+    /// Whether they are written `@0131`, with a mark before its base, and not `&#x0131;`.
+    #[cfg(not(without = "at"))]
+    pub at_references: bool,
 }
 
 /// A set's tables under one published mapping.

@@ -28,6 +28,8 @@ pub struct Codec {
     pub(super) prefers_umlaut: bool,
     pub(super) seven_bit: bool,
     pub(super) references: bool,
+    /// Whether a space is written in whichever table is the left half, with no escape sequences.
+    pub(super) bare_spaces: bool,
     /// The tables in G0 to G3 when decoding starts.
     pub(super) initial: [u8; 4],
     #[cfg(not(without = "fast"))]
@@ -56,10 +58,11 @@ impl Codec {
             letter: None,
             prefers_umlaut: false,
             seven_bit: false,
+            bare_spaces: false,
             references: charset.0.references,
             initial: [0, 1, NO_TABLE, NO_TABLE],
             #[cfg(not(without = "fast"))]
-            fast: true,
+            fast: !charset.0.at_references,
         }
     }
 
@@ -88,7 +91,8 @@ impl Codec {
         Self { normalize, ..self }
     }
 
-    /// Sets how stacked marks are read. They are always written in the standard's order.
+    /// Sets how stacked marks are read. They are written in the standard's order, unless this is
+    /// [`MarkOrder::AsWritten`].
     pub fn mark_order(self, mark_order: MarkOrder) -> Self {
         Self { mark_order, ..self }
     }
@@ -166,6 +170,16 @@ impl Codec {
     /// what was replaced or skipped.
     pub fn on_error(self, on_error: OnError) -> Self {
         Self { on_error, ..self }
+    }
+
+    /// The character that a reference starts with, if they are on.
+    #[inline]
+    pub(super) fn reference_sign(&self) -> Option<char> {
+        #[cfg(not(without = "at"))]
+        if self.references && self.charset.0.at_references {
+            return Some('@');
+        }
+        self.references.then_some('&')
     }
 
     #[inline]

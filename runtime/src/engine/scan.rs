@@ -75,6 +75,12 @@ impl Scanner {
         }
     }
 
+    /// The tables in G0 to G3.
+    #[cfg(not(without = "tools"))]
+    pub(super) fn tables(&self) -> [u8; 4] {
+        self.shift.tables
+    }
+
     /// The bytes of the last token.
     pub fn bytes(&self) -> &[u8] {
         &self.sequence[..usize::from(self.len)]

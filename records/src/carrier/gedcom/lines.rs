@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::carrier::digits::number;
 
-/// The longest line that GEDCOM allows, with its ending.
+/// The longest line that GEDCOM allows, in characters and with its ending.
 pub(super) const MAX_LINE: usize = 255;
 
 fn is_line_end(byte: &u8) -> bool {
@@ -67,7 +67,7 @@ fn split<'a>(text: &'a [u8], line: &Line<'a>) -> Option<Line<'a>> {
         rest = rest.trim_ascii_start();
         let (word, after) = rest.split_at(
             rest.iter()
-                .position(|&byte| byte == b' ')
+                .position(|byte| matches!(byte, b' ' | b'\t'))
                 .unwrap_or(rest.len()),
         );
         rest = after;
@@ -102,7 +102,7 @@ pub(crate) fn record_starts(bytes: &[u8]) -> impl DoubleEndedIterator<Item = usi
             .iter()
             .take_while(|byte| matches!(byte, b' ' | b'\t'))
             .count();
-        bytes[at + indent..].starts_with(b"0 ")
+        matches!(bytes[at + indent..], [b'0', b' ' | b'\t', ..])
     };
     memchr::memchr2_iter(b'\r', b'\n', bytes)
         .map(|at| at + 1)

@@ -4,5 +4,5 @@ mod lines;
 mod read;
 mod write;
 
-pub(crate) use self::read::{Gedcom, is_start};
+pub(crate) use self::read::{Gedcom, is_start, starts_later};
 pub(crate) use self::write::GedcomWriter;

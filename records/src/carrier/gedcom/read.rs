@@ -16,6 +16,17 @@ pub(crate) fn is_start(bytes: &[u8]) -> bool {
         .is_some_and(|line| line.is(0, "HEAD"))
 }
 
+/// Whether a header comes soon, after some other text, as in a file that was sent by mail.
+pub(crate) fn starts_later(bytes: &[u8]) -> bool {
+    let bytes = &bytes[..bytes.len().min(4096)];
+    record_starts(bytes).any(|at| {
+        is_start(&bytes[at..])
+            && lines(&bytes[at..])
+                .nth(1)
+                .is_some_and(|line| line.level == Some(1))
+    })
+}
+
 impl Framing for Gedcom {
     fn last_end(&self, bytes: &[u8]) -> Option<usize> {
         record_starts(bytes).next_back()

@@ -84,12 +84,15 @@ impl Lines<'_> {
         let start = self.out.len();
         self.out
             .extend_from_slice(&self.raw[line.start..line.value.start]);
-        if !bytes.is_empty() && line.level.is_some() && self.out.last() != Some(&b' ') {
+        if !bytes.is_empty()
+            && line.level.is_some()
+            && !matches!(self.out.last(), Some(b' ' | b'\t'))
+        {
             self.out.push(b' ');
         }
         // A long line that stays UTF-8 is not this program's to change.
         let is_ours = self.spelling.encode.is_some() || *bytes != self.raw[line.value.clone()];
-        let is_long = self.out.len() - start + bytes.len() + self.ending.len() > MAX_LINE;
+        let is_long = !self.spelling.whole_lines && !self.fits(start, bytes);
         match (text, line.level) {
             (Some(text), Some(level)) if is_ours && is_long => {
                 let continues = line.is_conc() || line.tag.eq_ignore_ascii_case(b"CONT");
@@ -99,6 +102,14 @@ impl Lines<'_> {
         }
         self.out
             .extend_from_slice(&self.raw[line.value.end..line.end]);
+    }
+
+    /// Whether the line that begins at `start` has room for `more`. In a library set, a byte is a character.
+    fn fits(&self, start: usize, more: &[u8]) -> bool {
+        let is_char = |byte: &&u8| self.spelling.encode.is_some() || **byte & 0xC0 != 0x80;
+        let room = MAX_LINE - self.ending.len();
+        self.out.len() - start + more.len() <= room
+            || self.out[start..].iter().chain(more).filter(is_char).count() <= room
     }
 
     /// Writes `text` on the line that begins at `start`, and on as many `CONC` lines as it needs.
@@ -119,7 +130,7 @@ impl Lines<'_> {
                 continue;
             }
             let piece = encode(&text[from..at]);
-            if from > 0 && self.out.len() - start + piece.len() + self.ending.len() > MAX_LINE {
+            if from > 0 && !self.fits(start, &piece) {
                 self.out.extend_from_slice(self.ending);
                 start = self.out.len();
                 self.out

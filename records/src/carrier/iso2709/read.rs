@@ -11,12 +11,22 @@ use crate::record::{FIELD_END, Field, Frame, LEADER, RECORD_END};
 
 pub(crate) struct Iso2709;
 
+/// Real leaders have a stray byte or two among their codes.
+fn is_leader(leader: &[u8]) -> bool {
+    leader
+        .iter()
+        .filter(|byte| !(b' '..=b'~').contains(byte))
+        .count()
+        <= 2
+}
+
 /// Whether `bytes` start with a leader and a directory entry.
 pub(crate) fn is_start(bytes: &[u8]) -> bool {
     let Some((leader, entry)) = bytes.get(..LEADER + 10).map(|start| start.split_at(LEADER)) else {
         return false;
     };
-    leader.iter().all(|byte| (b' '..=b'~').contains(byte))
+    is_leader(leader)
+        && !leader.iter().any(|byte| matches!(byte, b'\n' | b'\r'))
         && number(&leader[..5]).or(number(&leader[12..17])).is_some()
         && (leader[5..8].iter().any(u8::is_ascii_alphabetic)
             || bytes.iter().take(2000).any(|&byte| byte == FIELD_END))
@@ -57,8 +67,11 @@ impl Framing for Iso2709 {
         let directory = raw
             .get(LEADER..)
             .and_then(|rest| Some(&rest[..memchr::memchr(FIELD_END, rest)?]));
-        let (Some(directory), Some(true)) = (directory, raw.get(..LEADER).map(<[u8]>::is_ascii))
-        else {
+        let (Some(directory), Some(true)) = (
+            directory,
+            raw.get(..LEADER)
+                .map(|leader| leader.is_ascii() || is_leader(leader)),
+        ) else {
             return Err(Problem::damaged(
                 0,
                 "this is not an ISO 2709 record: it has no leader and directory",

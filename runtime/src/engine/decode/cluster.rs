@@ -75,6 +75,14 @@ impl Cluster {
     }
 
     fn decode(&self, (table, code): (u8, u8), codec: &Codec) -> Option<Decoded> {
+        // A mark that was written as a reference is in no table, and has the low byte of its code point.
+        #[cfg(not(without = "at"))]
+        if table == crate::engine::table::NO_TABLE {
+            return Some(Decoded {
+                ch: char::from_u32(0x300 | u32::from(code))?,
+                ..Decoded::default()
+            });
+        }
         let Cell::Mark(mark, role) = codec.cell(Place {
             table,
             code: code.into(),

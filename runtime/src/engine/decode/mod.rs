@@ -143,6 +143,22 @@ impl Decoding {
                 Match::Partial => Ok(()),
                 Match::Complete(ch) => {
                     self.reference = Reference::default();
+                    #[cfg(not(without = "at"))]
+                    if self.codec().charset.0.at_references
+                        && super::reference::AT_MARKS.contains(&ch)
+                    {
+                        if self.waiting.mark_count() == MAX_MARKS {
+                            return self.drop_marks(ErrorKind::TooManyMarks, out);
+                        }
+                        self.mark(
+                            Place {
+                                table: super::table::NO_TABLE,
+                                code: u32::from(ch),
+                            },
+                            (self.reference_offset, b'@'),
+                        );
+                        return Ok(());
+                    }
                     self.base(ch, (self.reference_offset, b'&'), out)
                 }
                 Match::Failed => {
@@ -172,8 +188,8 @@ impl Decoding {
         let start = (self.offset - bytes.len() as u64, bytes[0]);
         match token {
             Token::Pending | Token::Switch => {}
-            Token::Spacing(_, '&') if self.codec().references => {
-                self.reference.push('&');
+            Token::Spacing(_, ch) if self.codec().reference_sign() == Some(ch) => {
+                self.reference.push(ch);
                 self.reference_offset = start.0;
             }
             Token::Space => return self.base(' ', start, out),

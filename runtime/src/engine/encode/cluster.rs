@@ -7,7 +7,7 @@ use super::shift::{Writer, find, is_mark};
 use crate::engine::codec::Codec;
 use crate::engine::mark::Role;
 use crate::engine::normalize::class_of;
-use crate::engine::options::Umlaut;
+use crate::engine::options::{MarkOrder, Umlaut};
 use crate::engine::stack::{ABOVE, CGJ, List, MAX_MARKS, sort, stacking_class, turn};
 use crate::engine::table::{Cell, Place, Table};
 
@@ -157,6 +157,8 @@ impl Cluster {
         let whole = self.composed(|_| true);
         let (cluster, base) = match position(&whole) {
             Some(base) => (whole, Some(base)),
+            #[cfg(not(without = "at"))]
+            None if codec.reference_sign() == Some('@') => (whole, None),
             None => {
                 let partly = self.composed(|ch| writer.find_base(codec, ch).is_some());
                 position(&partly).map_or((whole, None), |base| (partly, Some(base)))
@@ -212,12 +214,15 @@ impl Plan {
             Cell::Mark(mark, role) => (stacking_class(mark.class), role),
             _ => (0, Role::Plain),
         };
-        sort(&mut self.marks, |place| depth(mark(place).0));
-        let above = self.marks.partition_point(|place| mark(place).0 == ABOVE);
-        turn(&mut self.marks[..above], |place| {
-            mark(place).1 == Role::Beside
-        });
+        if codec.mark_order != MarkOrder::AsWritten {
+            sort(&mut self.marks, |place| depth(mark(place).0));
+            let above = self.marks.partition_point(|place| mark(place).0 == ABOVE);
+            turn(&mut self.marks[..above], |place| {
+                mark(place).1 == Role::Beside
+            });
+        }
         if let Some(half) = first_half {
+            self.marks.retain(|&mark| mark != half);
             self.marks.push(half);
             self.marks.rotate_right(1);
         }

@@ -8,7 +8,7 @@ use unicode_normalization::char::compose;
 use super::cluster::umlaut_for_trema;
 use super::shift::Writer;
 use crate::engine::codec::Codec;
-use crate::engine::options::Umlaut;
+use crate::engine::options::{MarkOrder, Umlaut};
 use crate::engine::output::Output;
 use crate::engine::packed::Packed;
 use crate::engine::table::Place;
@@ -101,7 +101,9 @@ impl Text<'_> {
                         .unwrap_or((0, Packed::NONE))
                 }
             };
-            if self.codec.seven_bit || !out.try_push(self.with_umlaut(packed)) {
+            // The table has stacked marks in the standard's order.
+            let is_reordered = packed.len() > 2 && self.codec.mark_order == MarkOrder::AsWritten;
+            if self.codec.seven_bit || is_reordered || !out.try_push(self.with_umlaut(packed)) {
                 return read;
             }
             read += len;

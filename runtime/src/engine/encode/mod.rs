@@ -184,8 +184,12 @@ impl Encoding {
         } else {
             let len = self.cluster_len(text, last)?;
             // Marks go before the ampersand, so they do not part it from what follows.
-            let literal =
-                first == '&' && self.codec.references && ends_reference(&text[len..], last)?;
+            let literal = match self.codec.reference_sign() {
+                Some('&') => first == '&' && ends_reference(&text[len..], last)?,
+                #[cfg(not(without = "at"))]
+                Some('@') => super::reference::AT_ESCAPED.contains(&first),
+                _ => false,
+            };
             (len, self.cluster(&text[..len], first, literal, out))
         };
         self.offset += len as u64;
@@ -278,7 +282,29 @@ impl Encoding {
             return self.refuse(ErrorKind::Unencodable, 0, first, out);
         }
         plan.reference = literal.then_some(first);
+        #[cfg(not(without = "at"))]
+        if let Err(kind) = self.write_at_marks(&mut plan, out) {
+            return self.refuse(kind, 0, first, out);
+        }
         self.write_plan(&plan, text, out)
+    }
+
+    /// Where references are written with `@`, writes those for marks, which go before the base.
+    #[cfg(not(without = "at"))]
+    fn write_at_marks(&mut self, plan: &mut Plan, out: &mut Output<'_>) -> Result<(), ErrorKind> {
+        let is_mark = |part: &cluster::Part| super::reference::AT_MARKS.contains(&part.ch);
+        if self.codec.reference_sign() != Some('@') {
+            return Ok(());
+        } else if plan.rest.iter().any(|part| part.ch > '\u{FFFF}') {
+            return Err(ErrorKind::Unencodable);
+        } else if plan.base.is_none() && plan.rest.first().is_some_and(is_mark) {
+            return Err(ErrorKind::MissingBase);
+        }
+        for part in plan.rest.iter().filter(|part| is_mark(part)) {
+            self.write_reference(part.ch, out);
+        }
+        plan.rest.retain(|part| !is_mark(part));
+        Ok(())
     }
 
     fn write_plan(&mut self, plan: &Plan, text: &str, out: &mut Output<'_>) -> Result<(), Error> {
@@ -320,14 +346,19 @@ impl Encoding {
     }
 
     fn write_marks(&mut self, marks: &[Place], out: &mut Output<'_>) {
-        for &place in self.second_half.take().iter().chain(marks) {
+        // Text may have a whole double mark and its second half as well.
+        let half = self.second_half.take();
+        for &place in half
+            .iter()
+            .chain(marks.iter().filter(|&&mark| Some(mark) != half))
+        {
             self.writer.write(&self.codec, place, out);
         }
     }
 
     fn write_reference(&mut self, ch: char, out: &mut Output<'_>) {
         self.writer.restore_left(&self.codec, out);
-        Reference::write(ch, out);
+        Reference::write(self.codec.reference_sign().unwrap_or('&'), ch, out);
     }
 
     fn refuse(

@@ -76,7 +76,11 @@ impl Writer {
     pub(super) fn find_base(&self, codec: &Codec, ch: char) -> Option<Place> {
         let place = match ch {
             ' ' => Place {
-                table: 0,
+                table: if codec.bare_spaces {
+                    self.shift.tables[0]
+                } else {
+                    0
+                },
                 code: 0x20,
             },
             _ if ch.is_ascii_punctuation() => find(codec, ch, &[])?,

@@ -1,0 +1,168 @@
+//! The arguments that change text, and the log of those changes.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use bibcodec::OnError;
+use bibcodec_codegen::internal::unknown;
+use bibcodec_conformance::layout::{counted, tsv_cell};
+use bibcodec_records::{Change, Converter, Place, Registry, Remap, Summary};
+use clap::{Args, ValueEnum};
+
+use crate::failure::{Failure, Outcome, say};
+use crate::options::{CodecArgs, encoding};
+use crate::output::Output;
+
+#[derive(Args)]
+#[command(next_help_heading = "Changing the text")]
+pub struct ChangeArgs {
+    /// Repair text that an earlier converter garbled, such as "Abr©♭g©♭" or "SchÃ¶ne"
+    #[arg(long)]
+    repair: bool,
+
+    /// Move Unicode text that was made under this mapping to the set's default one, or to --mapping
+    #[arg(long, value_name = "SET:MAPPING")]
+    remap: Option<String>,
+
+    /// Write the nearest plain form of a character that the output's set lacks, such as " for “
+    #[arg(long)]
+    fallback: bool,
+
+    /// What --on-error replace writes [default: U+FFFD when decoding, ? when encoding]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    replacement: Option<String>,
+
+    /// What to do with the marks around words that are passed over in sorting
+    #[arg(long, value_name = "HOW", default_value = "keep", ignore_case = true)]
+    non_sort: NonSort,
+
+    /// Write a row of TSV here for each repair, remapping and fallback
+    #[arg(long, value_name = "FILE")]
+    pub log: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum NonSort {
+    Keep,
+    Drop,
+}
+
+impl ChangeArgs {
+    pub fn remaps(&self) -> bool {
+        self.remap.is_some()
+    }
+
+    /// Whether they are for text that is Unicode already, so that plain text needs no `-f`.
+    pub fn imply_unicode(&self) -> bool {
+        self.repair || self.remaps()
+    }
+
+    pub fn apply(
+        &self,
+        converter: Converter,
+        registry: &Registry,
+        codec: &CodecArgs,
+    ) -> Outcome<Converter> {
+        let mut converter = converter
+            .repair(self.repair)
+            .fallback(self.fallback)
+            .drop_non_sort(self.non_sort == NonSort::Drop)
+            .report_changes(self.log.is_some());
+        if let Some(text) = &self.replacement {
+            if codec.on_error() != OnError::Replace {
+                return Err(Failure::Call(
+                    "--replacement is what --on-error replace writes; give that too".to_owned(),
+                ));
+            }
+            converter = converter.replacement(text);
+        }
+        if let Some(name) = &self.remap {
+            let remap = remap(name, registry, codec)?;
+            remap
+                .limits()
+                .iter()
+                .for_each(|limit| say(format_args!("note: {limit}")));
+            converter = converter.remap(remap);
+        }
+        Ok(converter)
+    }
+
+    pub fn summarize(&self, summary: &Summary, unit: &str) {
+        for (is_asked, verb, count) in [
+            (self.repair, "repaired", summary.repairs),
+            (self.remaps(), "remapped", summary.remapped),
+        ] {
+            if is_asked {
+                say(format_args!("note: {verb} {}", counted(count, unit)));
+            }
+        }
+        if summary.fallbacks > 0 {
+            say(format_args!(
+                "note: wrote {} in a plain form",
+                counted(summary.fallbacks, "character")
+            ));
+        }
+    }
+}
+
+fn remap(name: &str, registry: &Registry, options: &CodecArgs) -> Outcome<Remap> {
+    let wrong = || {
+        Failure::Call(
+            "--remap takes a library set and one of its mappings, as in iso5426:r53".to_owned(),
+        )
+    };
+    let (set, mapping) = name.rsplit_once(':').ok_or_else(wrong)?;
+    let set = encoding(registry, "--remap", set)?
+        .charset()
+        .ok_or_else(wrong)?;
+    let from = set.codec().mapping(mapping).map_err(|_| {
+        Failure::Call(format!(
+            "--remap: {}",
+            unknown(&format!("mapping of {set}"), mapping, set.mappings())
+        ))
+    })?;
+    options.check_mapping(&[set])?;
+    Ok(Remap::new(from, options.codec(set, Some(set))?))
+}
+
+/// The file of `--log`. The first failed write is kept for the end.
+pub struct Log(io::BufWriter<Output>, io::Result<()>);
+
+impl Log {
+    pub fn new(output: Output) -> Self {
+        let mut output = io::BufWriter::new(output);
+        let written = writeln!(output, "file\trecord\tid\ttag\tkind\tbefore\tafter");
+        Self(output, written)
+    }
+
+    pub fn write(&mut self, file: &str, place: &Place, change: &Change) {
+        let number = place
+            .record
+            .or(place.line)
+            .map(|number| number.to_string())
+            .unwrap_or_default();
+        let [id, tag] = [&place.id, &place.tag].map(|text| text.as_deref().unwrap_or_default());
+        let cells = [
+            file,
+            &number,
+            id,
+            tag,
+            change.kind.name(),
+            &change.before,
+            &change.after,
+        ];
+        if self.1.is_ok() {
+            self.1 = writeln!(self.0, "{}", cells.map(tsv_cell).join("\t"));
+        }
+    }
+
+    pub fn finish(self) -> Outcome {
+        let name = self.0.get_ref().name.clone();
+        let output = self
+            .1
+            .and_then(|()| self.0.into_inner().map_err(io::IntoInnerError::into_error));
+        output
+            .map_err(|error| Failure::write(&name, error))?
+            .finish()
+    }
+}

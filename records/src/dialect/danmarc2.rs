@@ -1,0 +1,49 @@
+//! danMARC2, whose control fields have subfields. It has no label.
+
+use bibcodec_codegen::internal::DialectId;
+
+use super::traits::{Dialect, Written};
+use crate::draft::Draft;
+use crate::label::Label;
+use crate::problem::Problem;
+use crate::record::{Record, SUBFIELD, subfield};
+use crate::settings::Settings;
+
+pub(super) fn recognises(record: &Record<'_>) -> bool {
+    matches!(record.field(b"001"), Some([b'0', b'0', SUBFIELD, ..]))
+}
+
+pub(super) struct Danmarc2;
+
+impl Dialect for Danmarc2 {
+    fn name(&self) -> &'static str {
+        "danMARC2"
+    }
+
+    fn id(&self) -> Option<DialectId> {
+        Some(DialectId::Danmarc2)
+    }
+
+    fn read_label(&self, _: &[u8], settings: &Settings) -> Label {
+        settings.native(DialectId::Danmarc2).into()
+    }
+
+    fn language<'a>(&self, record: &Record<'a>) -> Option<&'a [u8]> {
+        let field = record.field(b"008")?;
+        Some(&field[subfield(field, b'l')?])
+    }
+
+    fn has_wide_codes(&self) -> bool {
+        true
+    }
+
+    fn relabel(
+        &self,
+        _: &Record<'_>,
+        _: &mut Draft,
+        _: &Written<'_>,
+        _: &mut Vec<Problem>,
+    ) -> bool {
+        false
+    }
+}

@@ -1,0 +1,8 @@
+//! Changes to decoded text that the caller asks for. Each file knows text, but no records.
+
+mod fallback;
+pub(crate) mod lines;
+mod marks;
+mod misreading;
+mod references;
+pub(crate) mod rewriter;

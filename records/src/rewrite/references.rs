@@ -1,0 +1,117 @@
+//! Reads the character references that programs leave in text.
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::registry::Registry;
+
+/// What stands before and after the digits, how many there are at least, and their base. The first is MARC's own.
+const FORMS: [(&str, &str, usize, u32); 8] = [
+    ("&#x", ";", 1, 16),
+    ("&#x", "%x;", 4, 16),
+    ("&#X", ";", 1, 16),
+    ("&#", ";", 2, 10),
+    ("\\U+", "\\", 4, 16),
+    ("{u", "}", 4, 16),
+    ("{U+", "}", 4, 16),
+    ("<U+", ">", 4, 16),
+];
+
+/// The number that `text` starts with a reference to, and what follows it.
+fn number<'a>(text: &'a str, forms: &[(&str, &str, usize, u32)]) -> Option<(u32, &'a str)> {
+    forms.iter().find_map(|&(opening, closing, least, radix)| {
+        let rest = text.strip_prefix(opening)?;
+        let len = rest
+            .chars()
+            .take(9)
+            .take_while(|ch| ch.is_digit(radix))
+            .count();
+        let value = u32::from_str_radix(
+            rest.get(..len).filter(|digits| digits.len() >= least)?,
+            radix,
+        )
+        .ok()?;
+        Some((value, rest[len..].strip_prefix(closing)?))
+    })
+}
+
+fn numeric<'a>(text: &'a str, forms: &[(&str, &str, usize, u32)]) -> Option<(String, &'a str)> {
+    let (ch, rest) = match number(text, forms)? {
+        (high @ 0xD800..0xDC00, rest) => {
+            let (low, rest) = number(rest, forms)?;
+            (
+                char::decode_utf16([high as u16, low.try_into().ok()?])
+                    .next()?
+                    .ok()?,
+                rest,
+            )
+        }
+        (value, rest) => (char::from_u32(value)?, rest),
+    };
+    // A reference to a control could forge a delimiter.
+    (!ch.is_control()).then(|| (ch.into(), rest))
+}
+
+/// Names in braces, with the letter that their marks wait for.
+fn mnemonic<'a>(mut text: &'a str, registry: &Registry) -> Option<(String, &'a str)> {
+    let mut bytes = Vec::new();
+    for _ in 0..8 {
+        let name = text.strip_prefix('{').and_then(|rest| rest.split_once('}'));
+        match name.and_then(|(name, rest)| Some((registry.mnemonic(name.as_bytes())?, rest))) {
+            Some((named, rest)) => {
+                bytes.extend(named);
+                text = rest;
+            }
+            None if bytes.is_empty() => return None,
+            None => {
+                // The base may be any letter, so the marks are decoded on one that composes with few.
+                let base = text.chars().next().filter(|ch| !ch.is_control())?;
+                bytes.push(b'q');
+                let marks = bibcodec::MARC8.decode(&bytes).ok()?.replacen(
+                    'q',
+                    base.encode_utf8(&mut [0; 4]),
+                    1,
+                );
+                return Some((marks, &text[base.len_utf8()..]));
+            }
+        }
+        if let Ok(decoded) = bibcodec::MARC8.decode(&bytes) {
+            return (!decoded.contains(char::is_control)).then(|| (decoded.into_owned(), text));
+        }
+    }
+    None
+}
+
+/// The text with its references read, if it has any. With no `registry`, only `&#xXXXX;` is one.
+pub(super) fn read(text: &str, registry: Option<&Registry>) -> Option<String> {
+    let forms = if registry.is_some() {
+        &FORMS[..]
+    } else {
+        &FORMS[..1]
+    };
+    let (mut read, mut copied, mut from) = (String::new(), 0, 0);
+    while let Some(at) = text.as_bytes()[from..]
+        .iter()
+        .position(|byte| b"&\\{<".contains(byte))
+        .map(|len| from + len)
+    {
+        from = at + 1;
+        let start = &text[at..at
+            + text[at..]
+                .char_indices()
+                .nth(160)
+                .map_or(text.len() - at, |(len, _)| len)];
+        if let Some((found, rest)) = numeric(start, forms).or_else(|| mnemonic(start, registry?)) {
+            read.extend([&text[copied..at], &found]);
+            from = at + start.len() - rest.len();
+            copied = from;
+        }
+    }
+    (copied > 0).then(|| {
+        read += &text[copied..];
+        if unicode_normalization::is_nfc(text) {
+            read.nfc().collect()
+        } else {
+            read
+        }
+    })
+}
