@@ -71,6 +71,7 @@ impl Scales<'_> {
         // Words of UTF-8 have not strayed into a record that is all UTF-8.
         if is_utf8 && score.has_strays {
             score.cost.total = score.cost.total.saturating_add(HOPELESS);
+            score.text ^= 1;
         }
         let differs = &self.candidates.all[score.candidate].differs;
         if !differs.is_empty() && self.candidates.claimed != Some(score.candidate) {

@@ -212,6 +212,22 @@ impl Case<'_> {
         let Some(mut outcome) = self.survey.outcome(self.priors) else {
             return Ok(self.decision(Reading::Utf8));
         };
+        // Few wrong encodings give a library set no fault. So where no reading is words, as in a table
+        // of characters, such a label stands.
+        if let Some(claimed) = claimed
+            && claimed.cost.faults == 0
+            && !claimed.has_strays
+            && !is_utf8
+            && candidates.all[claimed.candidate].reading.codec().is_some()
+            && self.survey.is_complete
+            && !self
+                .survey
+                .scores
+                .iter()
+                .any(|score| self.survey.is_words(score))
+        {
+            return Ok(self.choose(&claimed));
+        }
         if is_settled(&outcome, self.survey, candidates.claimed) {
             let is_labels = claimed.is_some_and(|claimed| claimed.text == outcome.best.text);
             // Of two readings with one text, the label's is taken unless the file speaks against it.

@@ -25,7 +25,9 @@ pub(super) fn recognises(record: &Record<'_>) -> bool {
     let has_subfields = |field: &[u8]| field.iter().take(4).any(|&byte| byte == SUBFIELD);
     // Intermarc has digits for the type of record, and a letter for the type of document at 22.
     let is_foreign = leader[6..8].iter().any(u8::is_ascii_digit)
-        || (leader[22].is_ascii_lowercase() && leader[23] != b'0');
+        || (leader[22].is_ascii_lowercase()
+            && leader[23] != b'0'
+            && record.field(b"008").is_none_or(|fixed| fixed.len() != 40));
     let has_label = leader[CODING] == b'a' || BLANKS.contains(&leader[CODING]);
     let has_its_fields = match record.field(b"008") {
         Some(fixed) if has_subfields(fixed) => false,

@@ -49,13 +49,14 @@ fn general_data<'a>(record: &Record<'a>) -> Option<(usize, &'a [u8], Range<usize
 fn codes(record: &Record<'_>, field: &[u8], data: Range<usize>) -> Option<Range<usize>> {
     let (text, kind) = (&field[data.clone()], record.leader()[6]);
     let fits = |&&(types, first, len): &&(&[u8], usize, usize)| {
-        let (Some([language @ .., _]), Some(codes @ [_, _, ..])) = (
+        let (Some([language @ .., other]), Some(codes @ [_, _, ..])) = (
             text.get(first - 4..first),
             text.get(first..text.len().min(first + 8)),
         ) else {
             return false;
         };
         let is_filled = language.iter().all(u8::is_ascii_alphabetic)
+            && !other.is_ascii_digit()
             && codes[..2].iter().all(u8::is_ascii_digit);
         let is_open = |byte: &u8| !byte.is_ascii_alphabetic();
         (types.is_empty() || types.contains(&kind))

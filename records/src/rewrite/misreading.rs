@@ -4,6 +4,7 @@
 use bibcodec::{MarkOrder, Normalize, OnError};
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 
 use crate::decide::words::{self, Word};
 use crate::encoding::Reading;
@@ -61,14 +62,25 @@ impl Mistake {
     }
 
     fn gain(&self, word: &str, language: &Language) -> Option<i16> {
-        let (old, new) = (
-            language.cost(&word.nfc().collect::<String>()),
-            language.cost(&self.undo(word)?),
-        );
+        let (word, undone) = (word.nfc().collect::<String>(), self.undo(word)?);
+        // A set with letters in place of ASCII signs would turn sound words into those signs.
+        if undone.is_ascii() {
+            return None;
+        }
+        let (old, new) = (language.cost(&word), language.cost(&undone));
+        let mut gain = old.total - new.total;
+        // That one sign is commoner than another shows no mistake.
+        if !self.truth.is_utf8()
+            && !undone
+                .chars()
+                .any(|ch| !ch.is_ascii() && (ch.is_alphabetic() || is_combining_mark(ch)))
+        {
+            gain = gain.min(0);
+        }
         let bonus = if self.truth.is_utf8() { VALID_UTF8 } else { 0 };
         // What was garbled twice still has controls after the first step.
         (new.faults == 0 || self.truth.is_utf8() && old.faults > 0)
-            .then(|| (old.total - new.total + bonus).clamp(-1000, 1000) as i16)
+            .then(|| (gain + bonus).clamp(-1000, 1000) as i16)
     }
 }
 
