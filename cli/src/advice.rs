@@ -19,6 +19,8 @@ fn phrase(remedy: &Remedy) -> String {
         Remedy::Repair => "`bibcodec convert --repair` makes this change".to_owned(),
         Remedy::Replace => "--on-error replace goes on past it".to_owned(),
         Remedy::AsText => "--format text reads it as it was given all the same".to_owned(),
+        Remedy::WriteXml => "--as marcxml has no such limit".to_owned(),
+        Remedy::SetAside => "--rejects FILE keeps it".to_owned(),
         other => other.to_string(),
     }
 }

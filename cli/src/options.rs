@@ -65,6 +65,10 @@ pub struct FormatArg {
         ("marc", "ISO 2709 records: MARC 21, UNIMARC or another dialect", Asked(Some(Format::Marc))),
         ("mab2", "MAB2 records, in tape or diskette form", Asked(Some(Format::Mab2))),
         ("gedcom", "A GEDCOM family tree", Asked(Some(Format::Gedcom))),
+        ("marcxml", "MARCXML or MarcXchange, alone or inside another document", Asked(Some(Format::MarcXml))),
+        ("json", "MARC-in-JSON, as one array", Asked(Some(Format::Json))),
+        ("jsonl", "MARC-in-JSON, one record after the other", Asked(Some(Format::JsonLines))),
+        ("mrk", "Mnemonic text, as MarcEdit has it", Asked(Some(Format::Mnemonic))),
     ]))]
     format: Asked,
 }

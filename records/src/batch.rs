@@ -24,10 +24,19 @@ pub(crate) struct Entry {
     /// How many lines of the batch end before it, in a carrier that has lines.
     pub(crate) line: Option<u64>,
     pub(crate) damage: Option<Problem>,
+    pub(crate) origin: Option<Box<Origin>>,
     frame: Frame,
     fields: Range<usize>,
     anchors: Range<usize>,
     data: Range<usize>,
+}
+
+/// What is known of a record that was taken out of a document.
+pub(crate) struct Origin {
+    pub(crate) place: Place,
+    /// What its raw bytes need in order to stand alone, and the offset that it goes to.
+    pub(crate) inherited: Option<(usize, Vec<u8>)>,
+    pub(crate) warning: Option<Problem>,
 }
 
 /// How much of the input comes before a batch.
@@ -77,6 +86,7 @@ impl Store {
             raw,
             line: None,
             damage,
+            origin: None,
             frame,
             fields: fields..self.fields.len(),
             anchors: anchors..self.anchors.len(),
@@ -112,6 +122,23 @@ impl Batch {
         self.store.record(&self.entries[index], &self.buffer)
     }
 
+    /// Writes a record as it came. One from a document ends its line, and stands apart from the next.
+    pub(crate) fn keep(&self, index: usize, out: &mut Vec<u8>) {
+        let entry = &self.entries[index];
+        let kept = &self.bytes()[entry.kept_from..entry.raw.end];
+        let Some(origin) = &entry.origin else {
+            return out.extend_from_slice(kept);
+        };
+        let (at, inherited) = origin
+            .inherited
+            .as_ref()
+            .map_or((0, &[][..]), |(at, bytes)| (kept.len().min(*at), bytes));
+        out.extend([&kept[..at], inherited, &kept[at..]].concat());
+        if !kept.ends_with(b"\n") {
+            out.push(b'\n');
+        }
+    }
+
     /// Takes its place after the batches that `progress` has counted.
     pub(crate) fn follow(&mut self, progress: &mut Progress) {
         self.before = *progress;
@@ -126,9 +153,12 @@ impl Batch {
     /// The place of a record's first byte.
     pub(crate) fn start_of(&self, index: usize) -> Place {
         let entry = &self.entries[index];
-        let mut place = Place {
-            offset: self.offset + entry.raw.start as u64,
-            ..Place::default()
+        let mut place = match &entry.origin {
+            Some(origin) => origin.place.clone(),
+            None => Place {
+                offset: self.offset + entry.raw.start as u64,
+                ..Place::default()
+            },
         };
         match entry.line {
             Some(line) => place.line = Some(self.before.lines + line + 1),

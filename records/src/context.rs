@@ -48,7 +48,10 @@ impl Context {
         );
         let native = dialect.id().and_then(|id| settings.native(id));
         let claimed = match (
-            settings.from.map(|from| settings.reading(from)),
+            settings
+                .from
+                .or(settings.assumed)
+                .map(|from| settings.reading(from)),
             label.reading(),
         ) {
             // The label may say more, such as which tables a UNIMARC record starts with.

@@ -7,6 +7,7 @@ use std::num::NonZeroUsize;
 use bibcodec::{Codec, Normalize, OnError};
 
 use crate::check::stream::Checking;
+use crate::document::Document;
 use crate::encoding::{Encoding, Kind};
 use crate::format::Format;
 use crate::guard::objection;
@@ -25,13 +26,17 @@ use crate::{text, threads};
 /// records, each exactly as it would convert them.
 #[derive(Clone, Debug)]
 #[must_use]
-pub struct Converter(pub(crate) Settings);
+pub struct Converter(
+    pub(crate) Settings,
+    /// The format to write, if it is not the input's.
+    pub(crate) Option<Format>,
+);
 
 impl Converter {
     /// Converts to UTF-8 or to one of bibcodec's sets. For GEDCOM, ANSEL stands for ANSEL with what
     /// GEDCOM adds to it, here and in [`from`](Self::from).
     pub fn new(to: Encoding) -> Self {
-        Self(Settings::new(to))
+        Self(Settings::new(to), None)
     }
 
     /// Takes the sets from `registry`. A built-in set that is named elsewhere stands for the
@@ -45,6 +50,12 @@ impl Converter {
     /// still not decoded again. Without it, plain text is read as UTF-8.
     pub fn from(mut self, from: Encoding) -> Self {
         self.0.from = Some(from);
+        self
+    }
+
+    /// Writes MARC records in this form, whichever they come in.
+    pub fn write_as(mut self, format: Format) -> Self {
+        self.1 = Some(format);
         self
     }
 
@@ -182,7 +193,8 @@ impl Converter {
     /// Converts all of `input`, in constant memory. It does its own buffering.
     ///
     /// A record that cannot be converted is passed to `report`, and written unchanged to `rejects`,
-    /// or else to its place in `output`. Warnings are passed to `report` too.
+    /// or else to its place in `output`. MARCXML, JSON and any format but the input's cannot hold
+    /// such a record, so there it is left out. Warnings are passed to `report` too.
     ///
     /// # Errors
     ///
@@ -191,22 +203,44 @@ impl Converter {
     pub fn convert(
         &self,
         format: Format,
-        mut input: impl Read + Send,
-        mut output: impl Write + Send,
+        input: impl Read + Send,
+        output: impl Write + Send,
         rejects: Option<&mut (dyn Write + Send)>,
         report: &mut (dyn FnMut(Problem) + Send),
     ) -> Result<Summary, Error> {
-        let summary = self.run(
+        let (mut output, mut rejects) = (Document::new(output), rejects.map(Document::new));
+        let summary = self.append(format, input, &mut output, rejects.as_mut(), report);
+        let rejects = rejects
+            .map(Document::finish)
+            .transpose()
+            .map_err(Error::Rejects);
+        let output = output.finish().map_err(Error::Write);
+        summary.and_then(|summary| rejects.and(output).map(|_| summary))
+    }
+
+    /// Does what [`convert`](Self::convert) does, and leaves the documents open for more input. MARC
+    /// records take the form of those before them.
+    ///
+    /// # Errors
+    ///
+    /// Those of `convert`, or this input cannot go into the same document as the one before.
+    pub fn append(
+        &self,
+        format: Format,
+        mut input: impl Read + Send,
+        output: &mut Document<impl Write + Send>,
+        rejects: Option<&mut Document<impl Write + Send>>,
+        report: &mut (dyn FnMut(Problem) + Send),
+    ) -> Result<Summary, Error> {
+        self.run(
             format,
             &mut input,
             Sink {
-                output: &mut output,
-                rejects,
+                output,
+                rejects: rejects.map(|rejects| rejects as _),
                 report,
             },
-        );
-        let flushed = output.flush().map_err(Error::Write);
-        summary.and_then(|summary| flushed.map(|()| summary))
+        )
     }
 
     /// Does all that [`convert`](Self::convert) does but write, and holds the text to the rules of
@@ -238,7 +272,7 @@ impl Converter {
             format,
             &mut input,
             Sink {
-                output: &mut io::sink(),
+                output: &mut Document::new(io::sink()),
                 rejects: None,
                 report,
             },
@@ -258,16 +292,34 @@ impl Converter {
         sink: Sink<'_, '_>,
     ) -> Result<Summary, Error> {
         let mut input = Input::new(input).map_err(Error::Read)?;
+        // The caller has told the format from the packed bytes, which look like none. An empty file is any.
+        let format = match (format, self.1) {
+            (Format::Text, Some(_)) if input.head().is_empty() => Format::Marc,
+            (Format::Text, _) if input.is_unpacked && !self.0.as_given => input.format(),
+            _ => format,
+        };
         self.admit(format, &input)?
             .into_iter()
             .for_each(&mut *sink.report);
-        match format {
-            Format::Text if self.0.checks_rules => return self.check_text(&mut input, sink.report),
-            Format::Text => return text::convert(&self.0, &mut input, sink.output, sink.report),
-            _ => {}
+        if format == Format::Text
+            && self.1.is_none()
+            && (input.head().is_empty()
+                || sink.output.format.is_none_or(|known| !known.is_unicode()))
+        {
+            let result = if self.0.checks_rules {
+                self.check_text(&mut input, sink.report)
+            } else {
+                text::convert(&self.0, &mut input, sink.output.writer(), sink.report)
+            };
+            return result.map_err(|error| match error {
+                Error::Read(error) => Error::of_read(error),
+                other => other,
+            });
         }
-        let (mut run, mut reader) = open(self.0.clone(), format, input)?;
-        run.sets_aside = sink.rejects.is_some();
+        let output = self.output_format(format, sink.output.format)?;
+        let (mut run, mut reader) = open(self.0.clone(), (format, output), input)?;
+        (run.writes, run.sets_aside) = (!self.0.checks_rules, sink.rejects.is_some());
+        sink.output.open(output).map_err(Error::Write)?;
         let mut summary = threads::convert(&run, &mut *reader, sink)?;
         if let Some(changes) = reader.transcoded() {
             summary.changes += changes;
@@ -275,6 +327,24 @@ impl Converter {
                 std::mem::take(&mut summary.relabelled) + std::mem::take(&mut summary.unchanged);
         }
         Ok(summary)
+    }
+
+    /// The format that `input` is written in, where the document so far is in `earlier`.
+    fn output_format(&self, input: Format, earlier: Option<Format>) -> Result<Format, Error> {
+        let follows =
+            |earlier: &Format| earlier.is_unicode() || (earlier.is_marc() && input.is_marc());
+        let output = self.1.or(earlier.filter(follows)).unwrap_or(input);
+        if output != input && !(input.is_marc() && output.is_marc()) {
+            Err(Error::Unsupported(
+                "only MARC records can be written in another form; MAB2, GEDCOM and plain text have none",
+            ))
+        } else if output.is_unicode() && self.0.to != Encoding::UTF_8 {
+            Err(Error::Unsupported(
+                "MARCXML and JSON are always UTF-8; another character set needs ISO 2709 (marc) or mnemonic text (mrk) as the output's form",
+            ))
+        } else {
+            Ok(output)
+        }
     }
 
     fn check_text(

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use crate::carrier::utf16::byte_order;
+use crate::carrier::transcode::byte_order;
 use crate::converter::Converter;
 use crate::decide::ranking::{Ranked, rank, telling_words};
 use crate::decide::words;

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use crate::carrier::utf16::byte_order;
-use crate::carrier::{gedcom, iso2709, mab2};
+use crate::carrier::transcode::byte_order;
+use crate::carrier::{gedcom, iso2709, json, mab2, mnemonic, xml};
 use crate::record::{FIELD_END, RECORD_END, UTF8_BOM};
 
 /// How text is framed in a file.
@@ -18,6 +18,14 @@ pub enum Format {
     Mab2,
     /// A GEDCOM family tree.
     Gedcom,
+    /// MARC records in MARCXML or MarcXchange.
+    MarcXml,
+    /// MARC-in-JSON, as one array.
+    Json,
+    /// MARC-in-JSON, with a record to a line. Both kinds of JSON are read alike.
+    JsonLines,
+    /// MARC records as mnemonic text, which MarcEdit calls `.mrk`.
+    Mnemonic,
 }
 
 /// The start of a file without its byte-order mark and blank lines.
@@ -29,17 +37,13 @@ pub(crate) fn content(head: &[u8]) -> &[u8] {
 
 impl Format {
     /// The format of a file that starts with `head`. A hundred bytes are enough, unless the first
-    /// record is damaged.
+    /// record is damaged or lies deep in a document.
     pub fn detect(head: &[u8]) -> Self {
         if let Some(encoding) = byte_order(head) {
-            let text = encoding
-                .decode_with_bom_removal(&head[..head.len().min(256)])
-                .0;
-            return if gedcom::is_start(content(text.as_bytes())) {
-                Self::Gedcom
-            } else {
-                Self::Text
-            };
+            let text = encoding.decode_with_bom_removal(head).0;
+            return Self::textual(content(text.as_bytes())).unwrap_or(Self::Text);
+        } else if let Some(format) = Self::textual(content(head)) {
+            return format;
         }
         let after_terminators =
             memchr::memchr_iter(RECORD_END, head).map(|at| content(&head[at + 1..]));
@@ -48,27 +52,66 @@ impl Format {
             _ if iso2709::is_start(start) => Some(Self::Marc),
             _ => None,
         };
-        match content(head) {
-            start if gedcom::is_start(start) => Self::Gedcom,
-            start => [start]
-                .into_iter()
-                .chain(after_terminators)
-                .find_map(framed)
-                .unwrap_or_else(|| {
-                    let has_length = start
-                        .get(..5)
-                        .is_some_and(|length| length.iter().all(u8::is_ascii_digit));
-                    let ends_record =
-                        memchr::memmem::find(start, &[FIELD_END, RECORD_END]).is_some();
-                    if has_length && ends_record {
-                        Self::Marc
-                    } else if gedcom::starts_later(start) {
-                        Self::Gedcom
-                    } else {
-                        Self::Text
-                    }
-                }),
+        let start = content(head);
+        [start]
+            .into_iter()
+            .chain(after_terminators)
+            .find_map(framed)
+            .unwrap_or_else(|| {
+                let has_length = start
+                    .get(..5)
+                    .is_some_and(|length| length.iter().all(u8::is_ascii_digit));
+                let ends_record = memchr::memmem::find(start, &[FIELD_END, RECORD_END]).is_some();
+                if has_length && ends_record {
+                    Self::Marc
+                } else if gedcom::starts_later(start) {
+                    Self::Gedcom
+                } else {
+                    Self::Text
+                }
+            })
+    }
+
+    fn textual(start: &[u8]) -> Option<Self> {
+        match start {
+            _ if gedcom::is_start(start) => Some(Self::Gedcom),
+            _ if xml::is_start(start) => Some(Self::MarcXml),
+            [b'[', ..] if json::is_start(start) => Some(Self::Json),
+            _ if json::is_start(start) => Some(Self::JsonLines),
+            _ if mnemonic::is_start(start) => Some(Self::Mnemonic),
+            _ => None,
         }
+    }
+
+    /// The format of this name, as it is displayed: `marcxml`, for one.
+    pub fn for_name(name: &str) -> Option<Self> {
+        let all = [
+            Self::Text,
+            Self::Marc,
+            Self::Mab2,
+            Self::Gedcom,
+            Self::MarcXml,
+            Self::Json,
+            Self::JsonLines,
+            Self::Mnemonic,
+        ];
+        all.into_iter()
+            .find(|format| format.to_string().eq_ignore_ascii_case(name))
+    }
+
+    /// Whether it is one of the forms of MARC records, any of which can be written as any other.
+    pub fn is_marc(self) -> bool {
+        self.is_unicode() || matches!(self, Self::Marc | Self::Mnemonic)
+    }
+
+    /// Whether its syntax is made of Unicode characters, and not of bytes.
+    pub(crate) fn is_unicode(self) -> bool {
+        matches!(self, Self::MarcXml | Self::Json | Self::JsonLines)
+    }
+
+    /// Whether a text editor can save it, and so may have made UTF-16 of it.
+    pub(crate) fn is_textual(self) -> bool {
+        self.is_unicode() || matches!(self, Self::Gedcom | Self::Mnemonic)
     }
 }
 
@@ -79,6 +122,10 @@ impl fmt::Display for Format {
             Self::Marc => "marc",
             Self::Mab2 => "mab2",
             Self::Gedcom => "gedcom",
+            Self::MarcXml => "marcxml",
+            Self::Json => "json",
+            Self::JsonLines => "jsonl",
+            Self::Mnemonic => "mrk",
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use bibcodec::OnError;
 
-use crate::carrier::utf16::byte_order;
+use crate::carrier::transcode::byte_order;
 use crate::decide::ranking::rank;
 use crate::encoding::{Encoding, Kind, Reading};
 use crate::format::{Format, content};
@@ -13,9 +13,6 @@ use crate::settings::Settings;
 /// What a file is and what to do with it, if it is something that must not be converted as text.
 pub(crate) fn foreign(head: &[u8]) -> Option<(&'static str, Remedy)> {
     let start = content(head);
-    let has = |word: &str| {
-        memchr::memmem::find(&start[..start.len().min(2048)], word.as_bytes()).is_some()
-    };
     let unpack = Remedy::ByHand("unpack it first");
     Some(match (head, byte_order(head)) {
         ([0x1F, 0x8B, 0x08, ..], _) => ("gzip", unpack),
@@ -23,16 +20,6 @@ pub(crate) fn foreign(head: &[u8]) -> Option<(&'static str, Remedy)> {
         ([0xFD, b'7', b'z', b'X', b'Z', 0, ..], _) => ("xz", unpack),
         ([b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', b'Y', ..], _) => ("bzip2", unpack),
         (_, Some(order)) => ("UTF-16", Remedy::ReadAs(Encoding(Kind::Web(order)))),
-        _ if start.starts_with(b"<") && (has("MARC21/slim") || has("leader>")) => (
-            "MARCXML",
-            Remedy::ByHand(
-                "that is Unicode already; to get ISO 2709 from it, use `yaz-marcdump -i marcxml -o marc`",
-            ),
-        ),
-        _ if start.starts_with(b"=LDR") || start.starts_with(b"=000  ") => (
-            "mnemonic MARC (.mrk)",
-            Remedy::ByHand("compile it to ISO 2709 first, with MarcEdit's MarcMaker for one"),
-        ),
         _ if is_isis(start) => (
             "a CDS/ISIS export",
             Remedy::ByHand(
@@ -96,7 +83,16 @@ pub(crate) fn objection(settings: &Settings, format: Format, head: &[u8]) -> Opt
         return None;
     }
     let from = settings.from.map(|from| settings.reading(from));
-    let takes_utf16 = format == Format::Gedcom
+    let found = Format::detect(head);
+    if found.is_textual() && found.is_marc() && !(format.is_textual() && format.is_marc()) {
+        let what = match found {
+            Format::MarcXml => "MARCXML",
+            Format::Mnemonic => "mnemonic MARC (.mrk)",
+            _ => "MARC-in-JSON",
+        };
+        return Some(seems(what, Remedy::ByHand("read it in that format")));
+    }
+    let takes_utf16 = format.is_textual()
         || matches!(from, Some(Reading::Web(web)) if web.name().starts_with("UTF-16"));
     match foreign(head) {
         Some(_) if takes_utf16 && byte_order(head).is_some() => return None,

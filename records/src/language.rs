@@ -13,7 +13,7 @@ const ASCII_SIGN: i32 = 30;
 const SPACING_ACCENT: i32 = 90;
 /// The most that a Latin letter or mark costs, and a letter after it. Any word may be a rare name.
 const RAREST: [i32; 2] = [125, 65];
-const LONE_LETTER: i32 = 115;
+const EXAMPLE: i32 = 150;
 const UNKNOWN_SIGN: i32 = 150;
 /// A sign on the wrong side of a word, a capital after a small letter, or a change of script.
 const MISPLACED: i32 = 65;
@@ -164,14 +164,15 @@ impl Language {
             }
         }
         self.end(&word, &mut cost);
-        // A letter by itself is an initial or an example, and any letter may be that.
-        let mut inner = text.trim_matches(|ch: char| ch.is_ascii_punctuation() || ch == ' ').chars();
-        if let (Some(ch @ '\u{C0}'..'\u{2C0}'), None) = (inner.next(), inner.next())
-            && ch.is_alphabetic()
-        {
-            let ascii = ASCII_SIGN * text.chars().filter(char::is_ascii_punctuation).count() as i32;
-            let saved = (cost.total - ascii - LONE_LETTER).max(0);
-            (cost.total, cost.surprise) = (cost.total - saved, cost.surprise - saved);
+        // A character by itself in brackets is an example, and any may be that.
+        let inner = text
+            .strip_prefix('(')
+            .and_then(|rest| rest.trim_end_matches([',', '.', ' ']).strip_suffix(')'));
+        if cost.faults == 0 && inner.is_some_and(|inner| inner.chars().count() == 1) {
+            return Cost {
+                total: EXAMPLE,
+                ..Cost::default()
+            };
         }
         // A non-sort mark stands against a word.
         if text.trim_end().chars().all(char::is_control) {

@@ -1,4 +1,5 @@
 //! Converts the character set of MARC 21, UNIMARC, MAB2 and GEDCOM files, and of plain text.
+//! MARC records may be ISO 2709, MARCXML, JSON or mnemonic text, and can go from any of those to any other.
 //!
 //! Lengths, directories and labels are kept right. Each record's encoding is decided from its label,
 //! its words and the records around it, and a record that cannot be converted is reported and kept as it is.
@@ -34,6 +35,7 @@ mod cuts;
 mod decide;
 mod detect;
 mod dialect;
+mod document;
 mod draft;
 mod encoding;
 mod evidence;
@@ -66,6 +68,7 @@ mod unicode;
 pub use change::{Change, ChangeKind};
 pub use converter::Converter;
 pub use detect::{Detection, Sample};
+pub use document::Document;
 pub use encoding::Encoding;
 pub use format::Format;
 pub use input::Input;

@@ -99,24 +99,44 @@ impl Path {
             }
             to.summary.kept += 1;
             to.output.truncate(start);
-            let kept = &batch.bytes()[entry.kept_from..entry.raw.end];
             if run.sets_aside {
-                to.rejects.extend_from_slice(kept);
+                batch.keep(index, &mut to.rejects);
             }
             match context {
                 Some(context) if record.frame.is_header => {
                     steps.write_header(&record, context, run, &mut to.output)
                 }
                 _ if run.sets_aside => {}
-                _ => to.output.extend_from_slice(kept),
+                _ if run.can_keep() => batch.keep(index, &mut to.output),
+                _ => {
+                    to.summary.left_out += 1;
+                    // Where nothing is written, nothing is left out.
+                    if run.writes {
+                        refusal = refusal.map(Problem::left_out);
+                    }
+                }
             }
-        } else if checker.is_none() && steps.warnings.is_empty() {
-            return true;
+        } else {
+            to.summary.changes += steps.changes.take();
+            steps.warnings.extend(
+                entry
+                    .origin
+                    .as_ref()
+                    .and_then(|origin| origin.warning.clone()),
+            );
+            if checker.is_none() && steps.warnings.is_empty() {
+                return true;
+            }
         }
 
         let mut locator = Locator::new(record, batch.start_of(index));
         let mut report = |mut problem: Problem| {
-            *problem.place_mut() = locator.place(problem.place().offset as usize);
+            let offset = problem.place().offset as usize;
+            *problem.place_mut() = if record.frame.is_parsed && context.is_none() {
+                locator.raw_place(offset)
+            } else {
+                locator.place(offset)
+            };
             report(problem);
         };
         if let (Some(checker), Some(context), Some(Reading::Set(codec))) =

@@ -11,9 +11,10 @@ use crate::remedy::Remedy;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Place {
-    /// How many bytes come before it. For UTF-16 GEDCOM, that counts the bytes as UTF-8.
+    /// How many bytes come before it. That counts them unpacked, and as UTF-8 in a file that is UTF-16 or
+    /// declares another encoding.
     pub offset: u64,
-    /// The line, from 1, in text and GEDCOM.
+    /// The line, from 1, in a format that has lines.
     pub line: Option<u64>,
     /// The record's number, from 1, in MARC and MAB2.
     pub record: Option<u64>,
@@ -34,6 +35,9 @@ impl fmt::Display for Place {
             Some(id) if self.record.is_some() => write!(f, " (001 {id})")?,
             Some(id) => write!(f, " ({id})")?,
             None => {}
+        }
+        if let (Some(_), Some(line)) = (self.record, self.line) {
+            write!(f, ", line {line}")?;
         }
         if let Some(tag) = &self.tag {
             write!(f, ", field {tag}")?;
@@ -155,6 +159,13 @@ impl Problem {
         self
     }
 
+    /// Says that the record is not in the output.
+    pub(crate) fn left_out(mut self) -> Self {
+        self.0.cause +=
+            "; the record was left out, because the output's format cannot hold it as it came";
+        self.with([Remedy::SetAside])
+    }
+
     pub(crate) fn warning(mut self) -> Self {
         self.0.is_warning = true;
         self
@@ -229,7 +240,10 @@ impl Problem {
                 "garbled-text",
                 "Text has no traces of an earlier wrong conversion.",
             ),
-            (.., ProblemKind::Damaged) => ("odd-leader", "A leader is ASCII."),
+            (.., ProblemKind::Damaged) => (
+                "odd-structure",
+                "A record has a leader of ASCII, and nothing beside its fields.",
+            ),
             (.., ProblemKind::Lost) => ("lost-character", "Text has no replacement characters."),
             (.., ProblemKind::Unlabelled) => {
                 ("stale-label", "A record's label can say what it is in.")
@@ -269,6 +283,13 @@ pub enum Error {
     Data(Problem),
     /// The converter was asked for something that it cannot do.
     Unsupported(&'static str),
+}
+
+impl Error {
+    /// A reader tells of a fault in its bytes by an error that holds a [`Problem`].
+    pub(crate) fn of_read(error: io::Error) -> Self {
+        error.downcast().map_or_else(Self::Read, Self::Data)
+    }
 }
 
 impl fmt::Display for Error {

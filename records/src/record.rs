@@ -78,6 +78,8 @@ pub(crate) struct Frame {
     pub(crate) base: usize,
     /// Whether its writer would frame these fields just as they came.
     pub(crate) is_exact: bool,
+    /// Whether its data was made from a syntax, and so shares no offsets with its raw bytes.
+    pub(crate) is_parsed: bool,
     /// Whether it speaks for the records after it.
     pub(crate) is_header: bool,
     /// Its name, where that is not in field 001.
@@ -212,6 +214,8 @@ impl<'a> Record<'a> {
             .anchors
             .partition_point(|anchor| anchor.data as usize <= offset);
         let offset = match after.checked_sub(1).map(|index| self.anchors[index]) {
+            Some(anchor) if self.frame.is_parsed => anchor.raw as usize,
+            None if self.frame.is_parsed => 0,
             Some(anchor) => anchor.raw as usize + (offset - anchor.data as usize),
             None => offset,
         };
@@ -275,7 +279,16 @@ impl<'a> Locator<'a> {
     }
 
     pub(crate) fn place(&mut self, offset: usize) -> Place {
-        let (record, raw) = (self.record, self.record.raw_offset(offset));
+        let tag = self.record.tag_at(offset).filter(|tag| !tag.is_empty());
+        Place {
+            tag,
+            ..self.raw_place(self.record.raw_offset(offset))
+        }
+    }
+
+    /// The place of an offset in the raw bytes.
+    pub(crate) fn raw_place(&mut self, raw: usize) -> Place {
+        let (record, raw) = (self.record, raw.min(self.record.raw.len()));
         let mut place = Place {
             offset: self.start.offset + raw as u64,
             id: record.id(),
@@ -290,7 +303,6 @@ impl<'a> Locator<'a> {
             self.counted = (raw, lines + count_lines(&record.raw[from..raw]));
             *line += self.counted.1;
         }
-        place.tag = record.tag_at(offset).filter(|tag| !tag.is_empty());
         place
     }
 }

@@ -44,7 +44,7 @@ impl Converter {
     ) -> Result<Records<'a>, Error> {
         let input = Input::new(input).map_err(Error::Read)?;
         self.admit(format, &input)?;
-        let (run, reader) = open(self.0.clone(), format, input)?;
+        let (run, reader) = open(self.0.clone(), (format, self.1.unwrap_or(format)), input)?;
         Ok(Records {
             run,
             reader,

@@ -28,6 +28,10 @@ pub enum Remedy {
     Replace,
     /// Read the input as plain text, whatever it looks like.
     AsText,
+    /// Write MARCXML, which has no limit on lengths.
+    WriteXml,
+    /// Give the records that cannot be converted a file of their own.
+    SetAside,
     /// No option helps. The phrase says what to do with the file.
     ByHand(&'static str),
 }
@@ -49,6 +53,8 @@ impl fmt::Display for Remedy {
             Self::Repair => f.write_str("repair the text"),
             Self::Replace => f.write_str("replace what cannot be converted, and go on"),
             Self::AsText => f.write_str("read it as plain text all the same"),
+            Self::WriteXml => f.write_str("write MARCXML, which has no such limit"),
+            Self::SetAside => f.write_str("keep such records in a file of their own"),
             Self::ByHand(phrase) => f.write_str(phrase),
         }
     }

@@ -15,6 +15,8 @@ pub(crate) struct Settings {
     pub(crate) registry: Registry,
     pub(crate) to: Encoding,
     pub(crate) from: Option<Encoding>,
+    /// The encoding that the carrier claims for all its records, in place of their labels.
+    pub(crate) assumed: Option<Encoding>,
     /// The caller's codecs, the latest first.
     pub(crate) codecs: Vec<Codec>,
     pub(crate) on_error: OnError,
@@ -33,6 +35,7 @@ impl Settings {
             registry: Registry::builtin(),
             to,
             from: None,
+            assumed: None,
             codecs: Vec::new(),
             on_error: OnError::Strict,
             normalize: None,

@@ -1,5 +1,7 @@
 //! The steps for one record: decide, decode, rewrite, encode, relabel and write.
 
+use std::cell::Cell;
+
 use bibcodec::Codec;
 use bibcodec_runtime::internal::{is_seven_bit, parts, with_bare_spaces};
 
@@ -30,6 +32,8 @@ pub(crate) struct Steps {
     encode: EncodePass,
     draft: Draft,
     rewriter: Rewriter,
+    /// What the writer has replaced or skipped, and has not been counted.
+    pub(crate) changes: Cell<u64>,
     pub(crate) warnings: Vec<Problem>,
     /// How the last record was read, unless that could not be told.
     pub(crate) reading: Option<Reading>,
@@ -194,6 +198,7 @@ impl Steps {
             text: &self.decoded.text,
             encode: encode.as_ref().map(|encode| encode as _),
             whole_lines: context.demands.whole_lines,
+            changes: &self.changes,
         };
         run.writer.write(record, &self.draft, spelling, out)?;
         Ok(relabelled)
@@ -321,6 +326,7 @@ impl Steps {
                 text: "",
                 encode: None,
                 whole_lines: true,
+                changes: &self.changes,
             },
             out,
         );

@@ -26,6 +26,9 @@ pub struct Summary {
     pub unchanged: u64,
     /// Records that could not be converted, and were reported and kept as they were.
     pub kept: u64,
+    /// Those of them that are in neither the output nor the rejects, because the output's format cannot
+    /// hold them. The unread rest of a broken file counts as one.
+    pub left_out: u64,
     /// Records that were read by the evidence of their bytes, against their label or without one.
     pub by_evidence: u64,
     /// Faults that were replaced or skipped.
@@ -72,6 +75,7 @@ impl std::ops::AddAssign for Summary {
         self.relabelled += other.relabelled;
         self.unchanged += other.unchanged;
         self.kept += other.kept;
+        self.left_out += other.left_out;
         self.by_evidence += other.by_evidence;
         self.changes += other.changes;
         self.repairs += other.repairs;

@@ -5,8 +5,10 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use crate::carrier::traits::Reader;
 use crate::check::record::Checker;
+use crate::document::Document;
+use crate::format::Format;
 use crate::path::{Earlier, Path};
-use crate::problem::{Error, Problem};
+use crate::problem::{Error, Problem, ProblemKind};
 use crate::run::{Converted, Run};
 use crate::summary::Summary;
 
@@ -15,21 +17,26 @@ const MAX_HELD: usize = 1000;
 
 /// Where results go.
 pub(crate) struct Sink<'a, 'b> {
-    pub(crate) output: &'a mut (dyn Write + Send),
-    pub(crate) rejects: Option<&'a mut (dyn Write + Send + 'b)>,
+    pub(crate) output: &'a mut Document<dyn Write + Send + 'b>,
+    pub(crate) rejects: Option<&'a mut Document<dyn Write + Send + 'b>>,
     pub(crate) report: &'a mut (dyn FnMut(Problem) + Send),
 }
 
 impl Sink<'_, '_> {
-    fn write(&mut self, converted: &Converted) -> Result<(), Error> {
-        if let Some(rejects) = &mut self.rejects {
+    fn write(&mut self, input: Format, converted: &Converted) -> Result<(), Error> {
+        if let (Some(rejects), [_, ..]) = (&mut self.rejects, &converted.rejects[..]) {
+            // One after the other, records of JSON need no commas.
+            let format = if input == Format::Json {
+                Format::JsonLines
+            } else {
+                input
+            };
             rejects
-                .write_all(&converted.rejects)
+                .open(format)
+                .and_then(|()| rejects.add(&converted.rejects))
                 .map_err(Error::Rejects)?;
         }
-        self.output
-            .write_all(&converted.output)
-            .map_err(Error::Write)
+        self.output.add(&converted.output).map_err(Error::Write)
     }
 }
 
@@ -154,9 +161,17 @@ impl Shared<'_, '_, '_> {
             let (_, (sink, result)) = &mut *turn.wait();
             let Ok(summary) = result else { return };
             *summary += converted.summary;
-            if let Err(error) = read.and_then(|_| sink.write(&converted)) {
-                *result = Err(error);
-                return;
+            match read.and_then(|_| sink.write(self.run.input, &converted)) {
+                Ok(()) => {}
+                // The records before the break are sound, and the rest counts as one that is not.
+                Err(Error::Data(problem)) if problem.kind() == ProblemKind::Damaged => {
+                    (sink.report)(problem);
+                    (summary.kept, summary.left_out) = (summary.kept + 1, summary.left_out + 1);
+                }
+                Err(error) => {
+                    *result = Err(error);
+                    return;
+                }
             }
         }
     }

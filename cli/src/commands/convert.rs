@@ -1,19 +1,19 @@
 //! `bibcodec convert`
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use bibcodec::{Charset, OnError};
 use bibcodec_conformance::layout::counted;
-use bibcodec_records::{Converter, Encoding, Error, Format, Registry, Summary};
+use bibcodec_records::{Converter, Document, Encoding, Error, Format, Registry, Summary};
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::changes::{ChangeArgs, Log};
 use crate::failure::{Failure, Outcome, fail_if, say};
 use crate::input::{Opened, open, or_stdin, shown, unnamed_text};
-use crate::options::{CodecArgs, DataArg, FormatArg, encoding};
+use crate::options::{CodecArgs, DataArg, FormatArg, encoding, words};
 use crate::output::{Output, is_same_file, resolved};
 use crate::reporter::{Reporter, tell_overruled};
 
@@ -22,6 +22,7 @@ use crate::reporter::{Reporter, tell_overruled};
 Examples:
   bibcodec convert catalogue.mrc -o utf8.mrc         Records say what they are in
   bibcodec convert utf8.mrc -t marc8 -o marc8.mrc    And back
+  bibcodec convert catalogue.mrc --as marcxml        To MARCXML
   bibcodec convert tree.ged -o tree-utf8.ged         A family tree
   bibcodec convert -f iso5426 titles.txt             Plain text needs -f
   bibcodec convert -f ansel -t iso5426 titles.txt    From one set to another")]
@@ -45,6 +46,16 @@ pub struct Convert {
 
     #[command(flatten)]
     format: FormatArg,
+
+    /// Write MARC records in this form [default: the input's]
+    #[arg(long = "as", value_name = "FORM", ignore_case = true, value_parser = words(&[
+        ("marc", "ISO 2709", Format::Marc),
+        ("marcxml", "MARCXML", Format::MarcXml),
+        ("json", "MARC-in-JSON, as one array", Format::Json),
+        ("jsonl", "MARC-in-JSON, with a record to a line", Format::JsonLines),
+        ("mrk", "Mnemonic text, as MarcEdit has it", Format::Mnemonic),
+    ]))]
+    form: Option<Format>,
 
     /// Write the records that cannot be converted here, and not to the output
     #[arg(long, value_name = "FILE")]
@@ -77,12 +88,15 @@ impl Convert {
         let files = or_stdin(&self.files);
         self.check_paths(&files)?;
 
-        let mut output = Output::create(self.output.as_deref(), &files)?;
-        let mut rejects = self
+        let output = Output::create(self.output.as_deref(), &files)?;
+        let rejects = self
             .rejects
             .as_deref()
             .map(|path| Output::create(Some(path), &[]))
             .transpose()?;
+        let names = [Some(&output), rejects.as_ref()]
+            .map(|file| file.map(|file| file.name.clone()).unwrap_or_default());
+        let (mut output, mut rejects) = (Document::new(output), rejects.map(Document::new));
         let is_terminal = io::stderr().is_terminal();
         let mut reporter =
             Reporter::new(is_terminal.then(|| self.bar(&files)).flatten(), is_terminal);
@@ -97,8 +111,8 @@ impl Convert {
             let (format, counts) = self.convert(
                 &conversion,
                 path,
-                &mut output,
-                rejects.as_mut(),
+                (&mut output, rejects.as_mut()),
+                &names,
                 &mut reporter,
             )?;
             summary += counts;
@@ -106,7 +120,21 @@ impl Convert {
             Ok(())
         });
         reporter.bar.iter().for_each(ProgressBar::finish_and_clear);
+        // Even after a failure, what has gone to standard output must be a whole document.
+        let (output, rejects) = (output.finish(), rejects.map(Document::finish).transpose());
         converted?;
+        let output = output.map_err(|error| Failure::write(&names[0], error))?;
+        let rejects = rejects
+            .map_err(|error| Failure::Call(format!("cannot write {}: {error}", names[1])))?;
+        if let Some(path) = self.output.as_ref().filter(|path| {
+            summary.left_out > 0 && files.iter().any(|file| is_same_file(file, path))
+        }) {
+            say(format_args!(
+                "error: {} was not replaced, because the output lacks part of it\n  try: write to another file",
+                shown(path)
+            ));
+            return fail_if(true);
+        }
         // The output may replace the input, so the rejects must be safe first.
         rejects.map(Output::finish).transpose()?;
         reporter.log.take().map(Log::finish).transpose()?;
@@ -209,6 +237,9 @@ impl Convert {
         for charset in registry.charsets() {
             converter = converter.codec(self.codec.codec(charset, to.charset())?);
         }
+        if let Some(form) = self.form {
+            converter = converter.write_as(form);
+        }
         if let Some(form) = self.codec.normalize {
             converter = converter.normalize(form);
         }
@@ -223,30 +254,26 @@ impl Convert {
         &self,
         conversion: &Conversion,
         path: &Path,
-        output: &mut Output,
-        mut rejects: Option<&mut Output>,
+        (output, rejects): (&mut Document<Output>, Option<&mut Document<Output>>),
+        [output_name, rejects_name]: &[String; 2],
         reporter: &mut Reporter,
     ) -> Outcome<(Format, Summary)> {
         let (name, input) = open(path, reporter.bar.as_ref())?;
         let format = self.format.of(&input);
         self.check_arguments(conversion, format, &name, &input)?;
-        let set_aside = rejects
-            .as_mut()
-            .map(|rejects| *rejects as &mut (dyn Write + Send));
-        let result =
-            conversion
-                .converter
-                .convert(format, input, &mut *output, set_aside, &mut |problem| {
-                    reporter.tell(&name, &problem)
-                });
+        let result = conversion
+            .converter
+            .append(format, input, output, rejects, &mut |problem| {
+                reporter.tell(&name, &problem)
+            });
         result
             .map(|summary| (format, summary))
-            .map_err(|error| match (error, rejects) {
-                (Error::Write(error), _) => Failure::write(&output.name, error),
-                (Error::Rejects(error), Some(rejects)) => {
-                    Failure::Call(format!("cannot write {}: {error}", rejects.name))
+            .map_err(|error| match error {
+                Error::Write(error) => Failure::write(output_name, error),
+                Error::Rejects(error) => {
+                    Failure::Call(format!("cannot write {rejects_name}: {error}"))
                 }
-                (error, _) => Failure::in_input(&name, error),
+                error => Failure::in_input(&name, error),
             })
     }
 
@@ -261,6 +288,16 @@ impl Convert {
         let is_unnamed = self.from.is_none();
         match format {
             _ if input.head().is_empty() => Ok(()),
+            _ if self.form.is_some() && !format.is_marc() => {
+                let what = if format == Format::Text {
+                    "plain text".to_owned()
+                } else {
+                    format.to_string().to_uppercase()
+                };
+                Err(Failure::Call(format!(
+                    "--as is for MARC records; {name} is {what}, which has no other form"
+                )))
+            }
             Format::Text if self.codec.record_language() => Err(Failure::Call(format!(
                 "{name} is plain text, which has no record to take a language from; give --lang a code"
             ))),
@@ -314,6 +351,8 @@ impl Convert {
             let total = counted(converted + relabelled + unchanged + kept, "record");
             let place = match (kept, &self.rejects) {
                 (0, _) => String::new(),
+                _ if summary.left_out == kept => " (left out)".to_owned(),
+                _ if summary.left_out > 0 => format!(" ({} left out)", summary.left_out),
                 (_, Some(path)) => format!(" (kept in {})", shown(path)),
                 (_, None) => " (kept in the output)".to_owned(),
             };

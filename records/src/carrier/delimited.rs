@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::digits::number;
 use super::traits::{Framing, Reader};
-use super::utf16::Utf16;
+use super::transcode::Transcoded;
 use crate::batch::Batch;
 use crate::problem::{Error, Problem, ProblemKind};
 use crate::record::{ESC, MAX_RECORD, RECORD_END, SUBFIELD, UTF8_BOM, count_lines};
@@ -18,7 +18,24 @@ const MAX_ENDS: usize = 16 * 1024;
 
 pub(crate) enum Stream<'a> {
     Bytes(Box<dyn Read + Send + 'a>),
-    Utf16(Box<Utf16<Box<dyn Read + Send + 'a>>>),
+    Transcoded(Box<Transcoded<Box<dyn Read + Send + 'a>>>),
+}
+
+impl Stream<'_> {
+    pub(crate) fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match self {
+            Self::Bytes(reader) => reader.read(buffer),
+            Self::Transcoded(reader) => reader.read(buffer),
+        }
+    }
+
+    /// If it is transcoded, how many faults that has replaced or skipped.
+    pub(crate) fn changes(&self) -> Option<u64> {
+        match self {
+            Self::Transcoded(reader) => Some(reader.changes),
+            Self::Bytes(_) => None,
+        }
+    }
 }
 
 pub(crate) struct Delimited<'a> {
@@ -53,19 +70,11 @@ impl<'a> Delimited<'a> {
         }
         while len < limit && !self.ended {
             let room = &mut buffer[len..limit];
-            let read = match &mut self.stream {
-                Stream::Bytes(reader) => reader.read(room),
-                Stream::Utf16(reader) => reader.read(room),
-            };
-            match read {
+            match self.stream.read(room) {
                 Ok(count) => (len, self.ended) = (len + count, count == 0),
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 Err(error) => {
-                    self.error = Some(
-                        error
-                            .downcast::<Problem>()
-                            .map_or_else(Error::Read, Error::Data),
-                    );
+                    self.error = Some(Error::of_read(error));
                     self.ended = true;
                 }
             }
@@ -90,17 +99,13 @@ impl<'a> Delimited<'a> {
     }
 }
 
-/// Refuses a record that starts at `offset` and does not end.
-pub(crate) fn endless(offset: u64) -> Error {
+/// Refuses a record that does not end.
+pub(crate) fn endless() -> Problem {
     let cause = format!(
         "no record ends within {} MiB of here, which is the limit for one",
         MAX_RECORD >> 20
     );
-    Error::Data(
-        Problem::new(ProblemKind::TooLong, 0, cause)
-            .with([Remedy::AsText])
-            .shifted(offset),
-    )
+    Problem::new(ProblemKind::TooLong, 0, cause).with([Remedy::AsText])
 }
 
 impl Reader for Delimited<'_> {
@@ -121,7 +126,7 @@ impl Reader for Delimited<'_> {
                 self.carried.clear();
                 return Err(error);
             } else if len > MAX_RECORD {
-                return Err(endless(self.offset));
+                return Err(Error::Data(endless().shifted(self.offset)));
             }
             (limit, searched) = (len + BATCH, len);
         };
@@ -142,10 +147,7 @@ impl Reader for Delimited<'_> {
     }
 
     fn transcoded(&self) -> Option<u64> {
-        match &self.stream {
-            Stream::Utf16(reader) => Some(reader.changes),
-            Stream::Bytes(_) => None,
-        }
+        self.stream.changes()
     }
 }
 

@@ -1,5 +1,7 @@
 //! What the path asks of a reader and of a writer.
 
+use std::cell::Cell;
+
 use crate::batch::{Batch, Store};
 use crate::draft::Draft;
 use crate::problem::{Error, Problem};
@@ -60,9 +62,11 @@ pub(crate) struct Spelling<'a> {
     pub(crate) encode: Option<&'a dyn Fn(&str) -> Vec<u8>>,
     /// Whether a long line must stay whole.
     pub(crate) whole_lines: bool,
+    /// Takes the number of characters that the writer has replaced or skipped.
+    pub(crate) changes: &'a Cell<u64>,
 }
 
-pub(crate) trait Writer: Sync {
+pub(crate) trait Writer: Send + Sync {
     /// Whether what stood between the records is written too.
     fn keeps_gaps(&self) -> bool {
         true

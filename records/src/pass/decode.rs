@@ -65,7 +65,12 @@ impl DecodePass {
             && settings.normalize.is_none()
             && patches.is_empty()
             && !settings.rewrites.reads_all();
-        if is_copied && simdutf8::basic::from_utf8(record.raw).is_ok() {
+        let whole = if record.frame.is_parsed {
+            record.data
+        } else {
+            record.raw
+        };
+        if is_copied && simdutf8::basic::from_utf8(whole).is_ok() {
             return Ok(());
         }
         if let Reading::Set(codec) = plan.from

@@ -4,5 +4,5 @@ mod fallback;
 pub(crate) mod lines;
 mod marks;
 mod misreading;
-mod references;
+pub(crate) mod references;
 pub(crate) mod rewriter;

@@ -52,10 +52,13 @@ fn numeric<'a>(text: &'a str, forms: &[(&str, &str, usize, u32)]) -> Option<(Str
 }
 
 /// Names in braces, with the letter that their marks wait for.
-fn mnemonic<'a>(mut text: &'a str, registry: &Registry) -> Option<(String, &'a str)> {
+pub(crate) fn mnemonic<'a>(mut text: &'a str, registry: &Registry) -> Option<(String, &'a str)> {
     let mut bytes = Vec::new();
     for _ in 0..8 {
-        let name = text.strip_prefix('{').and_then(|rest| rest.split_once('}'));
+        let name = text.strip_prefix('{').and_then(|rest| {
+            let len = rest.bytes().take(16).position(|byte| byte == b'}')?;
+            Some((&rest[..len], &rest[len + 1..]))
+        });
         match name.and_then(|(name, rest)| Some((registry.mnemonic(name.as_bytes())?, rest))) {
             Some((named, rest)) => {
                 bytes.extend(named);

@@ -2,6 +2,7 @@
 
 use crate::carrier::digits::number;
 use crate::problem::{Problem, ProblemKind};
+use crate::remedy::Remedy;
 
 pub(super) const MAX_LENGTH: usize = 99_999;
 
@@ -77,5 +78,6 @@ fn read_usual(
 pub(super) fn too_long(length: usize, verb: &str) -> Problem {
     let cause = format!("the record {verb} {length} bytes long, and ISO 2709 allows {MAX_LENGTH}");
     Problem::new(ProblemKind::TooLong, 0, cause)
-        .by_hand("split the record, or keep it in a format with no such limit")
+        .with([Remedy::WriteXml])
+        .by_hand("or split the record")
 }

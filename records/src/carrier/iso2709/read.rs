@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::directory::{EntryMap, MAX_LENGTH, too_long};
+use super::directory::{EntryMap, MAX_LENGTH};
 use crate::batch::Store;
 use crate::carrier::digits::number;
 use crate::carrier::traits::Framing;
@@ -93,8 +93,6 @@ impl Framing for Iso2709 {
             frame.is_exact =
                 number(&raw[..5]) == Some(raw.len()) && number(&raw[12..17]) == Some(base);
             Ok(())
-        } else if raw.len() > MAX_LENGTH {
-            Err(too_long(raw.len(), "is"))
         } else {
             let fields = read_by_terminators(raw, map, base)?;
             store.fields.splice(first.., fields);
@@ -146,7 +144,8 @@ fn read_by_terminators(raw: &[u8], map: EntryMap, base: usize) -> Result<Vec<Fie
         return Err(Problem::damaged(LEADER, cause));
     }
     let mut order: Vec<_> = (0..entries.len()).collect();
-    if entries.iter().all(|(_, start)| start.is_some()) {
+    // In a record that is too long, the starts have overflowed.
+    if raw.len() <= MAX_LENGTH && entries.iter().all(|(_, start)| start.is_some()) {
         order.sort_by_key(|&i| entries[i].1);
     }
     // Out of order, only an entry that is right about its field's start or length can claim it.

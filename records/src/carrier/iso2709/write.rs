@@ -6,6 +6,7 @@ use crate::carrier::traits::{Spelling, Writer};
 use crate::draft::{Action, Draft};
 use crate::problem::{Problem, ProblemKind};
 use crate::record::{FIELD_END, LEADER, RECORD_END, Record};
+use crate::remedy::Remedy;
 
 pub(crate) struct Iso2709Writer;
 
@@ -28,8 +29,12 @@ impl Writer for Iso2709Writer {
             out.extend_from_slice(&record.raw[LEADER..]);
             return Ok(());
         }
-        let map =
-            EntryMap::of(&draft.leader, record.frame.base - LEADER - 1).unwrap_or(EntryMap::USUAL);
+        let map = if record.frame.is_parsed {
+            describe_usual(&mut out[first..]);
+            EntryMap::USUAL
+        } else {
+            EntryMap::of(&draft.leader, record.frame.base - LEADER - 1).unwrap_or(EntryMap::USUAL)
+        };
         let count = draft
             .edits()
             .iter()
@@ -62,14 +67,26 @@ impl Writer for Iso2709Writer {
                 .fields
                 .get(index)
                 .map_or(0, |field| field.range().start);
-            return Err(
-                Problem::new(ProblemKind::TooLong, offset, cause).by_hand("split the field in two")
-            );
+            return Err(Problem::new(ProblemKind::TooLong, offset, cause)
+                .with([Remedy::WriteXml])
+                .by_hand("or split the field in two"));
         }
         write_number(length, &mut out[first..][..5]);
         write_number(base, &mut out[first..][12..17]);
         Ok(())
     }
+}
+
+/// Makes a leader that has had no directory describe the usual one.
+fn describe_usual(leader: &mut [u8]) {
+    leader[20..22].copy_from_slice(b"45");
+    if leader[22].is_ascii_digit() {
+        leader[22] = b'0';
+    }
+    leader[10..12]
+        .iter_mut()
+        .filter(|count| !count.is_ascii_digit())
+        .for_each(|count| *count = b'2');
 }
 
 /// Adds the fields to `out`, and fills the directory at `entry`. Gives the index and the length of

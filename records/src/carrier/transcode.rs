@@ -1,4 +1,4 @@
-//! Reads UTF-16 as UTF-8, so that lines can be found byte by byte.
+//! Reads a file in UTF-16 or another encoding as UTF-8, so that its structure can be found byte by byte.
 
 use std::io::{self, Read};
 
@@ -8,7 +8,7 @@ use crate::problem::{Problem, ProblemKind};
 use crate::remedy::Remedy;
 use crate::unicode::decode_web;
 
-pub(crate) struct Utf16<R> {
+pub(crate) struct Transcoded<R> {
     inner: R,
     decoder: Option<encoding_rs::Decoder>,
     on_error: OnError,
@@ -18,7 +18,7 @@ pub(crate) struct Utf16<R> {
     pub(crate) changes: u64,
 }
 
-impl<R: Read> Utf16<R> {
+impl<R: Read> Transcoded<R> {
     pub(crate) fn new(
         inner: R,
         encoding: &'static encoding_rs::Encoding,
@@ -38,7 +38,7 @@ impl<R: Read> Utf16<R> {
 }
 
 /// A fault is an error that holds a [`Problem`].
-impl<R: Read> Read for Utf16<R> {
+impl<R: Read> Read for Transcoded<R> {
     fn read(&mut self, dst: &mut [u8]) -> io::Result<usize> {
         while self.sent == self.text.len()
             && let Some(decoder) = &mut self.decoder
@@ -57,8 +57,12 @@ impl<R: Read> Read for Utf16<R> {
             .map_err(|at| {
                 let offset = self.offset.saturating_add_signed(at as isize);
                 io::Error::other(
-                    Problem::new(ProblemKind::Undecodable, offset, "this is not valid UTF-16")
-                        .with([Remedy::Replace]),
+                    Problem::new(
+                        ProblemKind::Undecodable,
+                        offset,
+                        format!("this is not valid {}", decoder.encoding().name()),
+                    )
+                    .with([Remedy::Replace]),
                 )
             })?;
             self.offset += len;

@@ -1,0 +1,8 @@
+//! MARC-in-JSON: an object for each record, in an array or one after the other.
+
+mod node;
+mod read;
+mod write;
+
+pub(crate) use self::read::{Json, is_start};
+pub(crate) use self::write::JsonWriter;

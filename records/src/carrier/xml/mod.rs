@@ -1,0 +1,7 @@
+//! MARCXML, and MarcXchange, which has the same elements.
+
+mod read;
+mod write;
+
+pub(crate) use self::read::{Xml, declared_encoding, is_start};
+pub(crate) use self::write::{CLOSING, OPENING, XmlWriter};
