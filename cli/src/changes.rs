@@ -11,7 +11,6 @@ use clap::{Args, ValueEnum};
 
 use crate::failure::{Failure, Outcome, say};
 use crate::options::{CodecArgs, encoding};
-use crate::output::Output;
 
 #[derive(Args)]
 #[command(next_help_heading = "Changing the text")]
@@ -126,15 +125,17 @@ fn remap(name: &str, registry: &Registry, options: &CodecArgs) -> Outcome<Remap>
 }
 
 /// The file of `--log`. The first failed write is kept for the end.
-pub struct Log(io::BufWriter<Output>, io::Result<()>);
+pub struct Log<W: Write>(io::BufWriter<W>, io::Result<()>);
 
-impl Log {
-    pub fn new(output: Output) -> Self {
+impl<W: Write> Log<W> {
+    /// Writes the heading.
+    pub fn new(output: W) -> Self {
         let mut output = io::BufWriter::new(output);
         let written = writeln!(output, "file\trecord\tid\ttag\tkind\tbefore\tafter");
         Self(output, written)
     }
 
+    /// Writes the row for one change.
     pub fn write(&mut self, file: &str, place: &Place, change: &Change) {
         let number = place
             .record
@@ -156,13 +157,9 @@ impl Log {
         }
     }
 
-    pub fn finish(self) -> Outcome {
-        let name = self.0.get_ref().name.clone();
-        let output = self
-            .1
-            .and_then(|()| self.0.into_inner().map_err(io::IntoInnerError::into_error));
-        output
-            .map_err(|error| Failure::write(&name, error))?
-            .finish()
+    /// Writes what is left, and gives the writer back.
+    pub fn finish(self) -> io::Result<W> {
+        self.1
+            .and_then(|()| self.0.into_inner().map_err(io::IntoInnerError::into_error))
     }
 }

@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::process::ExitCode;
 
 use bibcodec_codegen::internal::printable;
 use bibcodec_records::{Error, Problem};
@@ -58,15 +57,15 @@ impl Failure {
         }
     }
 
-    pub fn report(self) -> ExitCode {
+    pub fn report(self) -> u8 {
         if let Self::Data(message) | Self::Call(message) = &self {
             say(format_args!("error: {message}"));
         }
-        ExitCode::from(match self {
+        match self {
             Self::ClosedPipe => 0,
             Self::Data(_) | Self::Found => 1,
             Self::Call(_) => 2,
-        })
+        }
     }
 }
 

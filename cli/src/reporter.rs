@@ -6,6 +6,7 @@ use indicatif::ProgressBar;
 
 use crate::changes::Log;
 use crate::failure::{described, say};
+use crate::output::Output;
 
 /// How many problems a terminal is shown. A file or a pipe gets them all.
 const SHOWN: u64 = 50;
@@ -15,7 +16,7 @@ const WARNINGS: u64 = 1000;
 /// Tells of problems as they come, above the progress bar.
 pub struct Reporter {
     pub bar: Option<ProgressBar>,
-    pub log: Option<Log>,
+    pub log: Option<Log<Output>>,
     told: u64,
     warnings: u64,
     pub untold: u64,

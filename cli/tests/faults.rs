@@ -81,20 +81,13 @@ fn replacing_and_skipping_say_how_many() {
 
 #[test]
 fn input_that_is_something_else_is_named() {
-    let cases: [(&[u8], &str); 7] = [
+    let cases: [(&[u8], &str); 6] = [
         ("Café à Łódź".as_bytes(), "UTF-8"),
         ("Café".as_bytes(), "UTF-8"),
         (b"\xFF\xFEa\0b\0", "UTF-16"),
         (b"a\0b\0c\0", "UTF-16"),
         (b"\x1F\x8B\x08\0\0\0", "gzip"),
-        (
-            b"<?xml version=\"1.0\"?>\n<collection xmlns=\"http://www.loc.gov/MARC21/slim\">",
-            "MARCXML",
-        ),
-        (
-            b"=LDR  00000nam  2200000 a 4500\n=245  10$aCaf{acute}e",
-            ".mrk",
-        ),
+        (b"PK\x03\x04", "zip"),
     ];
     for set in ["ansel", "iso5426"] {
         for (input, name) in cases {

@@ -68,11 +68,9 @@ fn utf16_and_ansi_are_read() {
             b"0 @I1@ INDI\n1 NAME \xC8\xE2\xE0\xED /\xCF\xE5\xF2\xF0\xEE\xE2/",
         ),
     )
-    .says("-f windows-1251");
+    .gives(utf8("0 @I1@ INDI\n1 NAME Иван /Петров/"));
     run("convert", tree("IBMPC", b"0 @I1@ INDI\n1 NAME Ren\x82"))
-        .exits(1)
-        .says("IBMPC")
-        .says("-f");
+        .gives(utf8("0 @I1@ INDI\n1 NAME René"));
 }
 
 #[test]
@@ -111,13 +109,14 @@ fn a_line_that_grows_too_long_goes_on_with_conc() {
     let note = |letter: &[u8]| {
         [
             b"0 @I1@ INDI\n1 NOTE ",
-            &letter.repeat(200)[..],
+            &letter.repeat(300)[..],
             b"\n2 CONT ",
-            &letter.repeat(200),
+            &letter.repeat(300),
         ]
         .concat()
     };
-    let folded = |tag: &str| format!("{tag} {}\n2 CONC {}", "ø".repeat(123), "ø".repeat(77));
+    // The limit of 255 counts characters, the line ending among them.
+    let folded = |tag: &str| format!("{tag} {}\n2 CONC {}", "ø".repeat(247), "ø".repeat(53));
     run("convert", tree("ANSEL", &note(b"\xB2"))).gives(utf8(&format!(
         "0 @I1@ INDI\n{}\n{}",
         folded("1 NOTE"),

@@ -155,7 +155,7 @@ fn an_encoder_may_refuse_what_the_standard_replaces_but_not_drop_it() {
         let dir = Dir::new();
         dir.write("encode", encoder);
         let report = dir
-            .run("conform iso5426 --encoder 'sh encode' --report json")
+            .sh("bibcodec conform iso5426 --encoder 'sh encode' --report json")
             .json();
         ["iso5426-1.2", "iso5426-2.4"].map(|rule| {
             let mut results = report["rules"].as_array().unwrap().iter();
@@ -180,7 +180,7 @@ fn the_audit_probes_every_table_and_marks_on_letters_that_compose() {
         "bibcodec convert -f marc8 --format text | sed 's/ж/z/; s/中/x/; s/é/e/'",
     );
     let report = dir
-        .run("audit marc8 --decoder 'x=sh decode' --report json")
+        .sh("bibcodec audit marc8 --decoder 'x=sh decode' --report json")
         .json();
     assert_eq!(
         report["sets"][0]["decoders"][0]["departures"],
@@ -199,7 +199,7 @@ fn text_reports_fit_a_terminal() {
         let report = String::from_utf8(run(call, b"").stdout).unwrap();
         let long = report.lines().find(|line| {
             line.chars()
-                .filter(|ch| !('\u{300}'..'\u{370}').contains(ch))
+                .filter(|ch| !unicode_normalization::char::is_combining_mark(*ch))
                 .count()
                 > 100
         });

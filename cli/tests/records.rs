@@ -62,17 +62,17 @@ fn field_066_lists_the_other_sets_and_goes_in_unicode() {
 #[test]
 fn a_stray_letter_in_field_100_never_leaves_a_stale_label_in_silence() {
     let with = |general: &[u8]| record("nam  22   450 ", &[("100", general), ("200", b"1 $aCafe")]);
+    let stray = with(b"  $a20260101d2026    m  y0frey0103    b\xF9");
+    assert_eq!(
+        run("convert", &stray).exits(1).says("fixed field").stdout,
+        stray
+    );
+    run("convert --on-error replace", &stray)
+        .gives(with(b"  $a20260101d2026    m  y0frey50      b|"));
     run(
-        "convert",
-        with(b"  $a20260101d2026    m  y0frey0103    b\xF9"),
-    )
-    .gives(with("  $a20260101d2026    m  y0frey50      bø".as_bytes()));
-    run(
-        "convert -f iso5426",
+        "convert -f iso5426 --on-error replace",
         with(b"  $a20260101d2026    \xF9  y0frey0103    ba"),
     )
-    .gives(with("  $a20260101d2026    ø  y0frey0103    ba".as_bytes()))
-    .says("field 100")
     .says("neither read nor rewritten");
 }
 
@@ -86,10 +86,7 @@ fn unimarc_is_labelled_in_field_100_and_starts_in_the_sets_named_there() {
     run("convert -t unimarc", unimarc("50", "ŋa".as_bytes()))
         .gives(unimarc("010306", b"\x1B)M\xD7a\x1B)P"));
     run("convert --lang record", unimarc("0103", b"\xE2a")).gives(unimarc("50", "Ða".as_bytes()));
-    run("convert", unimarc("0179", b"\xCC\xE8\xF0"))
-        .exits(1)
-        .says("names no encoding")
-        .says("-f");
+    run("convert", unimarc("0189", b"\xCC\xE8\xF0")).gives(unimarc("50", "Мир".as_bytes()));
     run("convert -f windows-1251", unimarc("0179", b"\xCC\xE8\xF0"))
         .gives(unimarc("50", "Мир".as_bytes()));
 
@@ -120,10 +117,7 @@ fn another_dialect_keeps_its_labels() {
         .gives(&utf8)
         .says("note:");
     run("convert -f iso5426", &utf8).gives(&utf8);
-    run("convert", other(b"00$aRen\xE9 M\xFCller"))
-        .exits(1)
-        .says("ambiguous")
-        .says("-f windows-1252");
+    run("convert", other(b"00$aRen\xE9 M\xFCller")).gives(other("00$aRené Müller".as_bytes()));
 }
 
 #[test]
@@ -140,55 +134,71 @@ fn labels_that_lie_are_decided_record_by_record() {
     run("convert", file.concat())
         .gives(&expected)
         .says("3 converted, 1 relabelled")
-        .says("the character set of 3 records");
+        .says("1 record labelled marc8 was read as utf-8")
+        .says("2 records labelled utf-8 were read as marc8");
     run("convert -f marc8", file.concat()).gives(&expected);
     run("convert -f marc8", &expected).gives(&expected);
 }
 
 #[test]
-fn ambiguous_bytes_are_kept_until_a_flag_decides() {
-    let both = marc21(' ', "1", b"\xC3\xA2st");
+fn what_is_too_close_to_call_is_kept_until_a_flag_decides() {
+    let sign = marc21(' ', "1", b"\xAE");
     assert_eq!(
-        run("convert", &both)
+        run("convert", &sign)
             .exits(1)
             .says("ambiguous")
-            .says("-f utf-8")
-            .says("-f marc8")
+            .says("\"®\"")
+            .says("-f windows-1252")
             .stdout,
-        both
+        sign
     );
-    run("convert -f marc8", &both).gives(marc21('a', "1", "©Øst".as_bytes()));
-    run("convert -f utf-8", &both).gives(marc21('a', "1", "âst".as_bytes()));
+    run("convert -f marc8", &sign).gives(marc21('a', "1", "ʼ".as_bytes()));
+    run("convert -f latin1", &sign).gives(marc21('a', "1", "®".as_bytes()));
 }
 
 #[test]
-fn latin1_is_named_whether_or_not_it_happens_to_decode() {
-    run("convert", marc21(' ', "1", b"M\xFCller"))
-        .exits(1)
-        .says("-f windows-1252");
-    run("convert", marc21(' ', "1", b"Caf\xE9 au lait"))
-        .exits(0)
-        .says("warning")
-        .says("-f windows-1252");
+fn latin1_is_read_whether_or_not_it_happens_to_decode_as_labelled() {
+    for coding in [' ', 'a'] {
+        run("convert", marc21(coding, "1", b"M\xFCller")).gives(marc21(
+            'a',
+            "1",
+            "Müller".as_bytes(),
+        ));
+        run("convert", marc21(coding, "1", b"Caf\xE9 au lait"))
+            .gives(marc21('a', "1", "Café au lait".as_bytes()))
+            .says("read as windows-1252");
+    }
     run("convert", unimarc("0103", b"Caf\xE9 et th\xE9"))
-        .exits(0)
-        .says("warning")
-        .says("-f windows-1252");
-    run("convert", marc21('a', "1", b"Caf\xE9 au lait"))
-        .exits(1)
-        .says("-f windows-1252");
-    run("convert -f latin1", marc21(' ', "1", b"Caf\xE9")).gives(marc21(
-        'a',
-        "1",
-        "Café".as_bytes(),
-    ));
+        .gives(unimarc("50", "Café et thé".as_bytes()));
+    run(
+        "convert -f marc8",
+        marc21(' ', "1", b"Cr\xE9ation du th\xE9\xE2tre"),
+    )
+    .exits(0)
+    .says("warning")
+    .says("-f windows-1252");
+}
+
+#[test]
+fn the_records_nearby_decide_one_that_is_unclear_by_itself() {
+    let clear = ["Dvo\u{159}ák", "Příběhy", "Český těšín", "Březen v Plzni"];
+    let titles = clear.iter().chain(&["Mně"]);
+    let file: Vec<_> = titles
+        .clone()
+        .flat_map(|title| marc21(' ', "1", &encoding_rs::WINDOWS_1250.encode(title).0))
+        .collect();
+    run("convert", file).gives(
+        titles
+            .flat_map(|title| marc21('a', "1", title.as_bytes()))
+            .collect::<Vec<_>>(),
+    );
 }
 
 #[test]
 fn utf8_pasted_into_a_legacy_record_is_not_decoded_again() {
     run("convert", marc21(' ', "1", b"Caf\xE2e$bCaf\xC3\xA9"))
         .gives(marc21('a', "1", "Café$bCafé".as_bytes()))
-        .says("part of this record is UTF-8");
+        .says("part of this record is utf-8");
 }
 
 #[test]
@@ -234,7 +244,7 @@ fn one_bad_record_is_reported_and_kept_in_its_place_or_in_the_rejects() {
             .exits(1)
             .says(&place)
             .says("2 converted")
-            .says("1 kept")
+            .says("1 not converted")
             .stdout,
         [&done[..], &bad, &done].concat()
     );
@@ -282,7 +292,7 @@ fn a_record_that_is_cut_short_does_not_take_the_next_with_it() {
         run("convert", [cut, &legacy, cut].concat())
             .exits(1)
             .says("1 converted")
-            .says("2 kept")
+            .says("2 not converted")
             .stdout,
         [cut, &utf8, cut].concat()
     );
@@ -332,11 +342,11 @@ fn a_mapping_that_the_records_set_lacks_is_refused() {
     run("convert --mapping r53", marc21(' ', "1", b"\xE2e"))
         .exits(2)
         .says("mapping of marc8");
-    run("convert --mapping marc-1999", marc21(' ', "1", b"\xAE")).gives(marc21(
-        'a',
-        "1",
-        "ʾ".as_bytes(),
-    ));
+    run(
+        "convert --mapping marc-1999",
+        marc21(' ', "1", b"Qur\xAEan"),
+    )
+    .gives(marc21('a', "1", "Qurʾan".as_bytes()));
 }
 
 #[test]
@@ -394,5 +404,5 @@ fn detect_gives_the_format_the_label_and_the_evidence() {
     )
     .shows("likely:    windows-1251");
     run("detect", b"plain").shows("likely:    ascii");
-    run("detect", b"\x1F\x8B\x08\x00").shows("gzip");
+    run("detect", b"PK\x03\x04").shows("zip");
 }

@@ -107,10 +107,10 @@ fn check_places_findings_and_only_errors_fail() {
     run("check -f ansel", b"ok\nab\xFFcd\n")
         .exits(1)
         .shows("line 2, byte 5: error [ansel-4.2]: 0xFF is not a character, near \"ab\\xFFcd\"");
-    run("check -f ansel", b"http://a/~b_c")
+    run("check -f ansel", b"a ~b_c")
         .exits(0)
         .shows("0 errors, 2 warnings");
-    run("check -f ansel --deny", b"http://a/~b_c").exits(1);
+    run("check -f ansel --deny", b"a ~b_c").exits(1);
     run(
         "check",
         [marc21(' ', "a", b"ok"), marc21(' ', "b", b"\xEBts")].concat(),

@@ -145,7 +145,8 @@ fn exports_say_what_they_cannot_express() {
     let export = |format: &str| support::run(&format!("export iso5426 --as {format}"), b"");
     export("ucm")
         .shows("The order of marks")
-        .shows("<U0308> \\xC8 |0\n<U0308> \\xC9 |3");
+        .shows("<U0308> \\xC8 |0")
+        .shows("<U0308> \\xC9 |3");
     export("charmap")
         .shows("The order of marks")
         .shows("<U00A7> /xa7 SECTION SIGN");

@@ -136,7 +136,7 @@ fn all_faults_are_reported_in_one_run_each_with_its_place() {
     let mut files = tables();
     files
         .add("tables/ansel.tsv", "2/1\t0xA1\tagain\tspacing")
-        .add("tables/iso6438.tsv", "7/15\t\tcorner\tspacing");
+        .add("tables/iso6438.tsv", "8/1\t\tcorner\tspacing");
     files
         .edit("mappings/iso5426.tsv", "U+00A1\tU+00A1", "U+D800\tU+12")
         .edit("sets.tsv", "marc21, marc-1999", "marc21, marc-1998");
@@ -156,7 +156,7 @@ fn all_faults_are_reported_in_one_run_each_with_its_place() {
 #[test]
 fn each_kind_of_fault_is_named() {
     for (file, old, new, cause) in [
-        ("format.tsv", "1", "2", "newer than format 1"),
+        ("format.tsv", "2", "3", "newer than format 2"),
         ("labels.tsv", "label\t", "lable\t", "lacks \"label\""),
         ("labels.tsv", "mab2", "Z39 .47", "duplicate label"),
         (

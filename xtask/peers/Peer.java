@@ -3,8 +3,12 @@ import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
+import org.marc4j.MarcReader;
 import org.marc4j.MarcStreamReader;
 import org.marc4j.MarcStreamWriter;
+import org.marc4j.MarcWriter;
+import org.marc4j.MarcXmlReader;
+import org.marc4j.MarcXmlWriter;
 import org.marc4j.converter.CharConverter;
 import org.marc4j.converter.impl.AnselToUnicode;
 import org.marc4j.converter.impl.Iso5426ToUnicode;
@@ -12,7 +16,7 @@ import org.marc4j.converter.impl.UnicodeToAnsel;
 import org.marc4j.converter.impl.UnicodeToIso5426;
 import org.marc4j.marc.Record;
 
-/** Makes a filter of marc4j: java Peer decode|encode|records marc8|iso5426. */
+/** Makes a filter of marc4j: java Peer decode|encode|records marc8|iso5426, or java Peer from-xml|to-xml. */
 public final class Peer {
     /** marc4j holds bytes in strings, one to a character. */
     private static final Charset BYTES = StandardCharsets.ISO_8859_1;
@@ -21,6 +25,13 @@ public final class Peer {
 
     /** Converts standard input to standard output. */
     public static void main(final String[] args) throws IOException {
+        if (args[0].equals("from-xml")) {
+            copy(new MarcXmlReader(System.in), new MarcStreamWriter(new BufferedOutputStream(System.out), "UTF-8"));
+            return;
+        } else if (args[0].equals("to-xml")) {
+            copy(new MarcStreamReader(System.in, "UTF-8"), new MarcXmlWriter(System.out, "UTF-8"));
+            return;
+        }
         final boolean encodes = args[0].equals("encode");
         final CharConverter converter = encodes ? encoder(args[1]) : decoder(args[1]);
         if (args[0].equals("records")) {
@@ -34,6 +45,13 @@ public final class Peer {
         }
         System.out.write(String.join("\u001E", fields).getBytes(encodes ? BYTES : StandardCharsets.UTF_8));
         System.out.flush();
+    }
+
+    private static void copy(final MarcReader reader, final MarcWriter writer) {
+        while (reader.hasNext()) {
+            writer.write(reader.next());
+        }
+        writer.close();
     }
 
     private static CharConverter decoder(final String set) {

@@ -41,6 +41,40 @@ def pymarc_structure(data: bytes) -> bytes:
     return b""
 
 
+def pymarc_from_xml(data: bytes) -> bytes:
+    from pymarc import parse_xml_to_array
+
+    return b"".join(record.as_marc() for record in parse_xml_to_array(io.BytesIO(data)))
+
+
+def pymarc_from_json(data: bytes) -> bytes:
+    from pymarc import JSONReader
+
+    return b"".join(record.as_marc() for record in JSONReader(data.decode()))
+
+
+def pymarc_to_xml(data: bytes) -> bytes:
+    from pymarc import MARCReader, XMLWriter
+
+    output = io.BytesIO()
+    writer = XMLWriter(output)
+    for record in MARCReader(io.BytesIO(data), force_utf8=True):
+        writer.write(record)
+    writer.close(close_fh=False)
+    return output.getvalue()
+
+
+def pymarc_to_json(data: bytes) -> bytes:
+    from pymarc import JSONWriter, MARCReader
+
+    output = io.StringIO()
+    writer = JSONWriter(output)
+    for record in MARCReader(io.BytesIO(data), force_utf8=True):
+        writer.write(record)
+    writer.close(close_fh=False)
+    return output.getvalue().encode()
+
+
 def ansel_decode(data: bytes) -> bytes:
     import ansel
 
@@ -60,6 +94,10 @@ COMMANDS: dict[str, Callable[[bytes], bytes]] = {
     "pymarc-fields": pymarc_fields,
     "pymarc-records": pymarc_records,
     "pymarc-structure": pymarc_structure,
+    "pymarc-from-xml": pymarc_from_xml,
+    "pymarc-from-json": pymarc_from_json,
+    "pymarc-to-xml": pymarc_to_xml,
+    "pymarc-to-json": pymarc_to_json,
     "ansel-decode": ansel_decode,
     "ansel-encode": ansel_encode,
 }

@@ -10,6 +10,7 @@ mod peers;
 mod samples;
 mod scoreboard;
 mod shell;
+mod web;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -50,6 +51,8 @@ enum Task {
     },
     /// Run the conformance suite on other converters, and rewrite docs/scoreboard.md
     Scoreboard,
+    /// Write the page, target/web/bibcodec.html. It needs Node.js and the target wasm32-wasip1
+    Web,
     /// Check formatting, lints, documentation and generated files
     Ci,
 }
@@ -70,6 +73,7 @@ fn main() -> ExitCode {
         Task::Bench { dir, quick } => bench::run(&dir, quick),
         Task::Language { cldr } => language::run(&cldr),
         Task::Scoreboard => scoreboard::run(),
+        Task::Web => web::run(),
         Task::Ci => ci::run(),
     };
     match result {

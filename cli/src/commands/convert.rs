@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use bibcodec::{Charset, OnError};
+use bibcodec::{Charset, Codec, OnError};
 use bibcodec_conformance::layout::counted;
 use bibcodec_records::{Converter, Document, Encoding, Error, Format, Registry, Summary};
 use clap::Args;
@@ -76,9 +76,9 @@ pub struct Convert {
 }
 
 /// What the arguments come to.
-struct Conversion {
+pub struct Conversion {
     registry: Registry,
-    converter: Converter,
+    pub converter: Converter,
     to: Encoding,
 }
 
@@ -137,7 +137,11 @@ impl Convert {
         }
         // The output may replace the input, so the rejects must be safe first.
         rejects.map(Output::finish).transpose()?;
-        reporter.log.take().map(Log::finish).transpose()?;
+        if let (Some(log), Some(path)) = (reporter.log.take(), &self.changes.log) {
+            log.finish()
+                .map_err(|error| Failure::write(&shown(path), error))?
+                .finish()?;
+        }
         output.finish()?;
         self.summarize(conversion.to, summary, has_records, reporter.untold);
         fail_if(summary.kept > 0)
@@ -206,7 +210,19 @@ impl Convert {
         )
     }
 
-    fn conversion(&self) -> Outcome<Conversion> {
+    pub fn target_codec(&self) -> Outcome<Codec> {
+        let set = encoding(&self.data.registry()?, "set", &self.to)?.charset();
+        let set =
+            set.ok_or_else(|| Failure::Call(format!("{} is no library character set", self.to)))?;
+        self.codec.check_mapping(&[set])?;
+        let codec = self.codec.codec(set, Some(set))?;
+        Ok(self
+            .codec
+            .normalize
+            .map_or(codec, |form| codec.normalize(form)))
+    }
+
+    pub fn conversion(&self) -> Outcome<Conversion> {
         let registry = self.data.registry()?;
         let to = encoding(&registry, "-t", &self.to)?;
         if to != Encoding::UTF_8 && to.charset().is_none() {

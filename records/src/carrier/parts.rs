@@ -37,7 +37,7 @@ pub(super) fn fields<'a>(
 impl<'a> Final<'a> {
     /// Its indicators, and its subfields with a delimiter before each. A control field has neither.
     #[inline]
-    pub(super) fn split(&self, leader: &[u8]) -> Result<Option<(&'a [u8], &'a [u8])>, Problem> {
+    pub(super) fn split(&self, leader: &[u8]) -> Result<Option<[&'a [u8]; 2]>, Problem> {
         let bytes = self.bytes;
         let count = match bytes.iter().position(|&byte| byte == SUBFIELD) {
             Some(count) => count,
@@ -56,7 +56,7 @@ impl<'a> Final<'a> {
             return Err(Problem::new(ProblemKind::Unencodable, self.offset, cause)
                 .by_hand("put the text in a subfield, or write ISO 2709 or mnemonic text"));
         }
-        Ok(Some(bytes.split_at(count)))
+        Ok(Some(bytes.split_at(count).into()))
     }
 }
 

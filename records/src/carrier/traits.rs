@@ -53,13 +53,15 @@ pub(crate) trait Framing: Sync {
     }
 }
 
+type Encode<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+
 /// The converted text, for a writer that has to cut it into lines.
 #[derive(Clone, Copy)]
 pub(crate) struct Spelling<'a> {
     /// What the parts of the draft refer to.
     pub(crate) text: &'a str,
     /// Gives the bytes of a piece of that text. It is `None` if they are its UTF-8.
-    pub(crate) encode: Option<&'a dyn Fn(&str) -> Vec<u8>>,
+    pub(crate) encode: Option<Encode<'a>>,
     /// Whether a long line must stay whole.
     pub(crate) whole_lines: bool,
     /// Takes the number of characters that the writer has replaced or skipped.

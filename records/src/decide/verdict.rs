@@ -228,6 +228,14 @@ impl Case<'_> {
         {
             return Ok(self.choose(&claimed));
         }
+        // One byte that the label's set refuses is as likely to be damage as a letter of another set.
+        if let Some(claimed) = claimed
+            && claimed.cost.faults > 0
+            && outcome.lead < CERTAIN
+            && self.is_one_byte()
+        {
+            return Ok(self.choose(&claimed));
+        }
         if is_settled(&outcome, self.survey, candidates.claimed) {
             let is_labels = claimed.is_some_and(|claimed| claimed.text == outcome.best.text);
             // Of two readings with one text, the label's is taken unless the file speaks against it.
@@ -268,6 +276,16 @@ impl Case<'_> {
             }
             _ => Err(self.ambiguity(&outcome)),
         }
+    }
+
+    /// Whether all the evidence is one byte outside ASCII.
+    fn is_one_byte(&self) -> bool {
+        let words = self
+            .survey
+            .words
+            .iter()
+            .flat_map(|word| &self.scales.text[word.range.clone()]);
+        words.filter(|byte| !byte.is_ascii()).nth(1).is_none()
     }
 
     /// Reads the record as the caller says, unless it is UTF-8, which is never decoded again.

@@ -63,8 +63,13 @@ impl Mistake {
 
     fn gain(&self, word: &str, language: &Language) -> Option<i16> {
         let (word, undone) = (word.nfc().collect::<String>(), self.undo(word)?);
-        // A set with letters in place of ASCII signs would turn sound words into those signs.
-        if undone.is_ascii() {
+        // A set with letters in place of ASCII signs would turn sound words into those signs, and half
+        // of a double mark is no improvement either.
+        let signs = |text: &str| text.bytes().filter(u8::is_ascii_punctuation).count();
+        let halves = undone
+            .matches(|ch| ('\u{FE20}'..='\u{FE23}').contains(&ch))
+            .count();
+        if undone.is_ascii() || signs(&undone) > signs(&word) || halves % 2 == 1 {
             return None;
         }
         let (old, new) = (language.cost(&word), language.cost(&undone));

@@ -52,7 +52,7 @@ impl Writer for JsonWriter {
             string(opening(index), &field.tag, out);
             match field.split(&draft.leader)? {
                 None => string(b":", field.bytes, out),
-                Some((indicators, subfields)) => {
+                Some([indicators, subfields]) => {
                     out.extend_from_slice(b":{");
                     for (number, indicator) in padded(indicators, &draft.leader) {
                         string(

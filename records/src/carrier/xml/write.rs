@@ -154,7 +154,7 @@ impl Writer for XmlWriter {
         text.markup(b"</leader>\n");
         for field in fields(record, draft) {
             text.offset = field.offset;
-            let Some((indicators, mut rest)) = field.split(&draft.leader)? else {
+            let Some([indicators, mut rest]) = field.split(&draft.leader)? else {
                 text.markup(b"  <controlfield tag=\"");
                 text.structure(&field.tag)?;
                 text.markup(b"\">");

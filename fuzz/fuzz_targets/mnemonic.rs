@@ -1,0 +1,12 @@
+//! The last byte chooses the output's form and the options, and the rest is read as mnemonic text.
+
+#![no_main]
+
+#[path = "../../records/tests/support/forms.rs"]
+mod forms;
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    if let [ref input @ .., seed] = *data {
+        forms::changing_form(bibcodec_records::Format::Mnemonic, input, seed);
+    }
+});

@@ -1,0 +1,21 @@
+// Makes the one file: npm run build -- ENGINE.wasm OUT.html
+
+import { readFileSync, writeFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import { buildSync } from "esbuild";
+
+const [engine = "", out = ""] = process.argv.slice(2);
+
+const bundled = (name: string): string =>
+  buildSync({ entryPoints: [`page/${name}`], bundle: true, write: false, target: "es2022" }).outputFiles[0]?.text ?? "";
+
+const parts: Record<string, string> = {
+  ENGINE: gzipSync(readFileSync(engine), { level: 9 }).toString("base64"),
+  STYLE: readFileSync("page/style.css", "utf8"),
+  WORKER: bundled("worker.ts"),
+  MAIN: bundled("main.ts"),
+};
+writeFileSync(
+  out,
+  readFileSync("page/page.html", "utf8").replace(/@([A-Z]+)@/g, (_, name: string) => parts[name] ?? ""),
+);

@@ -1,0 +1,19 @@
+//! Runs the trials of false labels and of repair, which lie beside the samples.
+
+use anyhow::{Result, ensure};
+
+use crate::samples::Samples;
+use crate::shell::attempt;
+
+/// A trial's script fails unless its targets hold, and its last line has its figures.
+pub fn run(samples: &Samples, name: &str) -> Result<String> {
+    let script = samples.0.with_file_name("trial").join(name);
+    let output = attempt(&format!("python3 '{}.py' bibcodec", script.display()), b"")?;
+    let text = String::from_utf8_lossy(&output.stdout);
+    ensure!(
+        output.status.success(),
+        "{text}{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    Ok(text.lines().last().unwrap_or_default().to_owned())
+}
