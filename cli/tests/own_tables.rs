@@ -184,7 +184,12 @@ fn the_audit_probes_every_table_and_marks_on_letters_that_compose() {
         .json();
     assert_eq!(
         report["sets"][0]["decoders"][0]["departures"],
-        serde_json::json!(["6/2", "marc8-cyrillic 5/6", "eacc 2/1 3/0 3/4"])
+        serde_json::json!([
+            "6/2",
+            "marc8-cyrillic 5/6",
+            "marc8-greek 2/2",
+            "eacc 2/1 3/0 3/4"
+        ])
     );
 }
 
@@ -199,7 +204,9 @@ fn text_reports_fit_a_terminal() {
         let report = String::from_utf8(run(call, b"").stdout).unwrap();
         let long = report.lines().find(|line| {
             line.chars()
-                .filter(|ch| !unicode_normalization::char::is_combining_mark(*ch))
+                .filter(|ch| {
+                    !unicode_normalization::char::is_combining_mark(*ch) && *ch != '\u{AD}'
+                })
                 .count()
                 > 100
         });

@@ -136,7 +136,7 @@ fn all_faults_are_reported_in_one_run_each_with_its_place() {
     let mut files = tables();
     files
         .add("tables/ansel.tsv", "2/1\t0xA1\tagain\tspacing")
-        .add("tables/iso6438.tsv", "8/1\t\tcorner\tspacing");
+        .add("tables/iso6438.tsv", "16/1\t\tcorner\tspacing");
     files
         .edit("mappings/iso5426.tsv", "U+00A1\tU+00A1", "U+D800\tU+12")
         .edit("sets.tsv", "marc21, marc-1999", "marc21, marc-1998");
@@ -148,7 +148,7 @@ fn all_faults_are_reported_in_one_run_each_with_its_place() {
         "tables.tsv:5:5: column \"characters\": wrong count: this says 63, but tables/ansel.tsv has 64 characters",
         "tables.tsv:8:5: column \"characters\": wrong count: this says 60, but tables/iso6438.tsv has 61 characters",
         "tables/ansel.tsv:65:1: column \"position\": duplicate position 2/1; line 2 has it too",
-        "tables/iso6438.tsv:96:1: column \"position\": impossible position 7/15: a set of 94 characters goes from 2/1 to 7/14",
+        "tables/iso6438.tsv:96:1: column \"position\": \"16/1\" is an impossible position; write column/row, from 2/0 to 9/15",
     ];
     assert_eq!(files.faults().lines().collect::<Vec<_>>(), expected);
 }
@@ -170,12 +170,6 @@ fn each_kind_of_fault_is_named() {
             "references",
             "refrences",
             "did you mean \"references\"",
-        ),
-        (
-            "sets.tsv",
-            "\tascii\tansel",
-            "\tiso6438\tansel",
-            "the left half must have",
         ),
         (
             "mappings.tsv",

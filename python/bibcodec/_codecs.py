@@ -65,9 +65,9 @@ def lookup(label: str) -> codecs.CodecInfo | None:
             return codec.encode(input, self.errors)[0]
 
     class Reader(codecs.StreamReader):
-        def decode(self, input: bytes, errors: str = "strict") -> tuple[str, int]:
+        def decode(self, input: ReadableBuffer, errors: str = "strict") -> tuple[str, int]:
             # Nor does this class say so, but then it gives nothing new.
-            return _decode_start(codec, input, errors, input == getattr(self, "bytebuffer", None))
+            return _decode_start(codec, bytes(input), errors, input == getattr(self, "bytebuffer", None))
 
     class Writer(codecs.StreamWriter):
         def encode(self, input: str, errors: str = "strict") -> tuple[bytes, int]:

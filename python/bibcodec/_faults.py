@@ -22,8 +22,9 @@ def _handled(error: UnicodeDecodeError | UnicodeEncodeError, errors: str | None)
 
 
 def decode(codec: Codec, data: bytes, errors: str | None) -> str:
-    parts, at = [], 0
+    parts: list[str] = []
     shifts: list[bytes] = []
+    at = 0
     while True:
         text, fault = codec.try_decode(b"".join(shifts), data, at, len(data))
         if fault is None:

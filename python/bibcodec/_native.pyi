@@ -1,10 +1,11 @@
 from collections.abc import Callable
 
 from _typeshed import ReadableBuffer, SupportsRead, SupportsWrite
+from typing_extensions import TypeAlias
 
 VERSION: str
 
-_Fault = tuple[int, int, str]
+_Fault: TypeAlias = tuple[int, int, str]
 
 def run(arguments: list[str]) -> int: ...
 def name_of(label: str) -> str | None: ...

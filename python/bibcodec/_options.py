@@ -6,7 +6,9 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-CODEC = frozenset({"data", "double", "lang", "mapping", "mark_order", "ncr", "normalize", "seven_bit", "umlaut"})
+CODEC = frozenset(
+    {"data", "double", "lang", "mapping", "mark_order", "ncr", "normalize", "seven_bit", "umlaut"}
+)
 CHECK = frozenset({"data", "format", "from_", "jobs"})
 CONVERT = CODEC | CHECK | {"as_", "fallback", "non_sort", "on_error", "remap", "repair", "replacement", "to"}
 

@@ -27,10 +27,17 @@ def convert(
     Raises `DataError` if the input is at fault and the work cannot go on.
     """
     converter, summary = Converter(flags(options, CONVERT)), Summary()
-    if is_same(rejects, log) or any(is_same(one, other) for one in (rejects, log) for other in (source, target)):
+    if is_same(rejects, log) or any(
+        is_same(one, other) for one in (rejects, log) for other in (source, target)
+    ):
         raise ValueError("rejects and log each need a file of their own")
     # The target may replace the source, so it is the last to be closed.
-    with writing(target) as output, writing(rejects) as aside, writing(log) as changes, reading(source) as file:
+    with (
+        writing(target) as output,
+        writing(rejects) as aside,
+        writing(log) as changes,
+        reading(source) as file,
+    ):
         named = None if changes is None else (str(getattr(file, "name", "")), changes)
         summary._finish(converter.convert(file, output, aside, named, summary._add))
         if summary.left_out and is_same(source, target):
@@ -54,7 +61,9 @@ def detect(source: File, *, data: File | None = None) -> Detection:
     """Says what a file is, what its labels claim and what it really holds."""
     with reading(source) as file:
         found = json.loads(Converter(flags({"data": data}, CHECK)).detect(file))
-    return Detection(**{name: dict(value) if isinstance(value, list) else value for name, value in found.items()})
+    for name in ("dialects", "labels", "encodings", "samples"):
+        found[name] = dict(found[name])
+    return Detection(**found)
 
 
 @functools.cache

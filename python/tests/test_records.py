@@ -18,7 +18,9 @@ CATALOGUE, DAMAGED = EXAMPLES / "catalogue.mrc", EXAMPLES / "damaged.mrc"
 
 
 def command(*arguments):
-    return subprocess.run([Path(sys.executable).with_name("bibcodec"), *arguments], capture_output=True, check=False)
+    return subprocess.run(
+        [Path(sys.executable).with_name("bibcodec"), *arguments], capture_output=True, check=False
+    )
 
 
 def test_paths_and_files_give_what_the_command_does(tmp_path):
@@ -33,7 +35,8 @@ def test_paths_and_files_give_what_the_command_does(tmp_path):
 
 def test_pymarc_reads_the_stream():
     with bibcodec.open(CATALOGUE) as stream:
-        assert any("Příběhy" in record.title for record in pymarc.MARCReader(stream))
+        titles = [record.title for record in pymarc.MARCReader(stream)]
+        assert titles[0] == "Příběhy z Plzně."
         assert stream.summary.converted == 3
     with pytest.warns(UnicodeWarning, match="ex5"), bibcodec.open(DAMAGED) as stream:
         stream.read()
@@ -86,7 +89,9 @@ def test_endless_work_lets_threads_run_and_stops_on_ctrl_c():
         "import bibcodec, threading; threading.Timer(0.2, print, ['running'], {'flush': True}).start();"
         "bibcodec.convert('/dev/zero', '/dev/null', from_='ansel', format='text')"
     )
-    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
+    with subprocess.Popen(
+        [sys.executable, "-c", script], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as child:
         assert child.stdout.readline() == b"running\n"
         child.send_signal(signal.SIGINT)
         assert b"KeyboardInterrupt" in child.communicate(timeout=60)[1]

@@ -1,6 +1,6 @@
 //! The evidence of one batch: a survey of each record, and what the records say together.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::batch::Batch;
 use crate::context::{Context, Contexts};
@@ -15,6 +15,9 @@ use crate::settings::Settings;
 
 /// The most records of a batch that are pooled. More would say nothing new.
 const POOLED: usize = 256;
+
+/// How many records of a batch must bear their label out before it is trusted.
+const TRUSTED: usize = 3;
 
 #[derive(Default)]
 struct Surveyed {
@@ -48,8 +51,15 @@ fn scales<'a>(
 }
 
 impl Evidence {
-    /// Weighs each record by itself, and pools the results.
-    pub(crate) fn gather(&mut self, batch: &Batch, contexts: &Contexts, settings: &Settings) {
+    /// Weighs each record by itself. If it `may_trust` labels, it gives up at a false one, and says so.
+    fn survey(
+        &mut self,
+        batch: &Batch,
+        contexts: &Contexts,
+        settings: &Settings,
+        may_trust: bool,
+    ) -> bool {
+        let mut borne_out = FxHashMap::<u64, usize>::default();
         self.records.resize_with(
             self.records.len().max(batch.entries.len()),
             Surveyed::default,
@@ -64,6 +74,7 @@ impl Evidence {
             if context.keeps_ascii && is_plain(text) {
                 continue;
             }
+            let is_trusted = may_trust && borne_out.get(&context.key) >= Some(&TRUSTED);
             surveyed.appearance = Appearance::of(text, candidates);
             let survey = &mut surveyed.survey;
             match surveyed.appearance {
@@ -94,14 +105,33 @@ impl Evidence {
                     survey.weigh(
                         &mut scales(settings, context, &mut self.scorer, text),
                         is_utf8,
+                        is_trusted,
                     );
                 }
                 _ => continue,
             }
-            surveyed.is_pooled = settings.from.is_none()
-                && survey
-                    .outcome(&candidates.priors)
-                    .is_some_and(|outcome| is_settled(&outcome, survey, candidates.claimed));
+            // A byte that stands by itself may be damage, however many records have it.
+            let is_lone = matches!(&survey.words[..], [word] if text[word.range.clone()].trim_ascii_end().len() == 1);
+            let outcome = survey
+                .outcome(&candidates.priors)
+                .filter(|outcome| is_settled(outcome, survey, candidates.claimed));
+            surveyed.is_pooled = settings.from.is_none() && !is_lone && outcome.is_some();
+            match outcome.map(|outcome| outcome.best) {
+                Some(best) if best.candidate == UTF8 => {}
+                Some(best) if survey.is_labels(&best, candidates.claimed) => {
+                    *borne_out.entry(context.key).or_default() += 1
+                }
+                Some(_) if may_trust => return false,
+                _ => {}
+            }
+        }
+        true
+    }
+
+    /// Weighs the records, and pools the results.
+    pub(crate) fn gather(&mut self, batch: &Batch, contexts: &Contexts, settings: &Settings) {
+        if !self.survey(batch, contexts, settings, true) {
+            self.survey(batch, contexts, settings, false);
         }
         self.pools.clear();
         for index in 0..batch.entries.len() {

@@ -55,6 +55,20 @@ fn cost_of(letter: u8) -> i32 {
         })
 }
 
+/// How many characters of `letters` come before `wanted`. Both are UTF-8.
+#[inline]
+fn index_of(letters: &[u8], wanted: &[u8]) -> Option<usize> {
+    let (&last, first) = wanted.split_last()?;
+    let at = memchr::memchr_iter(last, letters)
+        .find(|&at| first.is_empty() || letters[..at].ends_with(first))?;
+    Some(
+        letters[..at - first.len()]
+            .iter()
+            .filter(|&&byte| byte & 0xC0 != 0x80)
+            .count(),
+    )
+}
+
 impl<'a> Ngrams<'a> {
     /// Indexes a table whose columns are the context, the rest, the letters and their costs.
     pub fn new(text: &'a str) -> Self {
@@ -92,16 +106,15 @@ impl<'a> Ngrams<'a> {
 
     /// What `ch` costs after `context`, which has at most [`CONTEXT`] letters.
     pub fn cost(&self, context: &[char], ch: char) -> i32 {
-        let mut cost = 0;
+        let (mut cost, mut buffer) = (0, [0; 4]);
+        let wanted = ch.encode_utf8(&mut buffer).as_bytes();
         for start in 0..context.len() {
             let Some(row) = self.rows.get(&key(context[start..].iter().copied())) else {
                 continue;
             };
             let Range { start, end } = row.letters;
-            match self.text[start as usize..end as usize]
-                .chars()
-                .position(|other| other == ch)
-            {
+            let letters = &self.text.as_bytes()[start as usize..end as usize];
+            match index_of(letters, wanted) {
                 Some(index) => {
                     return cost + cost_of(self.text.as_bytes()[end as usize + 1 + index]);
                 }

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use bibcodec::{Codec, ErrorKind};
 use bibcodec_codegen::internal::{DoubleMark, Lint, Model, Position, Set, Table};
-use bibcodec_runtime::internal::{MAX_MARKS, Place, Scanner, Token, plain_up_to, scanner};
+use bibcodec_runtime::internal::{
+    MAX_MARKS, Place, Scanner, Token, plain_up_to, same_codec, scanner,
+};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::problem::{Problem, ProblemKind, Rule};
@@ -48,6 +50,14 @@ struct Mark {
     ch: char,
 }
 
+#[derive(Clone, Copy)]
+enum Class {
+    Letter,
+    /// A mark that is no half of a double one.
+    Mark,
+    Other,
+}
+
 /// Lints the texts of one set.
 pub(super) struct Linter<'a> {
     tables: Vec<&'a Table>,
@@ -63,6 +73,8 @@ pub(super) struct Linter<'a> {
     findings: Vec<Finding>,
     /// The ASCII bytes that a rule speaks of.
     notable: Vec<u8>,
+    /// The class of each byte, under the last codec that was asked about.
+    known: Option<(Codec, Box<[Class; 256]>)>,
 }
 
 impl<'a> Linter<'a> {
@@ -94,6 +106,7 @@ impl<'a> Linter<'a> {
                 .collect(),
             rules,
             scanner: None,
+            known: None,
             marks: Vec::new(),
             halves: Default::default(),
             previous: None,
@@ -103,13 +116,65 @@ impl<'a> Linter<'a> {
         }
     }
 
-    /// Whether `bytes`, as a whole text, are sure to break no rule.
-    pub(super) fn passes(&self, codec: &Codec, bytes: &[u8]) -> bool {
+    fn has_nothing_notable(&self, bytes: &[u8]) -> bool {
         let is_absent = |some: &[u8]| {
             let [a, b, c] = [0, 1, 2].map(|i| some[i % some.len()]);
             memchr::memchr3(a, b, c, bytes).is_none()
         };
-        plain_up_to(codec, bytes) == bytes.len() && self.notable.chunks(3).all(is_absent)
+        self.notable.chunks(3).all(is_absent)
+    }
+
+    /// Whether the whole text `bytes` has only ASCII and characters that are sure to break no rule.
+    pub(super) fn is_ordinary(&mut self, codec: &Codec, bytes: &[u8]) -> bool {
+        if self
+            .known
+            .as_ref()
+            .is_none_or(|(known, _)| !same_codec(known, codec))
+        {
+            self.known = Some((
+                *codec,
+                Box::new(std::array::from_fn(|byte| self.class(codec, byte as u8))),
+            ));
+        }
+        let Some((_, classes)) = &self.known else {
+            return false;
+        };
+        let (mut at, class) = (0, |at: usize| {
+            bytes.get(at).map(|&byte| classes[usize::from(byte)])
+        });
+        loop {
+            at += plain_up_to(codec, &bytes[at..]);
+            at += match (class(at), class(at + 1)) {
+                (None, _) => return self.has_nothing_notable(bytes),
+                (Some(Class::Letter), _) => 1,
+                (Some(Class::Mark), Some(Class::Letter)) => 2,
+                _ => return false,
+            };
+        }
+    }
+
+    /// What a byte is in the tables that a text starts with.
+    fn class(&self, codec: &Codec, byte: u8) -> Class {
+        match scanner(codec).push(byte).token {
+            Token::Spacing(_, ch) if byte.is_ascii() || !ch.is_ascii() => Class::Letter,
+            Token::Mark(place, ch)
+                if (0..2).all(|side| {
+                    self.doubles(
+                        &Mark {
+                            at: At::default(),
+                            place,
+                            ch,
+                        },
+                        side,
+                    )
+                    .next()
+                    .is_none()
+                }) =>
+            {
+                Class::Mark
+            }
+            _ => Class::Other,
+        }
     }
 
     /// Reads `bytes`, which start `at` a place and end a text if they are the `last`.
@@ -253,6 +318,10 @@ impl<'a> Linter<'a> {
     }
 
     fn base(&mut self, base: char) {
+        let is_double = |mark: &Mark| (0..2).any(|side| self.doubles(mark, side).next().is_some());
+        if self.halves.0.is_empty() && !self.marks.iter().any(is_double) {
+            return self.marks.clear();
+        }
         let marks = std::mem::take(&mut self.marks);
         let (mut waiting, first) = std::mem::take(&mut self.halves);
         let is_half = |mark: &Mark| {

@@ -54,12 +54,14 @@ impl<'a> Checker<'a> {
         let (shape, Some(linter)) = (record.frame.shape, self.linter(codec.charset())) else {
             return;
         };
-        if linter.passes(&codec, record.text()) {
+        if linter.is_ordinary(&codec, record.text()) {
             return;
         }
         for field in record.fields {
             let (bytes, start) = (record.bytes(field), field.range().start);
-            if linter.passes(&codec, bytes) || (dialect.is_coded(field.code) && bytes.is_ascii()) {
+            if linter.is_ordinary(&codec, bytes)
+                || (dialect.is_coded(field.code) && bytes.is_ascii())
+            {
                 continue;
             }
             let mut push = |bytes: &[u8], at: usize, last: bool| {

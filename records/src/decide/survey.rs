@@ -11,6 +11,8 @@ use crate::registry::Registry;
 const NAT: f64 = 10.5;
 /// A word with more surprise than this makes the rivals worth trying.
 const ODD: i32 = 25;
+/// The same where the records before have borne the label out, so that a rival has far more to make up.
+const VERY_ODD: i32 = 110;
 /// A reading with more surprise than this for each word is not words.
 const NO_WORDS: i32 = 110;
 /// A candidate that falls this far behind the best is dropped.
@@ -75,12 +77,11 @@ impl Scales<'_> {
         }
         let differs = &self.candidates.all[score.candidate].differs;
         if !differs.is_empty() && self.candidates.claimed != Some(score.candidate) {
-            let count = self
-                .text
+            let count = differs
                 .iter()
-                .filter(|byte| differs.contains(byte))
-                .take(100)
-                .count();
+                .map(|&byte| memchr::memchr_iter(byte, self.text).count())
+                .sum::<usize>()
+                .min(100);
             score.cost.total = score
                 .cost
                 .total
@@ -136,7 +137,7 @@ impl Survey {
     }
 
     /// Scores the likeliest candidate, and all the others only if its words look wrong.
-    pub(crate) fn weigh(&mut self, scales: &mut Scales<'_>, is_utf8: bool) {
+    pub(crate) fn weigh(&mut self, scales: &mut Scales<'_>, is_utf8: bool, is_trusted: bool) {
         self.is_utf8 = is_utf8;
         let claimed = scales.candidates.claimed;
         let claimed = claimed.map(|claimed| self.score(claimed, scales));
@@ -145,7 +146,13 @@ impl Survey {
         } else {
             claimed
         };
-        if first.is_none_or(|first| first.worst > ODD || first.has_strays) {
+        let odd = if is_trusted && !is_utf8 {
+            VERY_ODD
+        } else {
+            ODD
+        };
+        if first.is_none_or(|first| first.worst > odd || first.cost.faults > 0 || first.has_strays)
+        {
             self.complete(scales);
         }
     }
@@ -180,6 +187,13 @@ impl Survey {
                 self.scores.push(score);
             }
         }
+    }
+
+    /// Whether a reading gives the same text as the `claimed` candidate.
+    pub(crate) fn is_labels(&self, reading: &Score, claimed: Option<usize>) -> bool {
+        self.scores
+            .iter()
+            .any(|score| Some(score.candidate) == claimed && score.text == reading.text)
     }
 
     /// Whether a reading has no fault, and is on the whole like words.

@@ -74,10 +74,7 @@ impl Appearance {
 /// Whether a record can be read on the strength of `outcome`.
 pub(crate) fn is_settled(outcome: &Outcome, survey: &Survey, claimed: Option<usize>) -> bool {
     let best = &outcome.best;
-    let is_labels = survey
-        .scores
-        .iter()
-        .any(|score| Some(score.candidate) == claimed && score.text == best.text);
+    let is_labels = survey.is_labels(best, claimed);
     best.cost.faults == 0
         && (is_labels
             || (outcome.lead >= CLEAR && (best.candidate == UTF8 || survey.is_words(best))))
