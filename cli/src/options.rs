@@ -1,5 +1,6 @@
 //! The arguments that several commands share, and the options of a codec.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -312,5 +313,24 @@ impl CodecArgs {
             _ => "mapping".to_owned(),
         };
         Err(Failure::Call(unknown(&kind, name, known)))
+    }
+}
+
+#[derive(clap::Args)]
+pub struct JobsArg {
+    /// Work on records with this many threads; the result is the same [default: one for each core, up to 16]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+}
+
+impl JobsArg {
+    /// Reading and writing take turns, so further threads would cost memory and gain nothing.
+    const MOST: NonZeroUsize = NonZeroUsize::new(16).unwrap();
+
+    pub fn count(&self) -> NonZeroUsize {
+        self.jobs.unwrap_or_else(|| {
+            std::thread::available_parallelism()
+                .map_or(NonZeroUsize::MIN, |cores| cores.min(Self::MOST))
+        })
     }
 }

@@ -120,7 +120,7 @@ fn check_places_findings_and_only_errors_fail() {
     .shows("ansel-6.2-halves");
     run(
         "check",
-        b"0 HEAD\n1 CHAR ANSEL\n0 @N@ NOTE a\xE2\n1 CONC e\n1 CONT \xE2\n",
+        b"0 HEAD\n1 CHAR ANSEL\n0 @N@ NOTE Caf\xE2\n1 CONC e\n1 CONT \xE2\n",
     )
     .exits(1)
     .shows("line 5 (@N@)")

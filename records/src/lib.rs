@@ -45,6 +45,7 @@ mod format;
 mod guard;
 mod input;
 mod label;
+mod lanes;
 mod language;
 mod open;
 mod pass;

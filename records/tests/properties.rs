@@ -82,8 +82,10 @@ proptest! {
         for (label, bytes) in [("ANSEL", &bytes[..]), ("UTF-8", text.as_bytes())] {
             let (first, second) = bytes.split_at(cut % bytes.len());
             let mut file = [format!("0 HEAD\n1 CHAR {label}\n0 @N@ NOTE ").as_bytes(), first, b"\n1 CONC ", second, b"\n"].concat();
-            for to in ["gedcom-ansel", "utf-8"] {
-                file = invariants::convert(&Converter::new(Encoding::for_label(to).unwrap()), Format::Gedcom, &file, usize::MAX, false).output;
+            // These are not words, so the encodings are named.
+            for (from, to) in [(label, "gedcom-ansel"), ("gedcom-ansel", "utf-8")] {
+                let [reading, writing] = [from, to].map(|label| Encoding::for_label(label).unwrap());
+                file = invariants::convert(&Converter::new(writing).from(reading), Format::Gedcom, &file, usize::MAX, false).output;
                 prop_assert!(to == "utf-8" || file.split_inclusive(|&byte| byte == b'\n').all(|line| line.len() <= 255));
             }
             let joined = String::from_utf8(file).unwrap().replace("\n1 CONC ", "");

@@ -89,7 +89,9 @@ fn codecs() -> Vec<Codec> {
 fn repertoire(codec: Codec) -> (Vec<u8>, Vec<u8>) {
     let assigned = (0x20..0x7F)
         .chain(0xA1..0xFF)
-        .filter(|&byte| codec.decode(&[byte, b'a']).is_ok());
+        .filter(|&byte| codec.decode(&[byte, b'a']).is_ok())
+        // GEDCOM has no euro sign, so MARC-8's is read there and never written.
+        .filter(|&byte| (codec.charset().name(), byte) != ("gedcom-ansel", 0xC8));
     assigned.partition(|&byte| codec.decode(&[byte]).is_ok())
 }
 

@@ -39,7 +39,10 @@ enum Task {
     Bench {
         /// The sample files, laid out as CONTRIBUTING.md says
         dir: PathBuf,
-        /// Leave out marc4j, pymarc, the largest inputs and the vendored crates
+        /// Print only the tables whose name has this text: files, text, library, resources, python, hostile, vendored
+        #[arg(default_value = "", hide_default_value = true)]
+        only: String,
+        /// Leave out marc4j, pymarc, the wheel, the largest inputs and the vendored crates
         #[arg(long)]
         quick: bool,
     },
@@ -70,7 +73,7 @@ fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Generate { check } => generate::run(check),
         Task::Corpus { dir, only } => corpus::run(&dir, &only),
-        Task::Bench { dir, quick } => bench::run(&dir, quick),
+        Task::Bench { dir, only, quick } => bench::run(&dir, &only, quick),
         Task::Language { cldr } => language::run(&cldr),
         Task::Scoreboard => scoreboard::run(),
         Task::Web => web::run(),

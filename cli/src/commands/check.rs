@@ -1,6 +1,5 @@
 //! `bibcodec check`
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use bibcodec_records::{Converter, Encoding, Format, Problem};
@@ -9,7 +8,7 @@ use clap::Args;
 use crate::failure::{Failure, Outcome, fail_if};
 use crate::findings::{self, Source};
 use crate::input::{open, or_stdin, unnamed_text};
-use crate::options::{DataArg, FormatArg, Report, encoding};
+use crate::options::{DataArg, FormatArg, JobsArg, Report, encoding};
 use crate::reporter::tell_overruled;
 
 #[derive(Args)]
@@ -43,9 +42,8 @@ pub struct Check {
     #[arg(long, value_name = "N")]
     limit: Option<u64>,
 
-    /// Check records on this many threads; the report is the same
-    #[arg(short, long, value_name = "N", default_value = "1")]
-    jobs: NonZeroUsize,
+    #[command(flatten)]
+    jobs: JobsArg,
 
     #[command(flatten)]
     data: DataArg,
@@ -57,7 +55,7 @@ impl Check {
         let mut converter = self
             .format
             .converter(Encoding::UTF_8, &registry)
-            .jobs(self.jobs);
+            .jobs(self.jobs.count());
         if let Some(label) = &self.from {
             converter = converter.from(encoding(&registry, "-f", label)?);
         }

@@ -1,7 +1,6 @@
 //! `bibcodec convert`
 
 use std::io::{self, IsTerminal};
-use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use bibcodec::{Charset, Codec, OnError};
@@ -13,7 +12,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use crate::changes::{ChangeArgs, Log};
 use crate::failure::{Failure, Outcome, fail_if, say};
 use crate::input::{Opened, open, or_stdin, shown, unnamed_text};
-use crate::options::{CodecArgs, DataArg, FormatArg, encoding, words};
+use crate::options::{CodecArgs, DataArg, FormatArg, JobsArg, encoding, words};
 use crate::output::{Output, is_same_file, resolved};
 use crate::reporter::{Reporter, tell_overruled};
 
@@ -61,9 +60,8 @@ pub struct Convert {
     #[arg(long, value_name = "FILE")]
     rejects: Option<PathBuf>,
 
-    /// Convert records on this many threads; the output is the same
-    #[arg(short, long, value_name = "N", default_value = "1")]
-    jobs: NonZeroUsize,
+    #[command(flatten)]
+    jobs: JobsArg,
 
     #[command(flatten)]
     data: DataArg,
@@ -236,7 +234,7 @@ impl Convert {
             .on_error(self.codec.on_error())
             .record_language(self.codec.record_language())
             .references(self.codec.ncr)
-            .jobs(self.jobs);
+            .jobs(self.jobs.count());
         converter = self.changes.apply(converter, &registry, &self.codec)?;
         let mut sets: Vec<_> = registry.charsets().collect();
         if let Some(label) = &self.from {

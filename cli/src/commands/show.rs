@@ -2,7 +2,7 @@
 
 use bibcodec_codegen::internal::{Mapping, Position, Table, code_point, glyph, printable, word};
 use bibcodec_conformance::layout::{
-    DOUBTFUL, FAINT, HEADING, PLAIN, columns, counted, row, styled,
+    DOUBTFUL, FAINT, HEADING, PLAIN, columns, counted, paragraph, row, styled,
 };
 use clap::Args;
 
@@ -69,14 +69,21 @@ impl Show {
         let set = model.set(&self.set)?;
         let mapping = model.mapping(set, self.mapping.as_deref())?;
         let mut text = format!(
-            "{}\n{}\n\n",
+            "{}\n{}\n",
             styled(HEADING, &format!("{} ({})", set.title, set.name)),
-            printable(&set.description)
+            paragraph("", PLAIN, &printable(&set.description))
+        );
+        text += &paragraph(
+            "",
+            PLAIN,
+            &format!(
+                "Mapping {}. {}",
+                mapping.name,
+                printable(&mapping.description)
+            ),
         );
         text += &format!(
-            "Mapping {}. {}\nThe left half is {}.\n",
-            mapping.name,
-            printable(&mapping.description),
+            "The left half is {}.\n",
             printable(&model.tables[set.members[0].table].title)
         );
         let is_ascii = |table: &Table| {

@@ -72,10 +72,10 @@ fn hex(digits: &str) -> Option<u32> {
 }
 
 pub(crate) fn code_point(text: &str) -> Result<char, String> {
-    let is_number = text.replace(',', ".").parse::<f64>().is_ok();
+    let is_number = || text.replace(',', ".").parse::<f64>().is_ok();
     let digits = match strip_prefix(text, "U+").or(strip_prefix(text, "0x")) {
         Some(digits) => digits,
-        None if is_number => {
+        None if is_number() => {
             return Err(format!(
                 "\"{text}\" reads as a number, and a spreadsheet may have changed it \
                  (0301 becomes 301, 00E6 becomes 0.00E+00); write the code point as U+0301"
@@ -84,9 +84,9 @@ pub(crate) fn code_point(text: &str) -> Result<char, String> {
         None => text,
     };
     match (hex(digits), digits.len()) {
-        (Some(value), 4..=6) => char::from_u32(value).ok_or(format!(
-            "\"{text}\" is an invalid code point: Unicode has no such character"
-        )),
+        (Some(value), 4..=6) => char::from_u32(value).ok_or_else(|| {
+            format!("\"{text}\" is an invalid code point: Unicode has no such character")
+        }),
         _ => Err(format!(
             "\"{text}\" is an invalid code point; write U+ and four to six hexadecimal digits, as in U+00E9"
         )),
@@ -101,9 +101,9 @@ pub(crate) fn bytes(text: &str) -> Result<Vec<u8>, String> {
     };
     let parts: Option<Vec<_>> = text.split_whitespace().map(part).collect();
     Ok(parts
-        .ok_or(format!(
-            "\"{text}\" is not a byte; write 0x and two hexadecimal digits, as in 0xA1"
-        ))?
+        .ok_or_else(|| {
+            format!("\"{text}\" is not a byte; write 0x and two hexadecimal digits, as in 0xA1")
+        })?
         .concat())
 }
 
@@ -156,7 +156,13 @@ fn is_date_of(date: &[Option<u32>], position: Position) -> bool {
 /// a spreadsheet has turned into a date.
 pub(crate) fn position(text: &str, by_byte: Option<Position>) -> Result<Position, String> {
     let is_serial_date = text.len() == 5 && text.bytes().all(|byte| byte.is_ascii_digit());
-    match (text.parse::<Position>(), date_parts(text), by_byte) {
+    let parsed = text.parse::<Position>();
+    let date = if parsed.is_ok() {
+        None
+    } else {
+        date_parts(text)
+    };
+    match (parsed, date, by_byte) {
         (Ok(position), _, Some(byte)) if position != byte => Err(format!(
             "position {position} does not match the byte beside it, which is position {byte}"
         )),

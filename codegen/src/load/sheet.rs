@@ -142,6 +142,14 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, (u64, String)> {
     Ok(text)
 }
 
+/// A cell with single spaces between its words, and none around them.
+fn tidy(cell: &str) -> String {
+    if cell.bytes().all(|byte| byte.is_ascii_graphic()) {
+        return cell.to_owned();
+    }
+    cell.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
 impl Sheet<'_> {
     fn parse(&mut self, text: &str) -> Option<()> {
         let header = text
@@ -155,10 +163,12 @@ impl Sheet<'_> {
         csv.delimiter(delimiter.unwrap_or(b'\t'))
             .has_headers(false)
             .flexible(true);
-        for record in csv.from_reader(text.as_bytes()).into_records() {
-            let record = record
-                .map_err(|error| self.reader.report(&self.file, 0, None, error.to_string()))
-                .ok()?;
+        let (mut csv, mut record) = (csv.from_reader(text.as_bytes()), csv::StringRecord::new());
+        while csv
+            .read_record(&mut record)
+            .map_err(|error| self.reader.report(&self.file, 0, None, error.to_string()))
+            .ok()?
+        {
             let start = record.position()?;
             // The reader places a record before the empty lines that lead up to it.
             let skipped = text
@@ -175,10 +185,7 @@ impl Sheet<'_> {
                 self.reader.report(&self.file, line, None, cause);
                 return None;
             }
-            let cells: Vec<_> = record
-                .iter()
-                .map(|cell| cell.split_whitespace().collect::<Vec<_>>().join(" "))
-                .collect();
+            let cells: Vec<_> = record.iter().map(tidy).collect();
             if cells.iter().all(String::is_empty) {
                 continue;
             } else if self.headings.is_empty() {
@@ -332,10 +339,10 @@ impl<'a> Row<'a> {
 
     /// The position in the columns `position` and `byte`, each with `prefix` before its name.
     pub(crate) fn position(self, prefix: &str) -> Option<Position> {
-        let (position, byte) = (format!("{prefix}position"), format!("{prefix}byte"));
+        let (position, byte) = ([prefix, "position"].concat(), [prefix, "byte"].concat());
         let by_byte = self.get(&byte, |text| {
             Position::of_bytes(&cell::bytes(text)?)
-                .ok_or(format!("\"{text}\" is an impossible position"))
+                .ok_or_else(|| format!("\"{text}\" is an impossible position"))
         });
         if by_byte.is_none() && !self.text(&byte).is_empty() {
             return None;

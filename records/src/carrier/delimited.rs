@@ -85,9 +85,10 @@ impl<'a> Delimited<'a> {
     /// An earlier end than `end`, if there are too many records before that.
     fn thinned(&self, bytes: &[u8], mut end: usize) -> usize {
         let ends = |end: usize| {
-            [RECORD_END, b'\n', b'\r']
-                .map(|byte| memchr::memchr_iter(byte, &bytes[..end]).count())
-                .into_iter()
+            self.framing
+                .ends()
+                .iter()
+                .map(|&byte| memchr::memchr_iter(byte, &bytes[..end]).count())
                 .max()
         };
         while ends(end) > Some(MAX_ENDS)

@@ -19,3 +19,21 @@ pub(crate) fn write_number(value: usize, digits: &mut [u8]) -> bool {
     }
     value == 0
 }
+
+/// The four digits of a `value` under 10,000, worked out side by side in one word.
+#[inline]
+pub(crate) fn four_digits(value: u32) -> [u8; 4] {
+    let pairs = (value / 100) | (value % 100) << 16;
+    let tens = (pairs * 103) >> 10 & 0x000F_000F;
+    ((pairs - tens * 10) << 8 | tens | 0x3030_3030).to_le_bytes()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn four_digits_are_the_decimal_ones() {
+        for value in 0..10_000 {
+            assert_eq!(super::four_digits(value), format!("{value:04}").as_bytes());
+        }
+    }
+}

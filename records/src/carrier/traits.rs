@@ -5,7 +5,7 @@ use std::cell::Cell;
 use crate::batch::{Batch, Store};
 use crate::draft::Draft;
 use crate::problem::{Error, Problem};
-use crate::record::{Frame, Record};
+use crate::record::{Frame, RECORD_END, Record};
 
 /// Takes batches from the input. The same input gives the same batches, however it arrives.
 pub(crate) trait Reader: Send {
@@ -30,6 +30,11 @@ pub(crate) trait Framing: Sync {
 
     /// Where the last record that is surely whole ends.
     fn last_end(&self, bytes: &[u8]) -> Option<usize>;
+
+    /// The bytes that may end a record or a line.
+    fn ends(&self) -> &'static [u8] {
+        &[RECORD_END, b'\n', b'\r']
+    }
 
     /// The length of the record at the start of `bytes`.
     fn record_len(&self, bytes: &[u8]) -> usize;

@@ -72,12 +72,17 @@ impl<'a> Window<'a> {
         Error::Data(problem)
     }
 
+    /// The bytes that come next, as far as they have been read.
+    pub(crate) fn at_hand(&self) -> &[u8] {
+        &self.bytes[self.at..self.len]
+    }
+
     /// The bytes that come next: at least `least` of them, unless the input ends first.
     pub(crate) fn ahead(&mut self, least: usize) -> io::Result<&[u8]> {
         while self.len - self.at < least && !self.has_ended {
             self.read_more()?;
         }
-        Ok(&self.bytes[self.at..self.len])
+        Ok(self.at_hand())
     }
 
     #[cold]

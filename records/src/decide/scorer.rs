@@ -6,8 +6,8 @@ use crate::encoding::Reading;
 use crate::language::{Cost, FAULT, Language};
 use crate::registry::Registry;
 
-/// How many costs are remembered.
-const SLOTS: usize = 1 << 16;
+/// Costs are remembered in so many groups of four. A new one pushes the oldest of its group out.
+const GROUPS: usize = 1 << 14;
 /// What it costs that a word is in another encoding than its record.
 const STRAY: i32 = 55;
 const REPEATED_SIGN: i32 = 90;
@@ -48,7 +48,7 @@ impl Weighed {
 
 #[derive(Default)]
 pub(crate) struct Scorer {
-    slots: Vec<Weighed>,
+    groups: Vec<[Weighed; 4]>,
 }
 
 impl Scorer {
@@ -60,22 +60,30 @@ impl Scorer {
         text: &[u8],
         word: &Word,
     ) -> Weighed {
-        if self.slots.is_empty() {
-            self.slots = vec![Weighed::default(); SLOTS];
-        }
         let key = word.hash ^ candidate.id;
-        let slot = &mut self.slots[key as usize % SLOTS];
-        if slot.key != key {
-            *slot = Weighed {
-                key,
-                ..weigh(
-                    registry.language(),
-                    candidate.plain,
-                    &text[word.range.clone()],
-                )
-            };
+        let group = self.groups.get(key as usize % GROUPS);
+        match group.and_then(|group| group.iter().find(|known| known.key == key)) {
+            Some(&known) => known,
+            None => self.learn(key, registry, candidate, &text[word.range.clone()]),
         }
-        *slot
+    }
+
+    #[cold]
+    fn learn(
+        &mut self,
+        key: u64,
+        registry: &Registry,
+        candidate: &Candidate,
+        word: &[u8],
+    ) -> Weighed {
+        self.groups.resize(GROUPS, Default::default());
+        let group = &mut self.groups[key as usize % GROUPS];
+        group.rotate_right(1);
+        group[0] = Weighed {
+            key,
+            ..weigh(registry.language(), candidate.plain, word)
+        };
+        group[0]
     }
 }
 
@@ -119,7 +127,6 @@ pub(super) fn stray_signs(
         .collect()
 }
 
-#[cold]
 fn weigh(language: &Language, reading: Reading, word: &[u8]) -> Weighed {
     let mut text = reading.preview_composed(word);
     let (mut cost, mut stray) = (language.cost(&text), Stray::None);

@@ -3,6 +3,7 @@
 use std::hash::Hasher;
 use std::ops::Range;
 
+use crate::lanes;
 use crate::record::{ESC, SUBFIELD};
 
 /// How much of one word is weighed. Some scripts have no spaces.
@@ -28,7 +29,7 @@ pub(crate) fn hash(bytes: &[u8]) -> u64 {
 pub(crate) fn find(text: &[u8], others: &[u8], words: &mut Vec<Word>) {
     let mut from = 0;
     loop {
-        let mut at = from + encoding_rs::Encoding::ascii_valid_up_to(&text[from..]);
+        let mut at = from + lanes::first(&text[from..], |byte| !byte.is_ascii());
         if !others.is_empty() {
             at = text[from..at]
                 .iter()
@@ -38,16 +39,10 @@ pub(crate) fn find(text: &[u8], others: &[u8], words: &mut Vec<Word>) {
         if at == text.len() {
             return;
         }
-        let mut start = text[from..at]
-            .iter()
-            .rposition(|&byte| byte <= b' ')
-            .map_or(from, |len| from + len + 1);
+        let mut start = from + lanes::after_last(&text[from..at], |byte| byte <= b' ');
         // A subfield's code, or the end of an escape sequence, is no part of the word after it.
         start += usize::from(start > 0 && matches!(text[start - 1], SUBFIELD | ESC));
-        let mut end = text[at..]
-            .iter()
-            .position(|&byte| byte <= b' ')
-            .map_or(text.len(), |len| at + len);
+        let mut end = at + lanes::first(&text[at..], |byte| byte <= b' ');
         end += usize::from(text.get(end) == Some(&b' '));
         if start <= at {
             let start = start.max(at.saturating_sub(LONGEST / 8));

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use bibcodec::{Codec, Decoder, OnError};
-use bibcodec_runtime::internal::same_codec;
+use bibcodec_runtime::internal::{decode_field, same_codec};
 
 use super::plan::Plan;
 use crate::cuts::complete_len;
@@ -206,6 +206,17 @@ impl<'a> Fields<'a> {
             &self.record.data[range.clone()],
             range.start,
         );
+        if let (Reading::Set(codec), []) = (&self.reading, self.patches)
+            && field[..shape.fixed_len(field)].is_ascii()
+            && decode_field(
+                codec,
+                &self.record.data[start..],
+                field.len(),
+                &mut self.decoded.text,
+            )
+        {
+            return Ok(());
+        }
         // Once an escape sequence is met, the decoder must see the rest of the field.
         let switches = self.decoder.is_some() && memchr::memchr2(ESC, 0x0E, field).is_some();
         let (mut pieces, mut fed) = (shape.pieces(field, shape.fixed_len(field)).peekable(), 0);

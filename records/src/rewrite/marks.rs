@@ -7,8 +7,10 @@ const ABOVE: u8 = 230;
 
 /// The text with each letter mended whose marks make one character only the other way round.
 pub(super) fn reorder(text: &str) -> Option<String> {
-    // Such a letter always leaves a mark uncomposed, and those start with one of these bytes.
-    memchr::memchr2(0xCC, 0xCD, text.as_bytes())?;
+    // Such a letter always leaves a mark uncomposed after another or on a letter that has one.
+    // Marks start with one of these bytes.
+    let bytes = text.as_bytes();
+    memchr::memchr2_iter(0xCC, 0xCD, bytes).find(|&at| at > 0 && !bytes[at - 1].is_ascii())?;
     let (mut mended, mut rest) = (String::new(), text);
     while let Some(first) = rest.chars().next() {
         let len = rest

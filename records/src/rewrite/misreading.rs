@@ -8,7 +8,7 @@ use unicode_normalization::char::is_combining_mark;
 
 use crate::decide::words::{self, Word};
 use crate::encoding::Reading;
-use crate::language::Language;
+use crate::language::{Cost, Language};
 use crate::record::ESC;
 use crate::settings::Settings;
 
@@ -34,14 +34,15 @@ type Gains = Box<[Option<i16>]>;
 
 pub(super) struct Misreadings {
     mistakes: Vec<Mistake>,
-    surprises: FxHashMap<u64, i32>,
+    suspects: FxHashMap<u64, bool>,
     gains: FxHashMap<u64, Gains>,
     words: Vec<Word>,
 }
 
 impl Mistake {
-    fn undo(&self, word: &str) -> Option<String> {
-        let bytes = match self.read_as {
+    /// The bytes that were misread as `word`.
+    fn bytes(&self, word: &str) -> Option<Vec<u8>> {
+        Some(match self.read_as {
             Reading::Set(codec) => codec.encode(word).ok()?.into_owned(),
             // Latin-1 leaves controls where Windows has signs, and both give the same bytes back.
             Reading::Web(encoding) => word
@@ -55,24 +56,32 @@ impl Mistake {
                 )
                 .collect::<Option<_>>()?,
             Reading::Utf8 => return None,
-        };
-        let text = self.truth.preview_composed(&bytes);
+        })
+    }
+
+    fn undo(&self, word: &str, bytes: &[u8]) -> Option<String> {
+        let text = self.truth.preview_composed(bytes);
         let has_escapes = bytes.contains(&ESC) && !word.contains(char::from(ESC));
         (!has_escapes && !text.contains(char::REPLACEMENT_CHARACTER)).then_some(text)
     }
 
-    fn gain(&self, word: &str, language: &Language) -> Option<i16> {
-        let (word, undone) = (word.nfc().collect::<String>(), self.undo(word)?);
+    /// What it gains to read the `bytes` of `word`, which costs `old`, rightly.
+    fn gain(&self, word: &str, old: Cost, bytes: &[u8], language: &Language) -> Option<i16> {
+        let undone = self.undo(word, bytes)?;
         // A set with letters in place of ASCII signs would turn sound words into those signs, and half
         // of a double mark is no improvement either.
         let signs = |text: &str| text.bytes().filter(u8::is_ascii_punctuation).count();
         let halves = undone
             .matches(|ch| ('\u{FE20}'..='\u{FE23}').contains(&ch))
             .count();
-        if undone.is_ascii() || signs(&undone) > signs(&word) || halves % 2 == 1 {
+        if undone.is_ascii() || signs(&undone) > signs(word) || halves % 2 == 1 {
             return None;
         }
-        let (old, new) = (language.cost(&word), language.cost(&undone));
+        let new = if undone == word {
+            old
+        } else {
+            language.cost(&undone)
+        };
         let mut gain = old.total - new.total;
         // That one sign is commoner than another shows no mistake.
         if !self.truth.is_utf8()
@@ -87,6 +96,20 @@ impl Mistake {
         (new.faults == 0 || self.truth.is_utf8() && old.faults > 0)
             .then(|| (gain + bonus).clamp(-1000, 1000) as i16)
     }
+}
+
+fn gains(mistakes: &[Mistake], word: &str, language: &Language) -> Gains {
+    let composed: String = word.nfc().collect();
+    let (old, mut gains) = (language.cost(&composed), Vec::new());
+    for alike in mistakes.chunk_by(|a, b| a.read_as.encoding() == b.read_as.encoding()) {
+        let bytes = alike[0].bytes(word);
+        gains.extend(
+            alike
+                .iter()
+                .map(|mistake| mistake.gain(&composed, old, bytes.as_ref()?, language)),
+        );
+    }
+    gains.into()
 }
 
 impl Misreadings {
@@ -130,32 +153,27 @@ impl Misreadings {
         }
         Self {
             mistakes,
-            surprises: FxHashMap::default(),
+            suspects: FxHashMap::default(),
             gains: FxHashMap::default(),
             words: Vec::new(),
         }
     }
 
-    /// Whether some word of `text` is odd enough to be worth a closer look.
+    /// Whether some word of `text` is odd, and would be less so with some mistake undone.
     pub(super) fn is_odd(&mut self, text: &str, language: &Language) -> bool {
         self.words.clear();
         words::find(text.as_bytes(), &[], &mut self.words);
-        if self.surprises.len() > 4 * MEMORY {
-            self.surprises.clear();
+        if self.suspects.len() > 4 * MEMORY {
+            self.suspects.clear();
         }
         self.words.iter().any(|word| {
-            let surprise = || {
-                language
-                    .cost(
-                        &text
-                            .get(word.range.clone())
-                            .unwrap_or_default()
-                            .nfc()
-                            .collect::<String>(),
-                    )
-                    .surprise
-            };
-            *self.surprises.entry(word.hash).or_insert_with(surprise) > ODD
+            *self.suspects.entry(word.hash).or_insert_with(|| {
+                let word = text.get(word.range.clone()).unwrap_or_default();
+                language.cost(&word.nfc().collect::<String>()).surprise > ODD
+                    && gains(&self.mistakes, word, language)
+                        .iter()
+                        .any(|&gain| gain > Some(0))
+            })
         })
     }
 
@@ -173,12 +191,7 @@ impl Misreadings {
             words::find(text.as_bytes(), &[], words);
             words.retain(|word| text.get(word.range.clone()).is_some());
             for word in words {
-                let gains = || {
-                    self.mistakes
-                        .iter()
-                        .map(|mistake| mistake.gain(&text[word.range.clone()], language))
-                        .collect()
-                };
+                let gains = || gains(&self.mistakes, &text[word.range.clone()], language);
                 self.gains.entry(word.hash).or_insert_with(gains);
             }
         }
@@ -202,8 +215,9 @@ impl Misreadings {
             let (mut repaired, mut copied) = (String::new(), 0);
             for word in words {
                 let mistake = own.or_else(|| self.best(std::slice::from_ref(word), GAINS[1]));
+                let old = &text[word.range.clone()];
                 if let Some(new) =
-                    mistake.and_then(|mistake| mistake.undo(&text[word.range.clone()]))
+                    mistake.and_then(|mistake| mistake.undo(old, &mistake.bytes(old)?))
                 {
                     repaired.extend([&text[copied..word.range.start], &new]);
                     copied = word.range.end;

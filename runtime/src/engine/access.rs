@@ -1,18 +1,35 @@
 //! What the record formats and the conformance suite need of a codec beyond its public calls.
 
+use alloc::string::String;
+
 use super::charset::{Charset, Mapping};
 use super::codec::Codec;
 use super::controls::{ESC, SO};
+use super::decode;
 use super::options::Umlaut;
 use super::scan::Scanner;
 use super::stream::Encoder;
 use super::table::Pair;
-use super::text::{Stops, plain_len};
+use super::text::{Stops, TextWriter, plain_len};
 
 /// How many leading bytes are the same in the set and in UTF-8.
 #[inline]
 pub fn plain_up_to(codec: &Codec, bytes: &[u8]) -> usize {
     codec.plain_up_to(bytes)
+}
+
+/// Decodes the first `len` of `bytes` onto the end of `text` if they are ordinary Latin text, and
+/// says whether they are. Delimiters, and the byte after each, must be ASCII and are copied.
+#[inline]
+pub fn decode_field(codec: &Codec, bytes: &[u8], len: usize, text: &mut String) -> bool {
+    let start = text.len();
+    let is_whole = TextWriter::append(text, len + len / 2 + 32, |out| {
+        decode::field(codec, bytes, len, out)
+    });
+    if !is_whole {
+        text.truncate(start);
+    }
+    is_whole
 }
 
 /// Starts decoding with the tables that a record declares for G0 to G3, by their two-digit codes.

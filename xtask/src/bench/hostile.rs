@@ -41,7 +41,7 @@ pub fn run(dir: &Path) -> Result<()> {
             let pieces = "piece ".repeat(megabytes * 1_000_000 / PIECE);
             let line = shell::text(&format!(
                 "cd '{}'; ulimit -v 1000000; cat start {pieces} | /usr/bin/time -f '%e %M %x' \
-                 bibcodec convert {arguments} 2>&1 >/dev/null | tail -1",
+                 bibcodec convert --jobs 1 {arguments} 2>&1 >/dev/null | tail -1",
                 dir.display()
             ))?;
             let numbers: Result<_, _> = line.split(' ').map(str::parse).collect();

@@ -1,25 +1,25 @@
 //! Times the program and the library beside their peers, and prints the tables of docs/performance.md.
 
+mod files;
 mod hostile;
+mod python;
+mod timing;
 mod vendored;
 mod workloads;
 
 use std::fs;
 use std::path::Path;
-use std::process::Stdio;
-use std::time::Instant;
 
 use anyhow::{Result, ensure};
 
+use self::timing::{SIZE, time};
 use self::workloads::{Way, Workload};
 use crate::peers::{self, MARCDUMP, PYTHON};
 use crate::samples::{Samples, pieces, texts};
 use crate::shell::{self, cargo, filter, succeed};
 
-/// The size of each timed input. The slowest peers get a fifth of it.
-const SIZE: usize = 50_000_000;
-
-pub fn run(dir: &Path, quick: bool) -> Result<()> {
+/// Prints the tables whose name has the text `only`.
+pub fn run(dir: &Path, only: &str, quick: bool) -> Result<()> {
     let samples = Samples::new(dir)?;
     shell::build_release()?;
     let scratch = tempfile::tempdir()?;
@@ -33,57 +33,29 @@ pub fn run(dir: &Path, quick: bool) -> Result<()> {
         shell::text("lscpu | sed -n 's/^Model name: *//p'")?,
         shell::text("rustc --version")?
     );
-    println!(
-        "\n| work | direction | bibcodec MB/s | peer | peer MB/s | ratio | pieces that differ |\n| --- | --- | --- | --- | --- | --- | --- |"
-    );
-    for workload in &workloads {
-        [Way::Decode, Way::FromNfc, Way::FromNfd]
-            .into_iter()
-            .try_for_each(|way| bench.program(workload, way))?;
-    }
-    println!(
-        "\n| work | call | direction | bibcodec MB/s | encoding_rs MB/s | ratio |\n| --- | --- | --- | --- | --- | --- |"
-    );
-    for workload in workloads
+    let tables: [(&str, &dyn Fn() -> Result<()>); 7] = [
+        ("files", &|| files::run(&samples, bench.dir, quick)),
+        ("text", &|| bench.programs(&workloads)),
+        ("library", &|| bench.library(&workloads)),
+        ("resources", &|| bench.resources(&workloads, quick)),
+        ("python", &|| python::run(&samples, bench.dir)),
+        ("hostile", &|| hostile::run(bench.dir)),
+        ("vendored", &|| {
+            vendored::run(&workloads[0].legacy, bench.dir)
+        }),
+    ];
+    let mut chosen = tables[..if quick { 4 } else { 7 }]
         .iter()
-        .filter(|workload| !workload.is_records && workload.set != "marc8")
-    {
-        let file = bench.dir.join("library");
-        fs::write(&file, &workload.legacy)?;
-        succeed(
-            cargo("bench --quiet --package bibcodec-records --bench ceiling --")
-                .args([workload.name, workload.set])
-                .arg(file),
-        )?;
-    }
-    println!("\n| measure | result |\n| --- | --- |");
-    bench.resources(&workloads, quick)?;
-    if !quick {
-        hostile::run(bench.dir)?;
-        vendored::run(bench.dir)?;
-    }
-    Ok(())
+        .filter(|(name, _)| name.contains(only))
+        .peekable();
+    ensure!(chosen.peek().is_some(), "no table's name has `{only}`");
+    chosen.try_for_each(|(_, table)| table())
 }
 
 struct Bench<'a> {
     dir: &'a Path,
     /// The command for marc4j, unless the slow peers are left out.
     java: Option<String>,
-}
-
-/// The least time of `runs`, in seconds.
-fn time(script: &str, runs: usize) -> Result<f64> {
-    let mut best = f64::MAX;
-    for _ in 0..runs {
-        let start = Instant::now();
-        succeed(
-            shell::command(script)
-                .stdout(Stdio::null())
-                .stderr(Stdio::null()),
-        )?;
-        best = best.min(start.elapsed().as_secs_f64());
-    }
-    Ok(best)
 }
 
 impl Bench<'_> {
@@ -185,13 +157,44 @@ impl Bench<'_> {
         ))
     }
 
+    fn programs(&self, workloads: &[Workload]) -> Result<()> {
+        println!(
+            "\n| work | direction | bibcodec MB/s | peer | peer MB/s | ratio | pieces that differ |\n| --- | --- | --- | --- | --- | --- | --- |"
+        );
+        for workload in workloads {
+            [Way::Decode, Way::FromNfc, Way::FromNfd]
+                .into_iter()
+                .try_for_each(|way| self.program(workload, way))?;
+        }
+        Ok(())
+    }
+
+    fn library(&self, workloads: &[Workload]) -> Result<()> {
+        println!(
+            "\n| work | call | direction | bibcodec MB/s | encoding_rs MB/s | ratio |\n| --- | --- | --- | --- | --- | --- |"
+        );
+        for workload in workloads
+            .iter()
+            .filter(|workload| !workload.is_records && workload.set != "marc8")
+        {
+            let file = self.dir.join("library");
+            fs::write(&file, &workload.legacy)?;
+            succeed(
+                cargo("bench --quiet --package bibcodec-records --bench ceiling --")
+                    .args([workload.name, workload.set])
+                    .arg(file),
+            )?;
+        }
+        Ok(())
+    }
+
     fn program(&self, workload: &Workload, way: Way) -> Result<()> {
         let decodes = way == Way::Decode;
         let flag = match (decodes, workload.is_records) {
             (true, true) => String::new(),
             _ => format!("{} {}", if decodes { "-f" } else { "-t" }, workload.set),
         };
-        let script = format!("bibcodec convert {flag} FILE");
+        let script = format!("bibcodec convert --jobs 1 {flag} FILE");
         ensure!(
             self.differing(&script, workload, way)?.0 == 0,
             "`{script}` does not round-trip"
@@ -226,6 +229,7 @@ impl Bench<'_> {
     }
 
     fn resources(&self, workloads: &[Workload], quick: bool) -> Result<()> {
+        println!("\n| measure | result |\n| --- | --- |");
         for workload in workloads.iter().filter(|workload| workload.is_records) {
             let (file, _) = self.with_file("FILE", &workload.legacy, 10 * SIZE)?;
             let [one, two] = [1, 2].map(|jobs| format!("bibcodec convert --jobs {jobs} {file}"));
@@ -243,7 +247,7 @@ impl Bench<'_> {
             let (file, _) = self.with_file("FILE", &workload.legacy, SIZE)?;
             for times in if quick { &[1][..] } else { &[1, 100] } {
                 let script = format!(
-                    "for i in $(seq {times}); do cat {file}; done | /usr/bin/time -f %M bibcodec convert -f {} 2>&1 >/dev/null | tail -1",
+                    "for i in $(seq {times}); do cat {file}; done | /usr/bin/time -f %M bibcodec convert --jobs 1 -f {} 2>&1 >/dev/null | tail -1",
                     workload.set
                 );
                 println!(

@@ -1,11 +1,11 @@
-//! Measures what a vendored crate costs a program: its time to build from cold, and its size.
+//! Measures what a vendored crate costs a program: its time to build from cold, its size and its speed.
 
 use std::fs;
 use std::path::Path;
 
 use anyhow::Result;
 
-use super::time;
+use super::timing::{SIZE, time};
 use crate::shell;
 
 const MANIFEST: &str = "\
@@ -26,11 +26,16 @@ fn program(work: &str) -> String {
     )
 }
 
-pub fn run(dir: &Path) -> Result<()> {
-    println!("\n| set | debug build, seconds | release build, seconds | added to a program, kB |");
-    println!("| --- | --- | --- | --- |");
-    for set in ["ansel", "iso5426", "marc8"] {
-        let app = dir.join(set);
+/// `text` is in ISO 5426, and is timed with the crates of that set.
+pub fn run(text: &[u8], dir: &Path) -> Result<()> {
+    println!(
+        "\n| crate | lines | debug build, seconds | release build, seconds | added to a program, kB | there and back, MB/s |"
+    );
+    println!("| --- | --- | --- | --- | --- | --- |");
+    let text = text.repeat(SIZE / text.len());
+    fs::write(dir.join("text"), &text)?;
+    for (set, flag) in [("iso5426", ""), ("iso5426", " --minimal"), ("marc8", "")] {
+        let app = dir.join([set, flag.trim()].concat());
         let within = |script: &str| {
             format!(
                 "cd '{}' && unset CARGO_TARGET_DIR && {script}",
@@ -41,7 +46,7 @@ pub fn run(dir: &Path) -> Result<()> {
         fs::write(app.join("Cargo.toml"), MANIFEST)?;
         fs::write(app.join("src/main.rs"), program(""))?;
         shell::text(&within(&format!(
-            "bibcodec generate --out codec --name codec --charset {set} && cargo fetch"
+            "bibcodec generate --out codec --name codec --charset {set}{flag} && cargo fetch"
         )))?;
         let (debug, release) = (
             time(&within("cargo build"), 1)?,
@@ -55,8 +60,18 @@ pub fn run(dir: &Path) -> Result<()> {
         );
         fs::write(app.join("src/main.rs"), program(&work))?;
         shell::text(&within("cargo build --release"))?;
+        let lines = shell::text(&within(
+            "find codec/src -name '*.rs' -exec cat {} + | wc -l",
+        ))?;
+        let speed = match set {
+            "iso5426" => format!(
+                "{:.0}",
+                text.len() as f64 / 1e6 / time(&within("target/release/app < ../text"), 3)?
+            ),
+            _ => String::new(),
+        };
         println!(
-            "| `{set}` | {debug:.1} | {release:.1} | {} |",
+            "| `{set}{flag}` | {lines} | {debug:.1} | {release:.1} | {} | {speed} |",
             (size()? - without) / 1000
         );
     }

@@ -46,7 +46,7 @@ impl EntryMap {
     }
 
     /// An entry's length and start.
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(self, entry: &[u8]) -> (Option<usize>, Option<usize>) {
         if let (Ok(entry), true) = (entry.try_into(), self == Self::USUAL) {
             return read_usual(entry);
@@ -57,7 +57,7 @@ impl EntryMap {
 }
 
 /// The usual entry's four digits and five, with all but the last read as one word.
-#[inline]
+#[inline(always)]
 fn read_usual(
     &[_, _, _, a, b, c, d, e, f, g, h, last]: &[u8; 12],
 ) -> (Option<usize>, Option<usize>) {

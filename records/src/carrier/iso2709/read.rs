@@ -83,7 +83,11 @@ impl Framing for Iso2709 {
         let (base, first) = (LEADER + directory.len() + 1, store.fields.len());
         (frame.leader, frame.base) = (0..LEADER, base);
 
-        let is_in_order = read_in_order(raw, map, base, &mut store.fields);
+        // With the usual widths as constants, an entry takes no loops.
+        let is_in_order = match map {
+            EntryMap::USUAL => read_in_order(raw, EntryMap::USUAL, base, &mut store.fields),
+            _ => read_in_order(raw, map, base, &mut store.fields),
+        };
         if !directory.is_ascii() {
             Err(Problem::damaged(
                 LEADER,
@@ -100,13 +104,17 @@ impl Framing for Iso2709 {
         }
     }
 
+    fn ends(&self) -> &'static [u8] {
+        &[RECORD_END]
+    }
+
     fn claims_gap(&self, raw: &[u8]) -> bool {
         !is_start(raw)
     }
 }
 
 /// Adds fields for as long as the directory is right about them, and says whether it is about all.
-#[inline]
+#[inline(always)]
 fn read_in_order(raw: &[u8], map: EntryMap, base: usize, fields: &mut Vec<Field>) -> bool {
     let (mut at, mut tag) = (base, LEADER);
     fields.reserve((base - LEADER) / 6);

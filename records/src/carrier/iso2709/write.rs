@@ -1,7 +1,7 @@
 //! Writes a record with a new leader and directory.
 
 use super::directory::{EntryMap, MAX_LENGTH, too_long};
-use crate::carrier::digits::write_number;
+use crate::carrier::digits::{four_digits, write_number};
 use crate::carrier::traits::{Spelling, Writer};
 use crate::draft::{Action, Draft};
 use crate::problem::{Problem, ProblemKind};
@@ -44,9 +44,17 @@ impl Writer for Iso2709Writer {
                 Action::Remove => count - 1,
             });
         let base = LEADER + count * map.size() + 1;
-        out.resize(first + base - 1, b'0');
-        out.push(FIELD_END);
-        let overflow = write_fields(record, draft, map, first + LEADER, out);
+        let only_replaces = draft
+            .edits()
+            .iter()
+            .all(|edit| edit.action == Action::Replace);
+        let overflow = if record.frame.is_exact && only_replaces && map == EntryMap::USUAL {
+            replace_fields(record, draft, out)
+        } else {
+            out.resize(first + base - 1, b'0');
+            out.push(FIELD_END);
+            write_fields(record, draft, map, first + LEADER, out)
+        };
         out.push(RECORD_END);
 
         let length = out.len() - first;
@@ -87,6 +95,52 @@ fn describe_usual(leader: &mut [u8]) {
         .iter_mut()
         .filter(|count| !count.is_ascii_digit())
         .for_each(|count| *count = b'2');
+}
+
+/// As [`write_fields`], for a record that keeps its fields and its usual directory. Only the entries
+/// that change are written again.
+fn replace_fields(record: &Record<'_>, draft: &Draft, out: &mut Vec<u8>) -> Option<(usize, usize)> {
+    let (directory, mut copied, mut overflow) = (out.len(), LEADER, None);
+    let first = directory - LEADER;
+    let mut edits = draft.edits().iter().peekable();
+    while let Some(edit) = edits.next() {
+        let (old, new) = (record.fields[edit.field].range(), draft.bytes_of(edit));
+        out.extend_from_slice(&record.data[copied..old.start]);
+        let start = out.len() - first - record.frame.base;
+        out.extend_from_slice(new);
+        copied = old.end;
+        let end = out.len() - first;
+        let entries = out[directory..].as_chunks_mut::<12>().0;
+        if !write_entry(
+            EntryMap::USUAL,
+            new.len() + 1,
+            start,
+            &mut entries[edit.field][3..],
+        ) {
+            overflow = overflow.or(Some((edit.field, new.len() + 1)));
+        }
+        if end != old.end {
+            let moved = edit.field + 1..edits.peek().map_or(record.fields.len(), |next| next.field);
+            for (entry, field) in entries[moved.clone()].iter_mut().zip(&record.fields[moved]) {
+                // A start that does not fit makes the whole record too long.
+                write_start(
+                    field.range().start - old.end + end - record.frame.base,
+                    &mut entry[7..],
+                );
+            }
+        }
+    }
+    out.extend_from_slice(&record.data[copied..record.data.len() - 1]);
+    overflow
+}
+
+/// Writes the five digits of a usual entry's start, and says whether it fits.
+#[inline(always)]
+fn write_start(start: usize, digits: &mut [u8]) -> bool {
+    let shown = start.min(MAX_LENGTH) as u32;
+    digits[0] = b'0' + (shown / 10_000) as u8;
+    digits[1..5].copy_from_slice(&four_digits(shown % 10_000));
+    start <= MAX_LENGTH
 }
 
 /// Adds the fields to `out`, and fills the directory at `entry`. Gives the index and the length of
@@ -144,14 +198,15 @@ fn write_fields(
 }
 
 /// Writes a field's length and start, and says whether they fit.
-#[inline]
+#[inline(always)]
 fn write_entry(map: EntryMap, length: usize, start: usize, digits: &mut [u8]) -> bool {
     // With the widths as constants, the usual entry takes no loops.
     if let (Ok(usual), true) = (
         <&mut [u8; 9]>::try_from(&mut *digits),
         map == EntryMap::USUAL,
     ) {
-        return write_number(length, &mut usual[..4]) & write_number(start, &mut usual[4..]);
+        usual[..4].copy_from_slice(&four_digits(length.min(9999) as u32));
+        return write_start(start, &mut usual[4..]) && length <= 9999;
     }
     let (first, rest) = digits.split_at_mut(map.length);
     write_number(length, first) & write_number(start, &mut rest[..map.start])

@@ -1,5 +1,6 @@
 //! MARCXML, and MarcXchange, which has the same elements.
 
+mod plain;
 mod read;
 mod write;
 

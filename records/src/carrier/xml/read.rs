@@ -1,12 +1,13 @@
 //! Finds records wherever they lie in a document. Elements are known by their names without a prefix.
 
 use std::borrow::Cow;
-use std::io;
+use std::io::{self, BufRead};
 use std::sync::Arc;
 
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 
+use super::plain;
 use crate::carrier::delimited::Stream;
 use crate::carrier::parsed::{Builder, MAX_DEPTH, Syntax, broken, too_deep};
 use crate::carrier::window::Window;
@@ -301,6 +302,12 @@ impl<'a> Xml<'a> {
                 if element == Record {
                     self.close(builder);
                     return Ok(Step::Record(self.reader.get_ref().held().len()));
+                } else if open.is_empty() && self.wrappers.len() + 2 < MAX_DEPTH {
+                    let (name, window) = (tag.name().0, self.reader.get_mut());
+                    let prefix = &name[..name.len() - tag.local_name().as_ref().len()];
+                    let (len, is_inside) = plain::fields(window.at_hand(), window.held().len(), prefix, builder);
+                    window.consume(len);
+                    open.extend(is_inside.then_some(DataField));
                 }
             }
             Event::Text(text) if has_text => self.add_text(&text),

@@ -5,6 +5,7 @@ use bibcodec::OnError;
 use crate::carrier::parts::{code_and_text, fields, padded};
 use crate::carrier::traits::{Spelling, Writer};
 use crate::draft::Draft;
+use crate::lanes;
 use crate::problem::{Problem, ProblemKind};
 use crate::record::{Record, SUBFIELD};
 use crate::remedy::Remedy;
@@ -13,14 +14,15 @@ pub(crate) const OPENING: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<c
 pub(crate) const CLOSING: &str = "</collection>\n";
 
 /// The bytes that may not be copied without a look. 0xEF starts U+FFFE and U+FFFF.
-static IS_SPECIAL: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], 0);
-    while byte < 256 {
-        table[byte] = matches!(byte as u8, ..b' ' | b'<' | b'>' | b'&' | b'"' | 0xEF);
-        byte += 1;
-    }
-    table
-};
+#[inline(always)]
+fn is_special(byte: u8) -> bool {
+    (byte < b' ')
+        | (byte == b'<')
+        | (byte == b'>')
+        | (byte == b'&')
+        | (byte == b'"')
+        | (byte == 0xEF)
+}
 
 pub(crate) struct XmlWriter {
     pub(crate) on_error: OnError,
@@ -46,10 +48,7 @@ impl Text<'_> {
     #[inline]
     fn until_subfield<'t>(&mut self, mut text: &'t [u8]) -> Result<&'t [u8], Problem> {
         loop {
-            let len = text
-                .iter()
-                .position(|&byte| IS_SPECIAL[usize::from(byte)])
-                .unwrap_or(text.len());
+            let len = lanes::first(text, is_special);
             self.out.extend_from_slice(&text[..len]);
             text = &text[len..];
             if matches!(text, [] | [SUBFIELD, ..]) {
@@ -62,7 +61,7 @@ impl Text<'_> {
     #[inline]
     fn all(&mut self, mut text: &[u8]) -> Result<(), Problem> {
         if let [byte] = *text
-            && !IS_SPECIAL[usize::from(byte)]
+            && !is_special(byte)
         {
             self.out.push(byte);
             return Ok(());
@@ -162,7 +161,7 @@ impl Writer for XmlWriter {
                 text.markup(b"</controlfield>\n");
                 continue;
             };
-            let is_usual = |bytes: &[u8]| !bytes.iter().any(|&byte| IS_SPECIAL[usize::from(byte)]);
+            let is_usual = |bytes: &[u8]| !bytes.iter().any(|&byte| is_special(byte));
             if let (&[first, second], true) =
                 (indicators, is_usual(&field.tag) && is_usual(indicators))
             {

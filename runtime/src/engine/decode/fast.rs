@@ -4,7 +4,7 @@
 //! general decoder goes on from there, and must give the same result without it.
 
 use super::dense::{Density, dense_run};
-use super::runs::{accented_run, switching_run};
+use super::runs::{accented_run, field_run, follows_delimiter, switching_run};
 use crate::engine::codec::Codec;
 use crate::engine::controls::{DEL, DELIMITERS, ESC, SI, SO};
 use crate::engine::machine::SHORT;
@@ -63,6 +63,36 @@ pub(in crate::engine) fn short(codec: &Codec, src: &[u8], out: &mut TextWriter<'
             accented_run(right, &padded, stops, out) == src.len()
         }
         _ => false,
+    }
+}
+
+/// Decodes all of `src[..end]` with no decoder set up, and says whether it could. It cannot where
+/// more than ASCII follows a delimiter, because that byte may be a subfield's code.
+#[inline]
+pub(in crate::engine) fn field(
+    codec: &Codec,
+    src: &[u8],
+    end: usize,
+    out: &mut TextWriter<'_>,
+) -> bool {
+    let (Some(stops), Some(left), Some(right), true) = (
+        codec.stops(),
+        codec.table(0),
+        codec.table(codec.initial[1]),
+        is_usual(codec),
+    ) else {
+        return false;
+    };
+    let (halves, mut read) = (Halves { codec, left, right }, 0);
+    loop {
+        read = field_run(right, src, read, end, stops, out);
+        if read == end {
+            return true;
+        }
+        match halves.unit(&src[read..end], out) {
+            Some(len) if !follows_delimiter(src, read) => read += len,
+            _ => return false,
+        }
     }
 }
 

@@ -10,7 +10,7 @@ mod runs;
 
 use self::cluster::Cluster;
 #[cfg(not(without = "fast"))]
-pub(super) use self::fast::short;
+pub(super) use self::fast::{field, short};
 use super::codec::Codec;
 use super::controls::ESC;
 use super::error::{Error, ErrorKind};

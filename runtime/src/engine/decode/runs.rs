@@ -1,4 +1,4 @@
-//! Two inner loops of the fast decoder, for the commonest text under the default options.
+//! The inner loops of the fast decoder, for the commonest text under the default options.
 
 use crate::engine::controls::{DELIMITERS, ESC};
 use crate::engine::options::Normalize;
@@ -45,6 +45,63 @@ pub(super) fn accented_run(
         }
     }
     src.len() - from.len()
+}
+
+/// As [`accented_run`], from `read` up to `end`. It looks at the bytes after `end`, so that a short
+/// text needs no loop for its last few, and stops at a character that follows a delimiter.
+#[inline]
+pub(super) fn field_run(
+    right: &Table,
+    src: &[u8],
+    mut read: usize,
+    end: usize,
+    stops: Stops,
+    out: &mut TextWriter<'_>,
+) -> usize {
+    let mut padded = [ESC; LANE];
+    while read < end {
+        let lane = src[read..].first_chunk().unwrap_or_else(|| {
+            padded[..end - read].copy_from_slice(&src[read..end]);
+            &padded
+        });
+        let goes_on = out.window::<{ LANE + 4 }, _>(|to| {
+            let mask = u32::from(lane_mask(lane, stops)) | 1 << LANE.min(end - read);
+            let at = mask.trailing_zeros() as usize;
+            to.push_ascii(lane, at);
+            read += at;
+            if at == LANE || read == end {
+                return true;
+            }
+            let code = usize::from(src[read] ^ 0x80);
+            let (text, len) = match right.on_ascii.get(code) {
+                Some(Some(on_ascii)) => (
+                    src[..end]
+                        .get(read + 1)
+                        .and_then(|&next| on_ascii.get(usize::from(next))),
+                    2,
+                ),
+                _ => (right.direct.get(code), 1),
+            };
+            match text {
+                Some(&text) if text.len() > 1 && !follows_delimiter(src, read) => {
+                    to.push(text);
+                    read += len;
+                    true
+                }
+                _ => false,
+            }
+        });
+        if goes_on != Some(true) {
+            break;
+        }
+    }
+    read
+}
+
+#[inline]
+pub(super) fn follows_delimiter(src: &[u8], at: usize) -> bool {
+    src.get(at.wrapping_sub(1))
+        .is_some_and(|byte| DELIMITERS.contains(byte))
 }
 
 /// Words of other scripts, each designated into the left half, with short runs of ASCII between
