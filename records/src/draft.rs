@@ -59,6 +59,11 @@ impl Draft {
         &self.bytes[edit.bytes.clone()]
     }
 
+    /// The bytes of an edit, and those that lie after them.
+    pub(crate) fn bytes_from(&self, edit: &Edit) -> &[u8] {
+        &self.bytes[edit.bytes.start..]
+    }
+
     pub(crate) fn parts_of(&self, edit: &Edit) -> &[Part] {
         &self.parts[edit.parts.clone()]
     }

@@ -92,7 +92,7 @@ impl Word {
             0 if is_capital => 10,
             1 if is_capital => 20,
             // The sharp s has no capital in these sets.
-            2.. if is_small && ch.to_uppercase().len() == 1 => MISPLACED - 15,
+            2.. if is_small && (ch.is_ascii() || ch.to_uppercase().len() == 1) => MISPLACED - 15,
             _ => 0,
         };
         if is_capital || is_small {
@@ -135,6 +135,10 @@ impl Language {
     pub(crate) fn cost(&self, text: &str) -> Cost {
         let (mut cost, mut word) = (Cost::default(), Word::after(None));
         for (at, ch) in text.char_indices() {
+            if ch.is_ascii_alphabetic() {
+                self.letter(ch, &mut word, &mut cost);
+                continue;
+            }
             let after_space = text[..at].ends_with(' ');
             match self.sign(ch) {
                 Some(&Sign {

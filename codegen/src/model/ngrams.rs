@@ -3,6 +3,7 @@
 //! A cost is the negative logarithm of a probability, in tenths of a nat.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rustc_hash::FxHashMap;
 
@@ -16,6 +17,7 @@ pub const COST_LETTERS: &[u8; 52] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnop
 pub const COST_STEP: i32 = 4;
 /// What a letter costs that the model has never seen.
 const UNSEEN: i32 = 170;
+const SLOT_BITS: u32 = 14;
 
 /// `ch` as the model has it: in lower case.
 #[inline]
@@ -38,6 +40,8 @@ pub struct Ngrams<'a> {
     rows: FxHashMap<u64, Row>,
     /// The cost of each letter with no context, by its code point.
     alone: Vec<u8>,
+    /// The latest answers. The high bits of a question choose its slot, which has the others above the cost.
+    recent: Vec<AtomicU64>,
 }
 
 fn key(context: impl IntoIterator<Item = char>) -> u64 {
@@ -76,6 +80,7 @@ impl<'a> Ngrams<'a> {
             text,
             rows: FxHashMap::default(),
             alone: vec![UNSEEN as u8; 0x1_0000],
+            recent: (0..1 << SLOT_BITS).map(|_| AtomicU64::new(0)).collect(),
         };
         ngrams.rows.reserve(text.len() / 24);
         let mut tabs = memchr::memchr2_iter(b'\t', b'\n', text.as_bytes());
@@ -105,7 +110,32 @@ impl<'a> Ngrams<'a> {
     }
 
     /// What `ch` costs after `context`, which has at most [`CONTEXT`] letters.
+    #[inline]
     pub fn cost(&self, context: &[char], ch: char) -> i32 {
+        let letters = || context.iter().chain([&ch]).map(|&ch| u64::from(ch));
+        if letters().any(|ch| ch > 0xFFFF) {
+            return self.look_up(context, ch);
+        }
+        // An odd factor spreads the questions out, and keeps each apart from every other.
+        let question = letters()
+            .fold(0, |key, ch| key << 16 | ch)
+            .wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        let (slot, rest) = (
+            &self.recent[(question >> (64 - SLOT_BITS)) as usize],
+            question << SLOT_BITS,
+        );
+        let known = slot.load(Relaxed) ^ rest;
+        if (1..1 << SLOT_BITS).contains(&known) {
+            return known as i32 - 1;
+        }
+        let cost = self.look_up(context, ch);
+        if (0..(1 << SLOT_BITS) - 1).contains(&cost) {
+            slot.store(rest | (cost as u64 + 1), Relaxed);
+        }
+        cost
+    }
+
+    fn look_up(&self, context: &[char], ch: char) -> i32 {
         let (mut cost, mut buffer) = (0, [0; 4]);
         let wanted = ch.encode_utf8(&mut buffer).as_bytes();
         for start in 0..context.len() {

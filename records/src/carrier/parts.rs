@@ -9,6 +9,8 @@ use crate::record::{Record, SUBFIELD};
 pub(super) struct Final<'a> {
     pub(super) tag: [u8; 3],
     pub(super) bytes: &'a [u8],
+    /// The bytes with whatever lies after them, so that a short run can be read in one piece.
+    pub(super) onwards: &'a [u8],
     /// Where it was in the record's data.
     pub(super) offset: usize,
 }
@@ -27,6 +29,10 @@ pub(super) fn fields<'a>(
             || record.bytes(&record.fields[index]),
             |edit| draft.bytes_of(edit),
         ),
+        onwards: edit.map_or_else(
+            || &record.data[record.fields[index].range().start..],
+            |edit| draft.bytes_from(edit),
+        ),
         offset: record
             .fields
             .get(index)
@@ -36,10 +42,17 @@ pub(super) fn fields<'a>(
 
 impl<'a> Final<'a> {
     /// Its indicators, and its subfields with a delimiter before each. A control field has neither.
-    #[inline]
+    #[inline(always)]
     pub(super) fn split(&self, leader: &[u8]) -> Result<Option<[&'a [u8]; 2]>, Problem> {
+        match self.bytes {
+            [b' '..0x80, b' '..0x80, SUBFIELD, ..] => Ok(Some(self.bytes.split_at(2).into())),
+            _ => self.split_unusual(leader),
+        }
+    }
+
+    fn split_unusual(&self, leader: &[u8]) -> Result<Option<[&'a [u8]; 2]>, Problem> {
         let bytes = self.bytes;
-        let count = match bytes.iter().position(|&byte| byte == SUBFIELD) {
+        let count = match memchr::memchr(SUBFIELD, bytes) {
             Some(count) => count,
             None if self.tag >= *b"010"
                 && self.tag[0].is_ascii_digit()

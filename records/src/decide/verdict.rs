@@ -7,7 +7,7 @@ use super::ranking::telling_words;
 use super::survey::{Outcome, Scales, Score, Survey};
 use super::words::switches;
 use crate::encoding::{Patch, Reading};
-use crate::lanes;
+use crate::lanes::NOT_ASCII;
 use crate::problem::{Problem, ProblemKind};
 use crate::record::ESC;
 use crate::remedy::Remedy;
@@ -51,7 +51,7 @@ pub(crate) enum Appearance {
 impl Appearance {
     /// Of `text` that is not plain.
     pub(crate) fn of(text: &[u8], candidates: &Candidates) -> Self {
-        let rest = &text[lanes::first(text, |byte| !byte.is_ascii())..];
+        let rest = &text[NOT_ASCII.first_far(text)..];
         let is_utf8 = matches!(rest, [0xC2..=0xF4, 0x80..=0xBF, ..])
             && simdutf8::basic::from_utf8(rest).is_ok();
         let is_sure = || {

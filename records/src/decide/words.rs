@@ -3,12 +3,13 @@
 use std::hash::Hasher;
 use std::ops::Range;
 
-use crate::lanes;
+use crate::lanes::{Bytes, NOT_ASCII};
 use crate::record::{ESC, SUBFIELD};
 
 /// How much of one word is weighed. Some scripts have no spaces.
 const LONGEST: usize = 1024;
 const SO: u8 = 0x0E;
+const BREAKS: Bytes<0> = Bytes(0, b' ', []);
 
 /// A run of bytes between spaces or controls. It has the space after it, which a mark may stand on.
 #[derive(Clone, Debug)]
@@ -29,7 +30,7 @@ pub(crate) fn hash(bytes: &[u8]) -> u64 {
 pub(crate) fn find(text: &[u8], others: &[u8], words: &mut Vec<Word>) {
     let mut from = 0;
     loop {
-        let mut at = from + lanes::first(&text[from..], |byte| !byte.is_ascii());
+        let mut at = from + NOT_ASCII.first_far(&text[from..]);
         if !others.is_empty() {
             at = text[from..at]
                 .iter()
@@ -39,10 +40,10 @@ pub(crate) fn find(text: &[u8], others: &[u8], words: &mut Vec<Word>) {
         if at == text.len() {
             return;
         }
-        let mut start = from + lanes::after_last(&text[from..at], |byte| byte <= b' ');
+        let mut start = BREAKS.after_last(&text[..at]).max(from);
         // A subfield's code, or the end of an escape sequence, is no part of the word after it.
         start += usize::from(start > 0 && matches!(text[start - 1], SUBFIELD | ESC));
-        let mut end = at + lanes::first(&text[at..], |byte| byte <= b' ');
+        let mut end = at + BREAKS.first(&text[at..]);
         end += usize::from(text.get(end) == Some(&b' '));
         if start <= at {
             let start = start.max(at.saturating_sub(LONGEST / 8));

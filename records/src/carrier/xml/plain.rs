@@ -3,7 +3,7 @@
 //! It takes only what needs no unescaping, and leaves the rest to the parser, which gives the same record.
 
 use crate::carrier::parsed::Builder;
-use crate::lanes;
+use crate::lanes::Bytes;
 use crate::record::SUBFIELD;
 
 /// What is left to read, and the prefix that the names of its elements have.
@@ -61,9 +61,7 @@ impl<'a> Rest<'a> {
     #[inline(always)]
     fn content<const N: usize>(self, name: &[u8; N]) -> Option<(&'a [u8], Self)> {
         let bytes = self.after(b">")?.bytes;
-        let (text, bytes) = bytes.split_at(lanes::first(bytes, |byte| {
-            (byte < b' ') | (byte == b'<') | (byte == b'&')
-        }));
+        let (text, bytes) = bytes.split_at(Bytes(0, 0x1F, *b"<&").first(bytes));
         Some((text, Self { bytes, ..self }.after_end_tag(name)?))
     }
 

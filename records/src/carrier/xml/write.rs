@@ -2,10 +2,10 @@
 
 use bibcodec::OnError;
 
-use crate::carrier::parts::{code_and_text, fields, padded};
+use crate::carrier::parts::{Final, code_and_text, fields, padded};
 use crate::carrier::traits::{Spelling, Writer};
 use crate::draft::Draft;
-use crate::lanes;
+use crate::lanes::{Bytes, LANE};
 use crate::problem::{Problem, ProblemKind};
 use crate::record::{Record, SUBFIELD};
 use crate::remedy::Remedy;
@@ -14,15 +14,7 @@ pub(crate) const OPENING: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<c
 pub(crate) const CLOSING: &str = "</collection>\n";
 
 /// The bytes that may not be copied without a look. 0xEF starts U+FFFE and U+FFFF.
-#[inline(always)]
-fn is_special(byte: u8) -> bool {
-    (byte < b' ')
-        | (byte == b'<')
-        | (byte == b'>')
-        | (byte == b'&')
-        | (byte == b'"')
-        | (byte == 0xEF)
-}
+const SPECIAL: Bytes<5> = Bytes(0, 0x1F, *b"<>&\"\xEF");
 
 pub(crate) struct XmlWriter {
     pub(crate) on_error: OnError,
@@ -39,16 +31,24 @@ struct Text<'a> {
 }
 
 impl Text<'_> {
-    #[inline]
+    #[inline(always)]
     fn markup(&mut self, markup: &[u8]) {
         self.out.extend_from_slice(markup);
+    }
+
+    /// Writes markup, and gives it to have its blanks filled in.
+    #[inline(always)]
+    fn form<const N: usize>(&mut self, markup: &[u8; N]) -> &mut [u8] {
+        let start = self.out.len();
+        self.markup(markup);
+        &mut self.out[start..][..N]
     }
 
     /// Writes `text` up to a subfield's delimiter, and gives the rest.
     #[inline]
     fn until_subfield<'t>(&mut self, mut text: &'t [u8]) -> Result<&'t [u8], Problem> {
         loop {
-            let len = lanes::first(text, is_special);
+            let len = SPECIAL.first(text);
             self.out.extend_from_slice(&text[..len]);
             text = &text[len..];
             if matches!(text, [] | [SUBFIELD, ..]) {
@@ -58,10 +58,29 @@ impl Text<'_> {
         }
     }
 
+    /// The same for the `rest` of a field.
+    #[inline(always)]
+    fn subfield<'t>(&mut self, field: &Final<'t>, mut rest: &'t [u8]) -> Result<&'t [u8], Problem> {
+        while let Some(lane) = field.onwards[field.bytes.len() - rest.len()..].first_chunk() {
+            // Copying a whole lane and keeping part of it is cheaper than copying the part.
+            let (len, start) = (SPECIAL.first_in(lane).min(rest.len()), self.out.len());
+            self.out.extend_from_slice(lane);
+            self.out.truncate(start + len);
+            rest = &rest[len..];
+            if len < LANE {
+                break;
+            }
+        }
+        match rest {
+            [] | [SUBFIELD, ..] => Ok(rest),
+            _ => self.until_subfield(rest),
+        }
+    }
+
     #[inline]
     fn all(&mut self, mut text: &[u8]) -> Result<(), Problem> {
         if let [byte] = *text
-            && !is_special(byte)
+            && !SPECIAL.has(byte)
         {
             self.out.push(byte);
             return Ok(());
@@ -116,6 +135,13 @@ impl Text<'_> {
     /// Writes a leader, a tag or an indicator, whose length must not change.
     #[inline]
     fn structure(&mut self, text: &[u8]) -> Result<(), Problem> {
+        if !text
+            .iter()
+            .fold(false, |found, &byte| found | SPECIAL.has(byte))
+        {
+            self.markup(text);
+            return Ok(());
+        }
         if let Some(byte) = text
             .iter()
             .find(|&&byte| byte < b' ' && !matches!(byte, b'\t' | b'\n' | b'\r'))
@@ -161,14 +187,13 @@ impl Writer for XmlWriter {
                 text.markup(b"</controlfield>\n");
                 continue;
             };
-            let is_usual = |bytes: &[u8]| !bytes.iter().any(|&byte| is_special(byte));
+            let is_usual = |bytes: &[u8]| !bytes.iter().any(|&byte| SPECIAL.has(byte));
             if let (&[first, second], true) =
                 (indicators, is_usual(&field.tag) && is_usual(indicators))
             {
-                let mut line = *b"  <datafield tag=\"___\" ind1=\"_\" ind2=\"_\">\n";
+                let line = text.form(b"  <datafield tag=\"___\" ind1=\"_\" ind2=\"_\">\n");
                 line[18..21].copy_from_slice(&field.tag);
                 (line[29], line[38]) = (first, second);
-                text.markup(&line);
             } else {
                 text.markup(b"  <datafield tag=\"");
                 text.structure(&field.tag)?;
@@ -179,11 +204,10 @@ impl Writer for XmlWriter {
                 text.markup(b"\">\n");
             }
             while let [_, subfield @ ..] = rest {
-                let mut line = *b"    <subfield code=\"_\">";
+                let line = b"    <subfield code=\"_\">";
                 rest = match subfield {
                     [code @ ..0x80, value @ ..] if is_usual(&[*code]) => {
-                        line[20] = *code;
-                        text.markup(&line);
+                        text.form(line)[20] = *code;
                         value
                     }
                     _ => {
@@ -198,7 +222,7 @@ impl Writer for XmlWriter {
                         value
                     }
                 };
-                rest = text.until_subfield(rest)?;
+                rest = text.subfield(&field, rest)?;
                 text.markup(b"</subfield>\n");
             }
             text.markup(b"  </datafield>\n");

@@ -49,7 +49,7 @@ pub(super) fn accented_run(
 
 /// As [`accented_run`], from `read` up to `end`. It looks at the bytes after `end`, so that a short
 /// text needs no loop for its last few, and stops at a character that follows a delimiter.
-#[inline]
+#[inline(never)]
 pub(super) fn field_run(
     right: &Table,
     src: &[u8],
