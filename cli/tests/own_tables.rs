@@ -23,6 +23,7 @@ fn in_each_format() -> [String; 3] {
 }
 
 #[test]
+#[ignore = "slow; `cargo xtask ci` runs it"]
 fn an_imported_set_converts_both_ways_and_passes_its_own_tables() {
     for file in in_each_format() {
         let dir = Dir::new();
@@ -173,6 +174,7 @@ fn an_encoder_may_refuse_what_the_standard_replaces_but_not_drop_it() {
 }
 
 #[test]
+#[ignore = "slow; `cargo xtask ci` runs it"]
 fn the_audit_probes_every_table_and_marks_on_letters_that_compose() {
     let dir = Dir::new();
     dir.write(

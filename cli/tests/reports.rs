@@ -20,6 +20,7 @@ fn the_built_in_codecs_conform() {
 }
 
 #[test]
+#[ignore = "slow; `cargo xtask ci` runs it"]
 fn another_program_is_held_to_the_chosen_mapping() {
     let conform = |arguments: &str| Dir::new().sh(&format!("bibcodec conform iso5426 {arguments}"));
     conform("--decoder 'bibcodec convert -f iso5426' --encoder 'bibcodec convert -t iso5426'")
@@ -39,6 +40,7 @@ fn another_program_is_held_to_the_chosen_mapping() {
 }
 
 #[test]
+#[ignore = "slow; `cargo xtask ci` runs it"]
 fn a_failure_among_many_characters_is_narrowed_to_one() {
     Dir::new()
         .sh("bibcodec conform ansel --decoder 'tr Q R | bibcodec convert -f ansel'")
@@ -59,6 +61,7 @@ fn an_encoder_uses_another_mapping_only_if_it_follows_one() {
 }
 
 #[test]
+#[ignore = "slow; `cargo xtask ci` runs it"]
 fn every_permitted_alternative_passes() {
     for options in [
         "--normalize nfd --double whole --umlaut cgj --lang is",
@@ -73,6 +76,7 @@ fn every_permitted_alternative_passes() {
 }
 
 #[test]
+#[ignore = "slow; `cargo xtask ci` runs it"]
 fn a_crash_or_a_hang_counts_against_one_case() {
     let dir = Dir::new();
     dir.write("flaky", "cat > input\ncase $(od -An -tx1 input) in\n' a2') kill -SEGV $$;;\n' 61 a0 62') sleep 600;;\nesac\nbibcodec convert -f iso6438 input");
@@ -292,6 +296,7 @@ fn a_corpus_says_whether_the_mapping_matters() {
 }
 
 #[test]
+#[ignore = "slow; `cargo xtask ci` runs it"]
 fn an_outside_decoder_becomes_a_column() {
     let audit =
         |command: &str| Dir::new().sh(&format!("bibcodec audit iso5426 --decoder 'old={command}'"));

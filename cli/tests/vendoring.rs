@@ -25,6 +25,7 @@ fn lock(dir: &Dir, folder: &str) {
 const GENERATE: &str = "generate --data mine --out app/codec --charset iso5426 --name codec";
 
 #[test]
+#[ignore = "slow; `cargo xtask ci` runs it"]
 fn an_edited_cell_reaches_a_program_built_on_the_vendored_crate() {
     let dir = Dir::new();
     dir.sh("bibcodec tables old && bibcodec tables mine && bibcodec diff old mine")
@@ -65,6 +66,7 @@ fn an_edited_cell_reaches_a_program_built_on_the_vendored_crate() {
 }
 
 #[test]
+#[ignore = "slow; `cargo xtask ci` runs it"]
 fn every_set_and_a_new_one_pass_their_own_tests_under_a_chosen_mapping() {
     let dir = Dir::new();
     dir.run("tables mine").exits(0);
@@ -160,6 +162,7 @@ fn exports_say_what_they_cannot_express() {
 }
 
 #[test]
+#[ignore = "slow; `cargo xtask ci` runs it"]
 fn a_minimal_crate_is_small_safe_and_has_no_dead_code() {
     for sets in ["iso5426", "cp850 --charset iso6438", "marc8"] {
         let dir = Dir::new();

@@ -62,5 +62,15 @@ proptest! {
             }
         }
         changing_form(form, &file, seed);
+        // With a tab after each name, the parser reads what the shortcut for plain fields would have.
+        if let (Format::MarcXml, Ok(text)) = (form, str::from_utf8(&file)) {
+            let read = |text: &str| {
+                let (mut output, mut places) = (Vec::new(), Vec::new());
+                let converter = Converter::new(Encoding::UTF_8).write_as(Format::Marc);
+                let result = converter.convert(form, text.as_bytes(), &mut output, None, &mut |problem| places.push(problem.place().clone()));
+                (output.iter().map(|&byte| if byte == b'\t' { b' ' } else { byte }).collect::<Vec<_>>(), places, result.is_ok())
+            };
+            prop_assert_eq!(read(text), read(&text.replace("field ", "field\t")));
+        }
     }
 }

@@ -17,7 +17,7 @@ const DISKETTE: &[u8] = b"### 00001nM2.01200024      h\r\n001 H1\r\n331 Br\xC9uc
 const GEDCOM: &[u8] = b"0 HEAD\r\n1 CHAR ANSEL\r\n2 VERS 1985\r\n0 @N1@ NOTE for\xE3\r\n1 CONC et \xEBt\r\n1 CONC \xECs\r\n0 @I1@ INDI\r\n1 NAME Caf\xC3\r\n2 CONC \xA9 /x/\r\n0 TRLR\r\n";
 
 fn config() -> ProptestConfig {
-    let cases = std::env::var("PROPTEST_CASES").map_or(2000, |cases| cases.parse().unwrap());
+    let cases = std::env::var("PROPTEST_CASES").map_or(200, |cases| cases.parse().unwrap());
     ProptestConfig {
         cases,
         rng_seed: RngSeed::Fixed(2709),

@@ -96,7 +96,7 @@ fn repertoire(codec: Codec) -> (Vec<u8>, Vec<u8>) {
 }
 
 proptest! {
-    #![proptest_config(config(4000))]
+    #![proptest_config(config(500))]
 
     #[test]
     fn decoding_is_the_same_on_every_path_and_in_any_pieces(seed: u32, input in bytes(), step in 1..9_usize) {
@@ -171,7 +171,7 @@ fn dense_bytes() -> impl Strategy<Value = Vec<u8>> {
 }
 
 proptest! {
-    #![proptest_config(config(600))]
+    #![proptest_config(config(60))]
 
     #[test]
     fn dense_text_is_the_same_on_every_path(seed: u32, input in dense_bytes()) {
@@ -219,6 +219,7 @@ fn every_position_comes_back_but_for_the_known_duplicates() {
 
 /// Random text seldom has the few pairs of marks that compose, so these are all tried.
 #[test]
+#[ignore = "slow; `cargo xtask ci` runs it"]
 fn every_pair_of_marks_on_a_vowel_is_the_same_on_both_paths() {
     for set in [&bibcodec::ANSEL, &bibcodec::ISO5426] {
         let (mut bases, marks) = repertoire(set.codec());

@@ -1,4 +1,4 @@
-//! The checks beside the tests that need only Rust.
+//! The slow tests and the other checks that need only Rust.
 
 use anyhow::Result;
 
@@ -11,6 +11,8 @@ pub fn run() -> Result<()> {
     }
     for arguments in [
         "test --locked --package xtask",
+        "test --locked --package build-script-example",
+        "test --locked --tests -- --ignored",
         "fmt --all --check",
         "fmt --manifest-path fuzz/Cargo.toml --check",
         "clippy --locked --workspace --all-targets --all-features -- --deny warnings",
@@ -21,6 +23,7 @@ pub fn run() -> Result<()> {
     ] {
         succeed(&mut cargo(arguments))?;
     }
+    succeed(cargo("test --locked --test properties").env("PROPTEST_CASES", "4000"))?;
     succeed(
         cargo("doc --locked --workspace --no-deps --all-features")
             .env("RUSTDOCFLAGS", "--deny warnings"),

@@ -56,7 +56,7 @@ enum Task {
     Scoreboard,
     /// Write the page, target/web/bibcodec.html. It needs Node.js and the target wasm32-wasip1
     Web,
-    /// Check formatting, lints, documentation and generated files
+    /// Run the slow tests, and check formatting, lints, documentation and generated files
     Ci,
 }
 

@@ -3,7 +3,7 @@
 use std::io::{Read, Write};
 
 use bibcodec::{Codec, Double, Error, MarkOrder, Normalize, OnError, Progress, Status, Umlaut};
-use bibcodec_runtime::internal::general_path_only;
+use bibcodec_runtime::internal::{decode_field, general_path_only};
 use unicode_normalization::{UnicodeNormalization, is_nfc, is_nfd};
 
 /// A set and its options, chosen by a number.
@@ -178,6 +178,18 @@ pub fn decoding(
         codec.decode(input).as_deref(),
         error.as_ref().map_or(Ok(text), Err)
     );
+
+    // The shortcut for a field may give up, but must not differ, whatever follows the field.
+    for len in [input.len(), input.len().min(step), input.len() / 2] {
+        let (mut field, general) = (
+            "é".to_owned(),
+            general_path_only(codec).decode(&input[..len]),
+        );
+        match decode_field(&codec, input, len, &mut field) {
+            true => assert_eq!(field.strip_prefix('é'), general.as_deref().ok()),
+            false => assert_eq!(field, "é"),
+        }
+    }
 
     let (mut decoder, mut appended) = (codec.decoder(), String::new());
     let result = pieces
