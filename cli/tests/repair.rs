@@ -28,7 +28,7 @@ fn each_kind_of_garbling_is_undone_once() {
 
 #[test]
 fn sound_text_stays() {
-    let sound = "SÃO PAULO\n©1999\nB♭\ncrèche\ngemäß § 5\n”vertaa”-ehto\n1ʺ, 2ʹ\n";
+    let sound = "SÃO PAULO\n©1999\nB♭\ncrèche\ngemäß § 5\n”vertaa”-ehto\n1ʺ, 2ʹ\nKœchlin, Charles\nk̲h̲ut̤bah\n(o̳); (o̲); (o̦).\nàb̀c̀d̀èf̀g̀h̀ìj̀k̀l̀m̀\n";
     run("convert --repair", sound).gives(sound);
 }
 

@@ -169,10 +169,15 @@ impl Language {
         }
         self.end(&word, &mut cost);
         // A character by itself in brackets is an example, and any may be that.
-        let inner = text
-            .strip_prefix('(')
-            .and_then(|rest| rest.trim_end_matches([',', '.', ' ']).strip_suffix(')'));
-        if cost.faults == 0 && inner.is_some_and(|inner| inner.chars().count() == 1) {
+        let inner = text.strip_prefix('(').and_then(|rest| {
+            rest.trim_end_matches([',', '.', ';', ' '])
+                .strip_suffix(')')
+        });
+        if cost.faults == 0
+            && inner.is_some_and(|inner| {
+                !inner.is_empty() && inner.chars().skip(1).all(is_combining_mark)
+            })
+        {
             return Cost {
                 total: EXAMPLE,
                 ..Cost::default()

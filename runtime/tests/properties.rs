@@ -197,10 +197,9 @@ fn every_position_comes_back_but_for_the_known_duplicates() {
                 .map(|&base| vec![base])
                 .chain(marks.iter().map(|&mark| vec![mark, b'x']))
             {
-                // ISO 5426 has a second dollar sign.
-                let is_dollar = set.name() == "iso5426" && input == [0xA4];
-                if codec.encode(&codec.decode(&input).unwrap()).unwrap() != &input[..] && !is_dollar
-                {
+                // These repeat a sign or a digit of ASCII, which is written in their place.
+                let repeats = matches!((set.name(), input[0]), ("iso5426", 0xA4) | ("iso5427", 0xA1..=0xA3 | 0xA5..=0xBF) | ("iso5428", 0xBF));
+                if codec.encode(&codec.decode(&input).unwrap()).unwrap() != &input[..] && !repeats {
                     lost.push(format!("{set} {mapping} {:02X}", input[0]));
                 }
             }
@@ -213,6 +212,9 @@ fn every_position_comes_back_but_for_the_known_duplicates() {
         "gedcom-ansel marc21 C7",
         "gedcom-ansel marc21 CD",
         "gedcom-ansel marc21 CE",
+        // danMARC2 writes these two after an @.
+        "danmarc2 current 2A",
+        "danmarc2 current 40",
     ];
     assert_eq!(lost, known);
 }

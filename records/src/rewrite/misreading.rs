@@ -18,6 +18,10 @@ const ODD: i32 = 30;
 const GAINS: [i32; 2] = [70, 150];
 /// What it counts for that a word is valid UTF-8 once it is encoded back.
 const VALID_UTF8: i32 = 40;
+/// A word with more surprise than this is none.
+const NO_WORD: i32 = 130;
+/// The most that a word gains by changing one letter for another.
+const OTHER_LETTER: i32 = 50;
 /// How many words are remembered.
 const MEMORY: usize = 1 << 15;
 
@@ -90,6 +94,17 @@ impl Mistake {
                 .any(|ch| !ch.is_ascii() && (ch.is_alphabetic() || is_combining_mark(ch)))
         {
             gain = gain.min(0);
+        }
+        if !self.truth.is_utf8() {
+            // Nonsense is no repair, even of worse nonsense.
+            gain = gain.min(if new.surprise > NO_WORD { 0 } else { gain });
+            // Nor does one word show much by having a rare letter where another could stand.
+            let case = |ch: char| (ch.is_lowercase(), ch.is_uppercase(), ch.is_ascii());
+            if word.chars().map(case).eq(undone.chars().map(case))
+                && word.chars().all(|ch| ch.is_ascii() || ch.is_alphabetic())
+            {
+                gain = gain.min(OTHER_LETTER);
+            }
         }
         let bonus = if self.truth.is_utf8() { VALID_UTF8 } else { 0 };
         // What was garbled twice still has controls after the first step.

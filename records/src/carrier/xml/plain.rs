@@ -107,21 +107,21 @@ pub(super) fn fields(
     let mut rest = Rest { bytes, prefix };
     let read = |rest: Rest<'_>| bytes.len() - rest.bytes.len();
     loop {
-        rest = rest.after_space();
+        let start = rest.after_space();
         let (at, name) = (
-            offset + read(rest),
-            rest.after(b"<").and_then(Rest::after_prefix),
+            offset + read(start),
+            start.after(b"<").and_then(Rest::after_prefix),
         );
         if let Some((tag, indicators, inside)) = name.and_then(Rest::data_field) {
             builder.field(at, tag);
             builder.indicators(at, &indicators);
-            rest = inside.after_space();
-            while let Some((code, text, after)) = rest.subfield() {
+            rest = inside;
+            while let Some((code, text, after)) = rest.after_space().subfield() {
                 builder.body.extend_from_slice(&[SUBFIELD, code]);
                 builder.body.extend_from_slice(text);
-                rest = after.after_space();
+                rest = after;
             }
-            match rest.after_end_tag(b"datafield") {
+            match rest.after_space().after_end_tag(b"datafield") {
                 Some(after) => rest = after,
                 None => return (read(rest), true),
             }
