@@ -79,6 +79,7 @@ fn what_cannot_be_expressed_is_refused_by_line_and_nothing_is_written() {
 }
 
 #[test]
+#[ignore = "slow; `cargo xtask ci` runs it"]
 fn a_rival_mapping_is_audited_and_changes_no_other_mapping() {
     let dir = Dir::new();
     dir.sh("bibcodec export iso5426 --as txt | sed 's/^0xB1\t0x02BE/0xB1\t0x2019/; s/^0xA1\t0x00A1/0xA1\t0x2603/' > t").exits(0);
@@ -101,6 +102,7 @@ fn a_rival_mapping_is_audited_and_changes_no_other_mapping() {
 }
 
 #[test]
+#[ignore = "slow; `cargo xtask ci` runs it"]
 fn a_mark_below_that_is_mapped_to_one_above_breaks_a_rule_everywhere() {
     let dir = Dir::new();
     dir.sh("bibcodec tables old && bibcodec tables new")
@@ -130,6 +132,7 @@ fn a_mark_below_that_is_mapped_to_one_above_breaks_a_rule_everywhere() {
 }
 
 #[test]
+#[ignore = "slow; `cargo xtask ci` runs it"]
 fn a_command_that_fails_on_plain_text_gets_no_verdict() {
     let dir = Dir::new();
     for call in [
@@ -151,6 +154,7 @@ fn a_command_that_fails_on_plain_text_gets_no_verdict() {
 }
 
 #[test]
+#[ignore = "slow; `cargo xtask ci` runs it"]
 fn an_encoder_may_refuse_what_the_standard_replaces_but_not_drop_it() {
     let outcomes = |encoder: &str| {
         let dir = Dir::new();

@@ -49,6 +49,7 @@ fn a_failure_among_many_characters_is_narrowed_to_one() {
 }
 
 #[test]
+#[ignore = "slow; `cargo xtask ci` runs it"]
 fn an_encoder_uses_another_mapping_only_if_it_follows_one() {
     let conform =
         |encoder: &str| Dir::new().sh(&format!("bibcodec conform iso5426 --encoder '{encoder}'"));
@@ -142,6 +143,7 @@ fn check_places_findings_and_only_errors_fail() {
 }
 
 #[test]
+#[ignore = "slow; `cargo xtask ci` runs it"]
 fn many_findings_do_not_flood_but_are_all_counted() {
     let input = vec![0xFF; 200_000];
     let output = run("check -f ansel", &input);
@@ -210,6 +212,7 @@ fn the_audit_finds_what_the_comparison_found_and_the_drift_since() {
 }
 
 #[test]
+#[ignore = "slow; `cargo xtask ci` runs it"]
 fn a_new_column_shows_and_its_text_stays_text() {
     let dir = Dir::new();
     dir.run("tables t").exits(0);

@@ -2,7 +2,7 @@
 
 use anstyle::{AnsiColor, Style};
 use bibcodec_codegen::internal::printable;
-use unicode_width::UnicodeWidthStr;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 pub const PLAIN: Style = Style::new();
 pub const HEADING: Style = Style::new().bold();
@@ -29,7 +29,11 @@ fn fold(text: &str, width: usize) -> Vec<String> {
             let needed = if starts_word {
                 word.trim_end().width()
             } else {
-                usize::from(ch != ' ')
+                if ch == ' ' {
+                    0
+                } else {
+                    ch.width().unwrap_or(0)
+                }
             };
             if used > 0 && used + needed > width {
                 lines.push(String::new());
@@ -111,5 +115,13 @@ pub fn tsv_cell(text: &str) -> String {
         format!("'{text}")
     } else {
         text
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_mark_at_the_end_of_a_line_stays_on_its_base() {
+        assert_eq!(super::fold("ab c\u{326} d", 4), ["ab c\u{326}", "d"]);
     }
 }

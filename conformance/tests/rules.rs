@@ -255,6 +255,7 @@ fn map(position: u32, ch: char) -> impl Fn(&mut Table) {
 }
 
 #[test]
+#[ignore = "slow; `cargo xtask ci` runs it"]
 fn each_check_catches_a_faulty_table() {
     let remove = |table: &mut Table| drop(table.characters.pop_first());
     let misplace =

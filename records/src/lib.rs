@@ -79,3 +79,7 @@ pub use registry::Registry;
 pub use remap::Remap;
 pub use remedy::Remedy;
 pub use summary::{Overruled, Summary};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
