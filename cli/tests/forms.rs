@@ -108,6 +108,9 @@ fn json_is_read_as_an_array_as_lines_or_concatenated() {
     run("convert", one.to_string().replacen('{', "{\"_id\":7,", 1))
         .exits(0)
         .says("\"_id\" is no part");
+    run("convert", one.to_string().replacen("\"n1\"", "null", 1))
+        .exits(1)
+        .says("a field is null");
 }
 
 #[test]

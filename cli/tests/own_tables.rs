@@ -249,3 +249,13 @@ fn the_further_sets_have_their_charts() {
         run(&format!("convert -t {set}"), text.as_bytes()).gives(bytes);
     }
 }
+
+#[test]
+fn an_exported_table_is_imported_again() {
+    let dir = Dir::new();
+    dir.run("export iso6438 --as ucm -o table").exits(0);
+    dir.run("import table --data data --set mine").exits(0);
+    dir.write("text", b"\x88\xAD\x89");
+    dir.run("convert --data data -f mine --format text text")
+        .gives("\u{98}Ħ\u{9C}");
+}

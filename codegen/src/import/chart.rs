@@ -96,6 +96,8 @@ impl Chart {
         }
         match self.singles.get(&byte) {
             Some(known) if known.ch == ch => {}
+            // Some converters pass a control through as its own byte. That is no character of the set.
+            Some(_) if !entry.decodes && ch.is_control() && ch == char::from(byte) => {}
             Some(_) if entry.encodes && !ch.is_control() => self.alternatives.push((byte, ch)),
             Some(known) => {
                 return Err(format!(

@@ -114,11 +114,18 @@ pub fn run() -> Result<String> {
         let lines = charmap
             .lines()
             .filter(|line| !(line.starts_with("<UE0") && line.contains("NON-SPACING")));
+        let entries = entries(&charmap);
+        // iconv cannot read a charmap that has pairs of bytes and does not say so.
+        let is_unsaid =
+            entries.iter().any(|entry| entry.0.len() == 2) && !charmap.contains("<mb_cur_max>");
+        let lines = is_unsaid
+            .then_some("<mb_cur_max> 2\n<mb_cur_min> 1")
+            .into_iter()
+            .chain(lines);
         fs::write(
             &file,
             lines.map(|line| format!("{line}\n")).collect::<String>(),
         )?;
-        let entries = entries(&charmap);
         let import = attempt(
             &format!(
                 "bibcodec import '{}' --data '{}' --set mine",

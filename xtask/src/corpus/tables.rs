@@ -85,6 +85,8 @@ pub fn exports() -> Result<String> {
         );
         let bytes: Vec<u8> = (0x21..0x7F)
             .chain(0xA1..0xFF)
+            // danMARC2 writes these two after an @, which no table can say.
+            .filter(|byte| set != "danmarc2" || !b"@*".contains(byte))
             .filter(|&byte| {
                 attempt(&format!("bibcodec convert -f {set} --format text"), &[byte])
                     .is_ok_and(|run| run.status.success())
@@ -101,9 +103,15 @@ pub fn exports() -> Result<String> {
             filter(&format!("iconv -f '{path}/{set}' -t UTF-8"), &bytes)? == ours,
             "iconv decodes {set} differently"
         );
-        let back = filter(&format!("iconv -f UTF-8 -t '{path}/{set}'"), &ours)?;
+        // A set may read a character that it never writes, as GEDCOM's ANSEL does the euro sign.
+        let written = filter(&format!("bibcodec convert -c -t {set}"), &ours)?;
+        let writable = filter(
+            &format!("bibcodec convert -f {set} --format text --normalize none"),
+            &written,
+        )?;
+        let back = filter(&format!("iconv -f UTF-8 -t '{path}/{set}'"), &writable)?;
         ensure!(
-            back == filter(&format!("bibcodec convert -t {set}"), &ours)?,
+            back == written && written.len() + 1 >= bytes.len(),
             "iconv encodes {set} differently"
         );
     }

@@ -172,6 +172,7 @@ fn record(node: &Node<'_>, raw: &[u8], builder: &mut Builder) -> Option<()> {
         builder.field(at, tag.as_bytes());
         match value {
             Node::Text(text) => builder.text(at, text.as_bytes()),
+            Node::Null => builder.refuse(at, "a field is null"),
             field => data_field(field, at, builder)?,
         }
     }
