@@ -38,7 +38,11 @@ def main(path: str) -> None:
     report("reading the records with pymarc", through_bibcodec, alone)
     for title, texts in [("every subfield", subfields), ("the subfields with accents", accented)]:
         theirs = decoding(lambda text: pymarc.marc8_to_unicode(text, True), texts)
-        report(f"`bibcodec.decode` on {title}", decoding(lambda text: bibcodec.decode(text, "marc8"), texts), theirs)
+        report(
+            f"`bibcodec.decode` on {title}",
+            decoding(lambda text: bibcodec.decode(text, "marc8"), texts),
+            theirs,
+        )
         report(f"`bytes.decode` on {title}", decoding(lambda text: text.decode("marc8"), texts), theirs)
 
 

@@ -44,7 +44,8 @@ def pymarc_structure(data: bytes) -> bytes:
 def pymarc_from_xml(data: bytes) -> bytes:
     from pymarc import parse_xml_to_array
 
-    return b"".join(record.as_marc() for record in parse_xml_to_array(io.BytesIO(data)))
+    records = parse_xml_to_array(io.BytesIO(data))  # type: ignore[no-untyped-call]
+    return b"".join(record.as_marc() for record in records)
 
 
 def pymarc_from_json(data: bytes) -> bytes:

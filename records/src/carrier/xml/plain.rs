@@ -67,7 +67,7 @@ impl<'a> Rest<'a> {
 
     /// A data field's tag and indicators. The tag may come first or last.
     #[inline(always)]
-    fn data_field(self) -> Option<(&'a [u8; 3], [Option<&'a [u8; 1]>; 2], Self)> {
+    fn data_field(self) -> Option<(&'a [u8; 3], [&'a [u8; 1]; 2], Self)> {
         let rest = self.after(b"datafield")?;
         let tag = rest.attribute(b" tag=\"");
         let (first, rest) = tag.map_or(rest, |(_, rest)| rest).attribute(b" ind1=\"")?;
@@ -75,7 +75,7 @@ impl<'a> Rest<'a> {
         let (tag, rest) = tag
             .map(|(tag, _)| (tag, rest))
             .or_else(|| rest.attribute(b" tag=\""))?;
-        Some((tag, [Some(first), Some(second)], rest.after(b">")?))
+        Some((tag, [first, second], rest.after(b">")?))
     }
 
     #[inline(always)]
@@ -114,7 +114,7 @@ pub(super) fn fields(
         );
         if let Some((tag, indicators, inside)) = name.and_then(Rest::data_field) {
             builder.field(at, tag);
-            builder.indicators(at, &indicators);
+            builder.indicators(at, &indicators.map(Some));
             rest = inside;
             while let Some((code, text, after)) = rest.after_space().subfield() {
                 builder.body.extend_from_slice(&[SUBFIELD, code]);
