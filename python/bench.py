@@ -1,4 +1,4 @@
-"""Times the installed wheel beside pymarc, on a file of MARC-8 records: python3 bench.py FILE."""
+"""Times the installed wheel beside pymarc, on a file of MARC-8 records: python3 - FILE < bench.py."""
 
 import sys
 import timeit

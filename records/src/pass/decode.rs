@@ -124,7 +124,11 @@ impl<'a> Fields<'a> {
         let wants_all = !record.frame.is_exact && !plan.to.is_utf8();
         let has_references = self.settings.rewrites.has_references(record.text());
         let mut plain = 0..0;
-        for (index, field) in record.fields.iter().enumerate() {
+        let skips_plain = record.frame.is_exact && !has_references && self.patches.is_empty();
+        let mut fields = record.fields.iter().enumerate();
+        while let Some((index, field)) =
+            fields.find(|(_, field)| !skips_plain || field.range().end >= plain.end)
+        {
             let range = field.range();
             if !plain.contains(&range.start) {
                 // Out of order, looking beyond the field would read the record once for each.

@@ -14,8 +14,9 @@ pub fn run(samples: &Samples, dir: &Path) -> Result<()> {
          pip install --target '{dir}/wheel' '{dir}'/*.whl"
     ))
     .context("the wheel needs what python/requirements.txt lists")?;
+    // From standard input, the script finds the wheel and not the package beside it.
     let rows = shell::text(&format!(
-        "PYTHONPATH='{dir}/wheel' python3 python/bench.py '{}'",
+        "PYTHONPATH='{dir}/wheel' python3 - '{}' < python/bench.py",
         records.display()
     ))?;
     println!("\n{rows}");
