@@ -34,7 +34,18 @@ pub struct Input<R> {
 enum Source<R> {
     Plain(R),
     /// With it goes the number of bytes that it has given.
-    Gzip(Box<MultiGzDecoder<Chain<Cursor<Vec<u8>>, R>>>, usize),
+    Gzip(Box<MultiGzDecoder<Packed<R>>>, usize),
+}
+
+/// Fills every buffer. How much a damaged gzip file gives depends on where its reads end, and must not
+/// depend on how it arrives.
+struct Packed<R>(Chain<Cursor<Vec<u8>>, R>);
+
+impl<R: Read> Read for Packed<R> {
+    fn read(&mut self, mut buffer: &mut [u8]) -> io::Result<usize> {
+        let len = io::copy(&mut self.0.by_ref().take(buffer.len() as u64), &mut buffer)?;
+        Ok(len as usize)
+    }
 }
 
 impl<R: Read> Read for Source<R> {
@@ -82,7 +93,7 @@ impl<R: Read> Input<R> {
                 rest: Some(Source::Plain(reader)),
                 ..
             } if head.starts_with(GZIP) => {
-                let reader = MultiGzDecoder::new(Cursor::new(head).chain(reader));
+                let reader = MultiGzDecoder::new(Packed(Cursor::new(head).chain(reader)));
                 Self::of(Source::Gzip(Box::new(reader), 0), true)
             }
             input => Ok(input),

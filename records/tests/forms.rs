@@ -74,3 +74,9 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_damaged_gzip_file_gives_the_same_however_it_arrives() {
+    let file = b"\x1F\x8B\x08\0[\0[\n\n\x1F\x8B\x08\0[\0[\n\n{ {";
+    (0..11).for_each(|seed| changing_form(Format::Json, file, seed));
+}

@@ -77,8 +77,8 @@ proptest! {
 
     #[test]
     fn a_gedcom_value_survives_any_cut_and_any_length(words in prop::collection::vec("(é|ễ|t\u{361}s|ß|@@|a|bcd| |Ł){1,8}", 1..60), cut: usize) {
-        // The last letter keeps the bytes in ANSEL from being UTF-8 by chance.
-        let text = words.join(" ") + "é";
+        // In ANSEL, the bytes of these two letters would be a character of UTF-8.
+        let text = words.join(" ").replace("ßŁ", "ß-Ł");
         let bytes = bibcodec::GEDCOM_ANSEL.encode(&text).unwrap();
         for (label, bytes) in [("ANSEL", &bytes[..]), ("UTF-8", text.as_bytes())] {
             let (first, second) = bytes.split_at(cut % bytes.len());

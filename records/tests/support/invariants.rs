@@ -95,6 +95,10 @@ pub fn converting(format: Format, input: &[u8], seed: u8) {
         .filter(|problem| !problem.is_warning())
         .count() as u64;
     assert_eq!(errors, summary.kept);
+    // The rest speaks of the input's own bytes.
+    if input.starts_with(b"\x1F\x8B") {
+        return;
+    }
     assert_eq!(whole.rejects.is_empty(), summary.kept == 0);
     let in_place = convert(&converter, format, input, usize::MAX, false);
     if format != Format::Gedcom {
