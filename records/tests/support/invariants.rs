@@ -94,7 +94,12 @@ pub fn converting(format: Format, input: &[u8], seed: u8) {
         .iter()
         .filter(|problem| !problem.is_warning())
         .count() as u64;
-    assert_eq!(errors, summary.kept);
+    // A release of GEDCOM that allows only Unicode is refused once, at its header.
+    let is_refused = whole
+        .problems
+        .iter()
+        .any(|problem| problem.to_string().contains("allows only Unicode"));
+    assert!(errors == summary.kept || (is_refused && errors < summary.kept));
     // The rest speaks of the input's own bytes.
     if input.starts_with(b"\x1F\x8B") {
         return;

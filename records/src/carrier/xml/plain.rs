@@ -67,15 +67,15 @@ impl<'a> Rest<'a> {
 
     /// A data field's tag and indicators. The tag may come first or last.
     #[inline(always)]
-    fn data_field(self) -> Option<(&'a [u8; 3], [&'a [u8; 1]; 2], Self)> {
+    fn data_field(self) -> Option<([u8; 3], [u8; 2], Self)> {
         let rest = self.after(b"datafield")?;
         let tag = rest.attribute(b" tag=\"");
-        let (first, rest) = tag.map_or(rest, |(_, rest)| rest).attribute(b" ind1=\"")?;
-        let (second, rest) = rest.attribute(b" ind2=\"")?;
+        let (&[first], rest) = tag.map_or(rest, |(_, rest)| rest).attribute(b" ind1=\"")?;
+        let (&[second], rest) = rest.attribute(b" ind2=\"")?;
         let (tag, rest) = tag
             .map(|(tag, _)| (tag, rest))
             .or_else(|| rest.attribute(b" tag=\""))?;
-        Some((tag, [first, second], rest.after(b">")?))
+        Some((*tag, [first, second], rest.after(b">")?))
     }
 
     #[inline(always)]
@@ -113,8 +113,8 @@ pub(super) fn fields(
             start.after(b"<").and_then(Rest::after_prefix),
         );
         if let Some((tag, indicators, inside)) = name.and_then(Rest::data_field) {
-            builder.field(at, tag);
-            builder.indicators(at, &indicators.map(Some));
+            builder.field(at, &tag);
+            builder.indicators(at, &indicators.map(|indicator| Some([indicator])));
             rest = inside;
             while let Some((code, text, after)) = rest.after_space().subfield() {
                 builder.body.extend_from_slice(&[SUBFIELD, code]);
