@@ -23,7 +23,10 @@ pub fn run() -> Result<()> {
     ] {
         succeed(&mut cargo(arguments))?;
     }
-    succeed(cargo("test --locked --test properties").env("PROPTEST_CASES", "4000"))?;
+    for (name, cases) in [("runtime", "4000"), ("records", "2000")] {
+        let test = format!("test --locked --package bibcodec-{name} --test properties");
+        succeed(cargo(&test).env("PROPTEST_CASES", cases))?;
+    }
     succeed(
         cargo("doc --locked --workspace --no-deps --all-features")
             .env("RUSTDOCFLAGS", "--deny warnings"),
