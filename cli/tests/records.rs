@@ -406,3 +406,12 @@ fn detect_gives_the_format_the_label_and_the_evidence() {
     run("detect", b"plain").shows("likely:    ascii");
     run("detect", b"PK\x03\x04").shows("zip");
 }
+
+#[test]
+fn many_fields_that_are_cut_short_do_not_make_another_encoding() {
+    let cut = marc21(' ', "1", b"A title cut short at caf\xE2");
+    let sound = marc21(' ', "2", &[&b"Caf\xE2e "[..], &[b'a'; 9000]].concat());
+    run("convert", [cut, sound].concat().repeat(150))
+        .exits(1)
+        .says("150 not converted");
+}

@@ -110,12 +110,19 @@ impl Evidence {
                 }
                 _ => continue,
             }
-            // A byte that stands by itself may be damage, however many records have it.
+            // A byte that stands by itself may be damage, however many records have it. So may a last
+            // byte that the label's set refuses, as when a field is cut short after a mark.
             let is_lone = matches!(&survey.words[..], [word] if text[word.range.clone()].trim_ascii_end().len() == 1);
+            let is_refused = |score: &Score| {
+                Some(score.candidate) == candidates.claimed && score.cost.faults > 0
+            };
+            let is_cut = matches!(&survey.words[..], [word] if text[word.range.clone()].split_last().is_some_and(|(_, rest)| rest.is_ascii()))
+                && survey.scores.iter().any(is_refused);
             let outcome = survey
                 .outcome(&candidates.priors)
                 .filter(|outcome| is_settled(outcome, survey, candidates.claimed));
-            surveyed.is_pooled = settings.from.is_none() && !is_lone && outcome.is_some();
+            surveyed.is_pooled =
+                settings.from.is_none() && !is_lone && !is_cut && outcome.is_some();
             match outcome.map(|outcome| outcome.best) {
                 Some(best) if best.candidate == UTF8 => {}
                 Some(best) if survey.is_labels(&best, candidates.claimed) => {
