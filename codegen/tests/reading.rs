@@ -156,7 +156,7 @@ fn all_faults_are_reported_in_one_run_each_with_its_place() {
 #[test]
 fn each_kind_of_fault_is_named() {
     for (file, old, new, cause) in [
-        ("format.tsv", "2", "3", "newer than format 2"),
+        ("format.tsv", "3", "4", "newer than format 3"),
         ("labels.tsv", "label\t", "lable\t", "lacks \"label\""),
         ("labels.tsv", "mab2", "Z39 .47", "duplicate label"),
         (

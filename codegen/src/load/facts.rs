@@ -4,7 +4,9 @@ use super::mappings::unfit;
 use super::sheet::{Columns, Reader, Row};
 use super::{cell, character_in, source_in, table_in};
 use crate::lower::is_stable;
-use crate::model::{Character, DoubleMark, Equivalent, Language, ListedPair, Model, Role, Verdict};
+use crate::model::{
+    Character, DoubleMark, Equivalent, Language, ListedPair, Model, Position, Role, Verdict,
+};
 use crate::text::{same_label, unknown};
 
 const ALTERNATIVES: Columns = "table*,position*,byte,code point*,reason,source";
@@ -42,6 +44,11 @@ pub(super) fn read(reader: &Reader<'_>, model: &mut Model) {
         character.alternatives.push(ch?);
         row.fail("code point", unfit(ch?, character)?)
     });
+    reader.each(
+        "second-sources.tsv",
+        "table*,position*,byte,code points*,source*",
+        |row| second_source(row, model),
+    );
     reader.each("marks.tsv", "table*,position*,byte,role*,source", |row| {
         role(row, model)
     });
@@ -58,6 +65,23 @@ fn character<'a>(row: Row<'_>, model: &'a mut Model) -> Option<&'a mut Character
     let table = table_in(row, "table", model)?;
     let position = character_in(row, "", &model.tables[table])?;
     model.tables[table].characters.get_mut(&position)
+}
+
+/// Code points for positions that follow each other. The table may have dropped some of them.
+fn second_source(row: Row<'_>, model: &mut Model) -> Option<()> {
+    let source = source_in(row, model);
+    let chars = row.need("code points", |text| {
+        text.split(' ')
+            .map(cell::code_point)
+            .collect::<Result<Vec<_>, _>>()
+    });
+    let (table, first) = (table_in(row, "table", model), row.position(""));
+    for (position, ch) in (first?.0..).zip(chars?) {
+        if let Some(character) = model.tables[table?].characters.get_mut(&Position(position)) {
+            character.second = Some((ch, source.clone()));
+        }
+    }
+    Some(())
 }
 
 fn role(row: Row<'_>, model: &mut Model) -> Option<()> {

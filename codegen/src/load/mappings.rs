@@ -166,6 +166,10 @@ fn read_cells(
     columns: &mut [Column<'_>],
 ) {
     let (mut lines, mut all_placed) = (BTreeMap::new(), true);
+    let names: Vec<_> = columns
+        .iter()
+        .map(|column| format!("{} name", column.heading))
+        .collect();
     for row in sheet.rows() {
         let position = row.position("");
         let character = position.and_then(|position| table.characters.get(&position));
@@ -219,10 +223,9 @@ fn read_cells(
                 row.fail::<()>(heading, cause);
             }
             mapping.cells.extend(cell.map(|cell| (position, cell)));
-            let name = row.string(&format!("{heading} name"));
-            mapping
-                .names
-                .extend((!name.is_empty()).then_some((position, name)));
+            if !row.text(&names[i]).is_empty() {
+                mapping.names.insert(position, row.string(&names[i]));
+            }
         }
     }
     let listed: BTreeSet<_> = lines.into_keys().collect();

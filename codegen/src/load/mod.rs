@@ -16,7 +16,7 @@ use crate::model::{Model, Position, RecordFacts};
 use crate::text::{same_label, unknown};
 
 /// The version of the table format that this release writes. Each only adds to the one before.
-pub(crate) const FORMAT_VERSION: usize = 2;
+pub(crate) const FORMAT_VERSION: usize = 3;
 
 /// Reads and checks `files`.
 pub fn load(files: &Files) -> Result<Model, Error> {

@@ -144,7 +144,8 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, (u64, String)> {
 
 /// A cell with single spaces between its words, and none around them.
 fn tidy(cell: &str) -> String {
-    if cell.bytes().all(|byte| byte.is_ascii_graphic()) {
+    let has_single_spaces = !cell.starts_with(' ') && !cell.ends_with(' ') && !cell.contains("  ");
+    if has_single_spaces && cell.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
         return cell.to_owned();
     }
     cell.split_whitespace().collect::<Vec<_>>().join(" ")

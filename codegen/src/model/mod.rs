@@ -83,6 +83,8 @@ pub struct Character {
     pub verdicts: Vec<Verdict>,
     /// Further code points that encode as it.
     pub alternatives: Vec<char>,
+    /// Its code point in a second published source, and the id of that source.
+    pub second: Option<(char, String)>,
     /// Whether it comes from the table that this one extends.
     pub inherited: bool,
 }

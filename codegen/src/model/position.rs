@@ -95,7 +95,11 @@ impl FromStr for Position {
             let (column, row) = part.split_once('/')?;
             Some(nibble(column)? << 4 | nibble(row)?)
         };
-        let bytes: Option<Vec<_>> = text.split_whitespace().map(byte).collect();
-        Self::of_bytes(&bytes.ok_or(())?).ok_or(())
+        let (mut bytes, mut len) = ([0; 3], 0);
+        for part in text.split_ascii_whitespace() {
+            *bytes.get_mut(len).ok_or(())? = byte(part).ok_or(())?;
+            len += 1;
+        }
+        Self::of_bytes(&bytes[..len]).ok_or(())
     }
 }

@@ -79,6 +79,7 @@ pub enum Check {
     Distinct,
     Classes,
     Equivalents,
+    Cells,
 }
 
 /// The families of cases that are made from the tables.
@@ -93,6 +94,9 @@ pub enum Family {
     Unassigned,
     SevenBit,
     Escapes,
+    Composed,
+    Stacks,
+    Long,
 }
 
 /// The checks on data.
