@@ -1,10 +1,12 @@
 //! Writes a set and a mapping in other programs' table formats.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 use serde_json::{Value, json};
+use unicode_normalization::UnicodeNormalization;
 
+use crate::cases::Repertoire;
 use crate::lower::{Row, lower};
 use crate::model::{Mapping, Model, Set, Table, word};
 use crate::text::{code_point, printable, unicode_name};
@@ -13,13 +15,60 @@ use crate::text::{code_point, printable, unicode_name};
 pub(crate) const BEFORE_BASE: &str = "(before its base)";
 pub(crate) const DECODING_ONLY: &str = "(decoding only)";
 
-/// A byte, a code point and which way they convert.
+/// Some bytes, their text, and which way they convert.
 struct Entry {
-    byte: u8,
-    ch: char,
+    bytes: Vec<u8>,
+    text: String,
     decodes: bool,
     encodes: bool,
     is_mark: bool,
+}
+
+impl Entry {
+    fn new(bytes: Vec<u8>, text: impl Into<String>) -> Self {
+        Self {
+            bytes,
+            text: text.into(),
+            decodes: true,
+            encodes: true,
+            is_mark: false,
+        }
+    }
+
+    /// Its bytes, each as `escape`, x and two digits.
+    fn escaped(&self, escape: char) -> String {
+        self.bytes
+            .iter()
+            .map(|byte| format!("{escape}x{byte:02X}"))
+            .collect()
+    }
+
+    /// Its first code point.
+    fn ch(&self) -> char {
+        self.text.chars().next().unwrap_or_default()
+    }
+
+    /// A mark's line is a comment. A converter that read it would put the mark on the letter before.
+    fn line(&self, comment: char, line: String) -> String {
+        match (self.is_mark, comment) {
+            (false, _) => line + "\n",
+            (true, '#') => format!("# {line} # {BEFORE_BASE}\n"),
+            (true, _) => format!("{comment} {line} {BEFORE_BASE}\n"),
+        }
+    }
+}
+
+/// What a format can hold beyond single bytes.
+#[derive(Clone, Copy, PartialEq)]
+enum Reach {
+    /// Nothing.
+    Bytes,
+    /// Precomposed letters.
+    Letters,
+    /// Those in NFD too, and any mark on an ASCII letter.
+    Sequences,
+    /// Every table, as single characters.
+    Tables,
 }
 
 /// One set under one of its mappings.
@@ -39,13 +88,9 @@ impl Export<'_> {
 
     /// The single bytes that a text starts with: the controls, the space and the two halves.
     fn entries(&self) -> Vec<Entry> {
-        let fixed = (0..=0x20).chain([0x7F]).map(|byte: u8| Entry {
-            byte,
-            ch: byte.into(),
-            decodes: true,
-            encodes: true,
-            is_mark: false,
-        });
+        let fixed = (0..=0x20)
+            .chain([0x7F])
+            .map(|byte: u8| Entry::new(vec![byte], char::from(byte)));
         let mut entries: Vec<_> = fixed.collect();
         let tables = self
             .model
@@ -55,11 +100,13 @@ impl Export<'_> {
         for (_, (table, right)) in tables {
             for row in self.rows(table) {
                 let Some(ch) = row.ch() else { continue };
-                let encodes =
-                    row.encoded && !entries.iter().any(|entry| entry.encodes && entry.ch == ch);
+                let encodes = row.encoded
+                    && !entries
+                        .iter()
+                        .any(|entry| entry.encodes && entry.ch() == ch);
                 entries.push(Entry {
-                    byte: row.position.bytes(right)[0],
-                    ch,
+                    bytes: row.position.bytes(right),
+                    text: ch.into(),
                     decodes: row.decoded(),
                     encodes,
                     is_mark: row.character.is_mark(),
@@ -67,30 +114,113 @@ impl Export<'_> {
             }
         }
         entries.retain(|entry| entry.decodes || entry.encodes);
-        entries.sort_by_key(|entry| (entry.byte, !entry.decodes));
+        entries.sort_by_key(|entry| (entry.bytes[0], !entry.decodes));
+        entries
+    }
+
+    /// The single bytes, then marks with their bases. Of two ways to write a text, the first is used.
+    fn entries_with_letters(&self, reach: Reach) -> Vec<Entry> {
+        let mut entries = self.entries();
+        let table = self.model.principal(self.set);
+        let listed = table.listed_under(self.mapping).into_iter();
+        let mut longer: Vec<_> = listed
+            .map(|pair| {
+                (
+                    [pair.mark.bytes(true), vec![pair.base as u8]].concat(),
+                    pair.ch.to_string(),
+                )
+            })
+            .collect();
+        for letter in Repertoire::new(self.model, self.set, &self.mapping.name).letters() {
+            longer.extend(
+                letter
+                    .spellings
+                    .iter()
+                    .map(|one| (one.bytes.clone(), letter.ch.to_string())),
+            );
+        }
+        longer.retain(|(bytes, _)| !bytes.iter().any(u8::is_ascii_control));
+        if reach == Reach::Sequences {
+            let is_letter = |entry: &&Entry| {
+                entry.decodes && entry.bytes[0].is_ascii() && entry.ch().is_ascii_alphabetic()
+            };
+            for mark in entries
+                .iter()
+                .filter(|entry| entry.is_mark && entry.decodes)
+            {
+                let on = |base: &Entry| {
+                    (
+                        [&mark.bytes[..], &base.bytes].concat(),
+                        [&*base.text, &mark.text].concat(),
+                    )
+                };
+                longer.extend(entries.iter().filter(is_letter).map(on));
+            }
+        }
+        let mut written: BTreeSet<_> = entries
+            .iter()
+            .filter(|entry| entry.encodes)
+            .map(|entry| entry.text.clone())
+            .collect();
+        let mut read = BTreeSet::new();
+        for (bytes, text) in longer
+            .into_iter()
+            .filter(|(bytes, _)| read.insert(bytes.clone()))
+        {
+            entries.push(Entry {
+                encodes: written.insert(text.clone()),
+                ..Entry::new(bytes, text)
+            });
+        }
+        if reach == Reach::Sequences {
+            let is_composed = |entry: &&Entry| entry.encodes && entry.text.nfd().count() > 1;
+            let decomposed = |entry: &Entry| Entry {
+                decodes: false,
+                ..Entry::new(entry.bytes.clone(), String::from_iter(entry.text.nfd()))
+            };
+            let more = entries
+                .iter()
+                .filter(is_composed)
+                .filter(|entry| entry.bytes.len() > 1)
+                .map(decomposed);
+            entries.extend(
+                more.filter(|entry| written.insert(entry.text.clone()))
+                    .collect::<Vec<_>>(),
+            );
+        }
         entries
     }
 
     /// What a table from bytes to code points has no way to say.
-    fn limits(&self, has_all_tables: bool) -> Vec<String> {
+    fn limits(&self, reach: Reach) -> Vec<String> {
         let table = self.model.principal(self.set);
+        let has_marks = table
+            .characters
+            .values()
+            .any(|character| character.is_mark());
+        let (has_all_tables, has_letters) = (
+            reach == Reach::Tables,
+            matches!(reach, Reach::Letters | Reach::Sequences),
+        );
         let limits = [
             (
-                table
-                    .characters
-                    .values()
-                    .any(|character| character.is_mark()),
+                has_marks && !has_letters,
                 "The order of marks. A mark comes before its base in these bytes and after it in Unicode, and stacked marks go from top to bottom. A converter that uses only this table leaves each mark on the wrong letter.",
             ),
             (
-                table
-                    .characters
-                    .values()
-                    .any(|character| character.is_mark()),
+                has_marks && !has_letters,
                 "Composition. Text must be decomposed before it is encoded, and is not in NFC once decoded.",
             ),
             (
-                !table.doubles.is_empty(),
+                has_marks && reach == Reach::Letters,
+                "Marks that make no precomposed letter with their base, and text that is not in NFC. They are refused. Each mark alone is listed in a comment.",
+            ),
+            (
+                has_marks && reach == Reach::Sequences,
+                "Marks that make no precomposed letter with their base, but for one mark on an ASCII letter. They are refused. Each mark alone is listed in a comment.",
+            ),
+            (
+                !table.doubles.is_empty() && reach != Reach::Letters,
                 "Double marks. They stay two halves, and are never joined into one mark.",
             ),
             (
@@ -112,7 +242,7 @@ impl Export<'_> {
                 "When to switch. The escape sequences are listed, but not the rules for writing them.",
             ),
             (
-                !table.listed.is_empty(),
+                !table.listed.is_empty() && !has_letters,
                 "The characters that are written as a mark and a base, but do not follow from the two.",
             ),
             (self.set.shifts, "The 7-bit form, with its shifts."),
@@ -125,7 +255,7 @@ impl Export<'_> {
             .collect()
     }
 
-    fn header(&self, comment: char, further: &[&str]) -> String {
+    fn header(&self, comment: char, reach: Reach, further: &[&str]) -> String {
         let mut header = format!(
             "{comment} {}, mapping {}\n",
             printable(&self.set.title),
@@ -137,7 +267,7 @@ impl Export<'_> {
             env!("CARGO_PKG_VERSION")
         );
         for limit in self
-            .limits(false)
+            .limits(reach)
             .iter()
             .map(String::as_str)
             .chain(further.iter().copied())
@@ -165,94 +295,86 @@ impl Export<'_> {
     /// An ICU `.ucm` file.
     pub fn ucm(&self) -> String {
         let name: String = self.name().chars().take(59).collect();
-        let mut ucm = self.header('#', &[]);
+        let mut ucm = self.header('#', Reach::Sequences, &[]);
         let _ = write!(
             ucm,
             "\n<code_set_name> \"{name}\"\n<mb_cur_max> 1\n<mb_cur_min> 1\n<uconv_class> \"SBCS\"\n<subchar> \\x1A\n\nCHARMAP\n"
         );
-        let mut entries = self.entries();
-        entries.sort_by_key(|entry| entry.ch);
-        for Entry {
-            byte,
-            ch,
-            decodes,
-            encodes,
-            is_mark,
-        } in entries
-        {
+        let mut entries = self.entries_with_letters(Reach::Sequences);
+        entries.sort_by(|a, b| a.text.cmp(&b.text));
+        for entry in entries {
             // 3 is for decoding only. 4 is for encoding only, and is used even where fallbacks are off.
-            let precision = if !encodes {
-                3
-            } else if decodes {
-                0
-            } else {
-                4
+            let precision = match (entry.decodes, entry.encodes) {
+                (true, true) => 0,
+                (true, false) => 3,
+                (false, _) => 4,
             };
-            let note = if is_mark {
-                format!(" # {BEFORE_BASE}")
-            } else {
-                String::new()
-            };
-            let _ = writeln!(
-                ucm,
-                "<U{:04X}> \\x{byte:02X} |{precision}{note}",
-                u32::from(ch)
-            );
+            let names: String = entry
+                .text
+                .chars()
+                .map(|ch| format!("<U{:04X}>", u32::from(ch)))
+                .collect();
+            ucm += &entry.line('#', format!("{names} {} |{precision}", entry.escaped('\\')));
         }
         ucm + "END CHARMAP\n"
     }
 
     /// A charmap for glibc's `iconv` and `localedef`.
     pub fn charmap(&self) -> String {
+        let mut entries = self.entries_with_letters(Reach::Letters);
+        entries.retain(|entry| entry.decodes);
+        // Of two bytes with one code point, glibc writes the first.
+        entries.sort_by_key(|entry| !entry.encodes);
+        let longest = entries
+            .iter()
+            .map(|entry| entry.bytes.len())
+            .max()
+            .unwrap_or(1);
         let mut charmap = format!(
-            "<code_set_name> {}\n<comment_char> %\n<escape_char> /\n",
+            "<code_set_name> {}\n<comment_char> %\n<escape_char> /\n<mb_cur_min> 1\n<mb_cur_max> {longest}\n",
             self.name().to_uppercase()
         );
         charmap += &self.header(
             '%',
+            Reach::Letters,
             &["Other mappings' code points, which bibcodec accepts when it encodes."],
         );
         charmap += "\nCHARMAP\n";
-        let mut entries = self.entries();
-        // Of two bytes with one code point, glibc writes the first.
-        entries.sort_by_key(|entry| !entry.encodes);
-        for Entry {
-            byte,
-            ch,
-            encodes,
-            is_mark,
-            ..
-        } in entries.into_iter().filter(|entry| entry.decodes)
-        {
-            let width = if u32::from(ch) > 0xFFFF { 8 } else { 4 };
-            // A name stands for one byte only, but glibc also reads a code point in a name with P.
-            let letter = if encodes { 'U' } else { 'P' };
-            let note = if is_mark {
-                format!(" {BEFORE_BASE}")
-            } else {
-                String::new()
-            };
-            let _ = writeln!(
-                charmap,
-                "<{letter}{:0width$X}> /x{byte:02x} {}{note}",
-                u32::from(ch),
-                unicode_name(ch)
-            );
+        let mut uses = BTreeMap::<_, usize>::new();
+        for entry in entries {
+            let (code, bytes) = (u32::from(entry.ch()), entry.escaped('/').to_lowercase());
+            // A name stands for one sequence only. glibc also reads a code point in a name with P,
+            // and with any number of leading zeros that makes four digits or eight.
+            let earlier = uses
+                .entry((code, entry.encodes))
+                .and_modify(|count| *count += 1)
+                .or_default();
+            let width = if code > 0xFFFF || *earlier == 1 { 8 } else { 4 };
+            let letter = if entry.encodes { 'U' } else { 'P' };
+            if *earlier < 2 {
+                charmap += &entry.line(
+                    '%',
+                    format!(
+                        "<{letter}{code:0width$X}> {bytes} {}",
+                        unicode_name(entry.ch())
+                    ),
+                );
+            }
         }
         charmap + "END CHARMAP\n"
     }
 
     /// A mapping in the style of the Unicode Consortium's: byte, code point and name.
     pub fn txt(&self) -> String {
-        let mut txt = self.header('#', &["Which of two bytes with one code point is written. The other is marked \"decoding only\"."]);
-        for Entry {
-            byte,
-            ch,
-            encodes,
-            is_mark,
-            ..
-        } in self.entries().into_iter().filter(|entry| entry.decodes)
-        {
+        let mut txt = self.header('#', Reach::Bytes, &["Which of two bytes with one code point is written. The other is marked \"decoding only\"."]);
+        for entry in self.entries().into_iter().filter(|entry| entry.decodes) {
+            let (
+                byte,
+                ch,
+                Entry {
+                    is_mark, encodes, ..
+                },
+            ) = (entry.bytes[0], entry.ch(), entry);
             let notes =
                 [(is_mark, BEFORE_BASE), (!encodes, DECODING_ONLY)].map(|(applies, note)| {
                     if applies {
@@ -272,6 +394,11 @@ impl Export<'_> {
         txt
     }
 
+    /// The conformance cases, with their rule and level.
+    pub fn cases(&self) -> String {
+        Repertoire::new(self.model, self.set, &self.mapping.name).case_file()
+    }
+
     /// JSON, with every table of the set.
     pub fn json(&self) -> String {
         let tables: Vec<_> = self
@@ -280,7 +407,7 @@ impl Export<'_> {
             .map(|(table, right)| self.json_table(table, right))
             .collect();
         let export = json!({
-            "about": { "generator": concat!("bibcodec ", env!("CARGO_PKG_VERSION")), "cannot_express": self.limits(true) },
+            "about": { "generator": concat!("bibcodec ", env!("CARGO_PKG_VERSION")), "cannot_express": self.limits(Reach::Tables) },
             "set": self.set.name,
             "title": self.set.title,
             "mapping": self.mapping.name,

@@ -226,6 +226,18 @@ impl<'a> Generator<'a> {
     }
 }
 
+/// The files that `generate` writes when nothing is chosen.
+pub(crate) fn whole_crate(model: &Model) -> BTreeMap<String, String> {
+    let (name, command) = ("codecs", String::new());
+    emit::package(&Package {
+        model,
+        sets: model.sets.iter().collect(),
+        name,
+        command,
+        shape: Shape::Vendored,
+    })
+}
+
 /// The files of the `bibcodec` crate, by their relative path.
 pub fn own_crate(model: &Model) -> BTreeMap<String, String> {
     let (sets, command) = (

@@ -61,8 +61,8 @@ impl Tables {
 #[doc(hidden)]
 pub mod internal {
     pub use crate::cases::{
-        Case, cases, files as case_files, parse_file as parse_case_file, parts as case_parts,
-        reached, rules_of,
+        BASE, Case, Letter, Repertoire, Spelling, files as case_files,
+        parse_file as parse_case_file, rules_of,
     };
     pub use crate::diff::{Change, as_markdown as diff_markdown, diff, text as diff_text};
     pub use crate::export::Export;

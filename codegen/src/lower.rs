@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use bibcodec_runtime::internal::{ALTERNATIVE, DIRECT, Role as EngineRole};
-use unicode_normalization::char::canonical_combining_class;
+use unicode_normalization::char::{canonical_combining_class, compose};
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 use crate::model::{
@@ -220,6 +220,11 @@ pub fn lower<'a>(model: &Model, table: &'a Table, mapping: &Mapping) -> Lowered<
         .iter()
         .filter(|(at, _)| mapping.get(**at).is_some())
     {
+        let is_plain = |ch: char| is_stable(ch) && model.letters_for(ch).next().is_none();
+        let is_judged = !character.verdicts.is_empty() || !character.alternatives.is_empty();
+        if !is_judged && !table.is_half(position) && mapping.get(position).is_some_and(is_plain) {
+            continue;
+        }
         let others = accepted(model, table, mapping, position).into_iter();
         rows.extend(others.map(|ch| Row {
             position,
@@ -335,8 +340,15 @@ pub fn compositions(model: &Model, sets: &[&Set]) -> BTreeMap<char, BTreeMap<cha
     }
     let mut fresh: Vec<_> = bases.iter().copied().collect();
     while let Some(base) = fresh.pop() {
+        let is_bare = base.nfd().eq([base]);
         for (&mark, composed) in &mut marks {
-            if let Some(ch) = single([base, mark].into_iter().nfc()) {
+            // A mark may go under one that the base has already.
+            let found = if is_bare {
+                compose(base, mark)
+            } else {
+                single([base, mark].into_iter().nfc())
+            };
+            if let Some(ch) = found {
                 composed.insert(base, ch);
                 if bases.insert(ch) {
                     fresh.push(ch);

@@ -50,6 +50,11 @@ pub fn unicode_name(ch: char) -> String {
     }
 }
 
+/// The character with this Unicode name.
+pub fn unicode_character(name: &str) -> Option<char> {
+    unicode_names2::character(name)
+}
+
 /// Whether `ch` is for Private Use.
 pub fn is_private_use(ch: char) -> bool {
     matches!(ch, '\u{E000}'..='\u{F8FF}' | '\u{F0000}'..)

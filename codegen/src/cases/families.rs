@@ -1,316 +1,308 @@
 //! The cases that are made from the tables.
 
+use std::collections::BTreeMap;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::repertoire::{ESC, Letter, Repertoire, Spelling};
 use super::{Case, readings};
-use crate::lower::{Row, lower};
-use crate::model::{Direction, Family, Lint, Member, Model, Position, Rule, Set, Status, Table};
+use crate::lower::Row;
+use crate::model::{Family, Member, Position};
 
-const ESC: u8 = 0x1B;
 /// The letter that marks are tried on. Few compose with it, so each keeps its own code point.
-const BASE: u8 = b'x';
-/// How many characters share a case. Another converter is started once for each case.
-const TOGETHER: usize = 94;
+pub const BASE: u8 = b'x';
+/// How often long input repeats its unit. A unit's length is prime, so each of its bytes comes last
+/// in some buffer, for buffers of any usual size up to 64 KiB.
+const REPEAT: usize = 70_000;
 
-fn case(direction: Direction, input: Vec<u8>, expected: Vec<Vec<u8>>) -> Case {
-    Case {
-        direction,
-        options: String::new(),
-        input,
-        expected,
-        from_standard: false,
-    }
+fn utf8(chars: impl IntoIterator<Item = char>) -> Vec<u8> {
+    String::from_iter(chars).into_bytes()
 }
 
-/// The cases of one family, made from the tables.
-pub(crate) fn family(model: &Model, set: &Set, mapping: &str, family: Family) -> Vec<Case> {
-    let maker = Maker {
-        model,
-        set,
-        mapping,
-    };
-    let left = model.tables[set.members[0].table].mapping(mapping);
-    let around = [b"a", b"b"].map(|letter| match left.get(Position::of_byte(letter[0])) {
-        Some(_) => letter,
-        None => b" ",
-    });
-    let refused = |bytes: Vec<u8>| {
-        case(
-            Direction::Decode,
-            [around[0], &bytes[..], around[1]].concat(),
-            Vec::new(),
-        )
-    };
-    let reachable = || {
-        let further = set.members[2..]
-            .iter()
-            .filter(|member| model.has_escape(member));
-        set.members[1..2].iter().chain(further)
-    };
-    let refuse_free = |positions: &mut dyn Iterator<Item = Position>| {
-        let free =
-            positions.filter(|position| !model.principal(set).characters.contains_key(position));
-        free.map(|position| refused(position.bytes(true))).collect()
-    };
-    match family {
-        Family::Left => maker.together(&set.members[0]),
-        Family::Table => reachable().flat_map(|member| maker.table(member)).collect(),
-        Family::Controls => set
-            .controls
-            .iter()
-            .flat_map(|&table| {
-                maker.table(&Member {
-                    table,
-                    right: true,
-                    ..Member::default()
-                })
-            })
-            .collect(),
-        Family::Corners => refuse_free(&mut [Position(0x20), Position(0x7F)].into_iter()),
-        Family::Unassigned => refuse_free(&mut Position::graphic()),
-        Family::SevenBit => maker.seven_bit(),
-        Family::Escapes => reachable()
-            .flat_map(|member| maker.escapes(member))
-            .collect(),
-    }
-}
-
-/// `bytes` of `member`, with the escape sequences that reach it and return from it.
-pub fn reached(model: &Model, set: &Set, member: &Member, bytes: Vec<u8>) -> Vec<u8> {
-    Maker {
-        model,
-        set,
-        mapping: &set.mappings[0],
-    }
-    .reached(member, bytes)
-}
-
-/// A case for each character of `whole`, if it is one that many characters share.
-pub fn parts(model: &Model, set: &Set, mapping: &str, whole: &Case) -> Vec<Case> {
-    let maker = Maker {
-        model,
-        set,
-        mapping,
-    };
-    for member in &set.members {
-        let rows = maker.rows(&model.tables[member.table]);
-        if let Some(rows) = rows
-            .chunks(TOGETHER)
-            .find(|rows| maker.in_one(member, rows).contains(whole))
-        {
-            let parts = rows.chunks(1).flat_map(|row| maker.in_one(member, row));
-            return parts
-                .filter(|part| part.direction == whole.direction)
-                .collect();
-        }
-    }
-    Vec::new()
-}
-
-struct Maker<'a> {
-    model: &'a Model,
-    set: &'a Set,
-    mapping: &'a str,
-}
-
-impl Maker<'_> {
-    fn rows<'a>(&self, table: &'a Table) -> Vec<Row<'a>> {
-        let mut rows = lower(self.model, table, table.mapping(self.mapping)).rows;
-        rows.retain(|row| {
-            let is_escaped = self.set.at_references && matches!(row.ch(), Some('@' | '*'));
-            !is_escaped
-                && row.decoded()
-                && row.ch().is_some()
-                && row.character.status != Status::Vendor
-        });
-        rows
-    }
-
-    /// The escape sequence that designates `member` as G0 to G3.
-    fn designate(&self, member: &Member, slot: u8) -> Vec<u8> {
-        let table = &self.model.tables[member.table];
-        match (table.finals.first(), table.wide) {
-            (None, _) => [ESC].into_iter().chain(member.escape).collect(),
-            (Some(name), true) if slot == 0 => [&[ESC, b'$'], &name[..]].concat(),
-            (Some(name), true) => [&[ESC, b'$', b'(' + slot], &name[..]].concat(),
-            (Some(name), false) => [&[ESC, b'(' + slot], &name[..]].concat(),
+impl Repertoire<'_> {
+    /// The cases of one family.
+    pub fn family(&self, family: Family) -> Vec<Case> {
+        let beyond_left = || self.reachable().skip(1);
+        match family {
+            Family::Left => self.positions(&self.set.members[0]),
+            Family::Table => beyond_left()
+                .flat_map(|member| self.positions(member))
+                .collect(),
+            Family::Controls => self
+                .controls()
+                .iter()
+                .flat_map(|member| self.positions(member))
+                .collect(),
+            Family::Corners => self.refusals([Position(0x20), Position(0x7F)].into_iter()),
+            Family::Unassigned => self.refusals(Position::graphic()),
+            Family::SevenBit => self.seven_bit(),
+            Family::Escapes => beyond_left()
+                .flat_map(|member| self.escapes(member))
+                .collect(),
+            Family::Composed => self.composed(|marks| marks == 1),
+            Family::Stacks => self.composed(|marks| marks > 1),
+            Family::Long => self.long(),
         }
     }
 
-    /// `bytes` of `member`, with the escape sequences that reach it and return from it.
-    fn reached(&self, member: &Member, bytes: Vec<u8>) -> Vec<u8> {
-        if !self.set.members[2..].contains(member) {
-            return bytes;
-        }
-        let (slot, initial) = (
-            u8::from(member.right),
-            &self.set.members[usize::from(member.right)],
-        );
-        let back = match (member.escape, initial.escape) {
-            (Some(_), Some(byte)) => vec![ESC, byte],
-            _ => self.designate(initial, slot),
-        };
-        [self.designate(member, slot), bytes, back].concat()
-    }
-
-    /// The table's spacing characters, many to a case.
-    fn together(&self, member: &Member) -> Vec<Case> {
-        let rows = self.rows(&self.model.tables[member.table]);
-        rows.chunks(TOGETHER)
-            .flat_map(|rows| self.in_one(member, rows))
+    /// Each of `positions` that has no character in the right half, between two letters.
+    fn refusals(&self, positions: impl Iterator<Item = Position>) -> Vec<Case> {
+        let left = self.table(&self.set.members[0]).mapping(self.mapping);
+        let [before, after] =
+            [b'a', b'b'].map(|letter| match left.get(Position::of_byte(letter)) {
+                Some(_) => letter,
+                None => b' ',
+            });
+        let assigned = &self.model.principal(self.set).characters;
+        let free = positions.filter(|position| !assigned.contains_key(position));
+        free.map(|position| Case::decode(vec![before, position.bytes(true)[0], after], Vec::new()))
             .collect()
     }
 
-    /// The spacing characters among `rows`, as one case in each direction.
-    fn in_one(&self, member: &Member, rows: &[Row<'_>]) -> Vec<Case> {
-        // A standard may tell an encoder not to write some characters of the left half.
-        let rules =
-            self.model.rules.rules.iter().filter(|rule| {
-                rule.lint == Some(Lint::Replaced) && rule.sets.contains(&self.set.name)
-            });
-        let replaced: Vec<_> = rules.flat_map(Rule::numbers).collect();
-        let is_written = |row: &Row<'_>| {
-            row.encoded && !(*member == self.set.members[0] && replaced.contains(&row.position.0))
-        };
-        let spell = |only_encoded: bool| {
-            let rows = rows
-                .iter()
-                .filter(|row| !row.character.is_mark() && (!only_encoded || is_written(row)));
-            let text: String = rows.clone().filter_map(Row::ch).collect();
-            let bytes = rows
-                .flat_map(|row| row.position.bytes(member.right))
-                .collect();
-            (!text.is_empty()).then(|| (self.reached(member, bytes), text.into_bytes()))
-        };
-        let decode = spell(false).map(|(bytes, text)| case(Direction::Decode, bytes, vec![text]));
-        let encode = spell(true).map(|(bytes, text)| case(Direction::Encode, text, vec![bytes]));
-        decode.into_iter().chain(encode).collect()
-    }
-
-    /// A case for each position of the right half and each mark. Other characters share cases.
-    fn table(&self, member: &Member) -> Vec<Case> {
-        let table = &self.model.tables[member.table];
-        let is_further = self.set.members[2..].contains(member);
-        let mut cases = if is_further {
-            self.together(member)
-        } else {
-            Vec::new()
-        };
-        let rows = self.rows(table);
-        let left: Vec<_> = self.rows(&self.model.tables[self.set.members[0].table]);
-        let has_base = left
-            .iter()
-            .any(|row| row.ch() == Some(BASE.into()) && row.position.0 == u32::from(BASE));
-        let is_tried = |row: &&Row<'_>| {
-            if row.character.is_mark() {
-                has_base && !table.is_half(row.position)
-            } else {
-                !is_further
+    /// Each position of `member` in both directions, a mark on the letter x.
+    fn positions(&self, member: &Member) -> Vec<Case> {
+        let table = self.table(member);
+        // Where two positions have one code point, an encoder may choose either.
+        let mut written = BTreeMap::<_, Vec<_>>::new();
+        let left = &self.set.members[0];
+        for member in [member].into_iter().chain((member != left).then_some(left)) {
+            for row in self.rows(member) {
+                written
+                    .entry(row.ch())
+                    .or_default()
+                    .push(self.bytes(member, row.position));
             }
-        };
-        for row in rows.iter().filter(is_tried) {
-            let base = &[BASE][..usize::from(row.character.is_mark())];
-            let bytes = |row: &Row<'_>| {
-                [
-                    self.reached(member, row.position.bytes(member.right)),
-                    base.to_vec(),
-                ]
-                .concat()
+        }
+        let mut cases = Vec::new();
+        for row in self.rows(member) {
+            let is_mark = row.character.is_mark();
+            if is_mark && (!self.has_ascii(BASE) || table.is_half(row.position)) {
+                continue;
+            }
+            let base = &[BASE][..usize::from(is_mark)];
+            let marks = if is_mark {
+                Vec::from_iter(row.ch())
+            } else {
+                Vec::new()
             };
-            let texts: Vec<_> = readings(self.model, row)
+            let readings = readings(self.model, row);
+            let texts: Vec<_> = readings
                 .iter()
                 .map(|text| [base, text.as_bytes()].concat())
                 .collect();
-            // Where two positions have one code point, an encoder may choose either.
-            let mut written: Vec<_> = rows
-                .iter()
-                .filter(|other| other.ch() == row.ch())
-                .map(bytes)
-                .collect();
-            written.extend(
-                left.iter()
-                    .filter(|other| other.ch() == row.ch())
-                    .map(|other| [base, &other.position.bytes(false)].concat()),
-            );
-            cases.extend(
-                row.encoded
-                    .then(|| case(Direction::Encode, texts[0].clone(), written)),
-            );
-            cases.push(case(Direction::Decode, bytes(row), texts));
+            if row.encoded && !self.is_replaced(member, row.position) {
+                let bytes = written[&row.ch()]
+                    .iter()
+                    .map(|bytes| [bytes, base].concat());
+                cases.push(Case::encode(texts[0].clone(), bytes.collect()).with_marks(&marks));
+            }
+            let bytes = [&self.bytes(member, row.position), base].concat();
+            cases.push(Case::decode(bytes, texts).with_marks(&marks));
         }
         for pair in table.listed_under(table.mapping(self.mapping)) {
             let bytes = [pair.mark.bytes(member.right), vec![pair.base as u8]].concat();
-            cases.push(case(
-                Direction::Decode,
+            cases.push(Case::decode(
                 self.reached(member, bytes),
-                vec![pair.ch.to_string().into_bytes()],
+                vec![utf8([pair.ch])],
             ));
         }
         cases
     }
 
-    /// A spacing character of `member` that has one reading in every mapping, and that reading.
-    fn sample(&self, member: &Member) -> Option<(Position, Vec<u8>)> {
-        let table = &self.model.tables[member.table];
-        let agreed = |row: &Row<'_>| {
-            table
-                .mappings
+    /// The precomposed letters whose number of marks is `wanted`: decoded from each spelling, and
+    /// encoded from NFC and from NFD.
+    fn composed(&self, wanted: impl Fn(usize) -> bool) -> Vec<Case> {
+        let mut cases = Vec::new();
+        for letter in self
+            .letters()
+            .iter()
+            .filter(|letter| wanted(letter.ch.nfd().count() - 1))
+        {
+            let marks: Vec<_> = letter.ch.nfd().skip(1).collect();
+            for spelling in letter.spellings.iter().filter(|one| one.is_in_order) {
+                let texts = self.readings_of(letter.ch, spelling);
+                cases.push(Case::decode(spelling.bytes.clone(), texts).with_marks(&marks));
+            }
+            for text in [utf8([letter.ch]), utf8(letter.ch.nfd())] {
+                cases.push(Case::encode(text, self.ways_to_write(letter)).with_marks(&marks));
+            }
+        }
+        // A set that has marks may still hold a letter only whole, as ANSEL does those with a horn.
+        let has_marks = self.marks(&self.set.members[1]).next().is_some();
+        for member in self
+            .reachable()
+            .filter(|member| has_marks && !self.table(member).wide)
+        {
+            for row in self.rows(member).iter().filter(|row| row.encoded) {
+                let parts: Vec<_> = row.ch().into_iter().nfd().collect();
+                let is_listed = self
+                    .letters()
+                    .iter()
+                    .any(|letter| Some(letter.ch) == row.ch());
+                if parts.len() > 1 && wanted(parts.len() - 1) && !is_listed {
+                    let bytes = vec![self.bytes(member, row.position)];
+                    cases.push(Case::encode(utf8(parts.clone()), bytes).with_marks(&parts[1..]));
+                }
+            }
+        }
+        cases
+    }
+
+    /// The letter, then what it is if a converter keeps trema and umlaut apart.
+    fn readings_of(&self, letter: char, spelling: &Spelling) -> Vec<Vec<u8>> {
+        let mut texts = vec![utf8([letter])];
+        let member = self
+            .reachable()
+            .find(|member| member.table == spelling.table);
+        let rows = member.into_iter().flat_map(|member| self.marks(member));
+        for row in rows.filter(|row| spelling.marks.iter().any(|mark| mark.0 == row.position)) {
+            if let [usual, others @ ..] = &readings(self.model, row)[..] {
+                let text = String::from_iter(letter.nfd());
+                texts.extend(
+                    others
+                        .iter()
+                        .map(|other| text.replace(usual, other).into_bytes()),
+                );
+            }
+        }
+        texts
+    }
+
+    /// The letter's spellings, and any position or listed pair that holds it whole.
+    pub(crate) fn ways_to_write(&self, letter: &Letter) -> Vec<Vec<u8>> {
+        let mut ways: Vec<_> = letter
+            .spellings
+            .iter()
+            .map(|one| one.bytes.clone())
+            .collect();
+        for member in self.reachable().filter(|member| !self.table(member).wide) {
+            let rows = self
+                .rows(member)
                 .iter()
-                .all(|mapping| mapping.get(row.position) == row.ch())
+                .filter(|row| row.ch() == Some(letter.ch));
+            ways.extend(rows.map(|row| self.bytes(member, row.position)));
+            let table = self.table(member);
+            for pair in table.listed_under(table.mapping(self.mapping)) {
+                let bytes = [self.bytes(member, pair.mark), vec![pair.base as u8]].concat();
+                if pair.ch == letter.ch && !ways.contains(&bytes) {
+                    ways.push(bytes);
+                }
+            }
+        }
+        ways
+    }
+
+    /// A mark, a stack, a character of each kind of table and a shift, each repeated at length.
+    fn long(&self) -> Vec<Case> {
+        if !self.has_ascii(BASE) {
+            return Vec::new();
+        }
+        let mut units = Vec::new();
+        for count in [1, 2] {
+            let is_plain = |letter: &&Letter| match &letter.spellings[..] {
+                [only] => only.marks.len() == count && only.bytes.len() == count + 1,
+                _ => false,
+            };
+            let letter = self.letters().iter().find(is_plain);
+            units.extend(letter.map(|letter| (letter.spellings[0].bytes.clone(), letter.ch)));
+        }
+        let further = |wide: bool| {
+            let mut members = self
+                .reachable()
+                .skip(2)
+                .filter(|member| self.table(member).wide == wide);
+            members.find(|member| member.escape.is_none() && !member.right)
         };
-        let plain = |row: &Row<'_>| {
+        for member in [Some(&self.set.members[1]), further(false), further(true)]
+            .into_iter()
+            .flatten()
+        {
+            units.extend(
+                self.sample(member)
+                    .map(|(at, ch)| (self.bytes(member, at), ch)),
+            );
+        }
+        let mut cases = Vec::new();
+        for (bytes, ch) in units {
+            cases.push(Case::decode(bytes.clone(), vec![utf8([ch])]));
+            cases.push(Case::encode(utf8([ch]), vec![bytes.clone()]));
+            if ch.nfd().count() > 1 {
+                cases.push(Case::encode(utf8(ch.nfd()), vec![bytes]));
+            }
+        }
+        if self.set.shifts {
+            cases.extend(
+                self.seven_bit()
+                    .into_iter()
+                    .filter(|case| case.options.is_empty()),
+            );
+        }
+        for case in &mut cases {
+            let is_prime = |&len: &usize| len > 5 && (2..len).all(|divisor| len % divisor != 0);
+            let len = (case.input.len() + 1..).find(is_prime).unwrap_or_default();
+            let padding = vec![BASE; len - case.input.len()];
+            for bytes in [&mut case.input].into_iter().chain(&mut case.expected) {
+                bytes.extend(&padding);
+            }
+            case.repeat = REPEAT;
+        }
+        cases
+    }
+
+    /// A spacing character of `member` that has one reading in every mapping.
+    fn sample(&self, member: &Member) -> Option<(Position, char)> {
+        let mappings = &self.table(member).mappings;
+        let is_plain = |row: &&Row<'_>| {
             row.encoded
                 && !row.position.is_corner()
                 && !row.character.is_mark()
                 && readings(self.model, row).len() == 1
+                && row.ch().is_some_and(|ch| !ch.is_ascii())
+                && mappings
+                    .iter()
+                    .all(|mapping| mapping.get(row.position) == row.ch())
         };
-        let row = self
-            .rows(table)
-            .into_iter()
-            .find(|row| plain(row) && agreed(row) && row.ch().is_some_and(|ch| !ch.is_ascii()))?;
-        Some((row.position, row.ch()?.to_string().into_bytes()))
+        let row = self.rows(member).iter().find(is_plain)?;
+        Some((row.position, row.ch()?))
     }
 
     fn seven_bit(&self) -> Vec<Case> {
-        let Some((position, text)) = self.sample(&self.set.members[1]) else {
+        let Some((position, ch)) = self.sample(&self.set.members[1]) else {
             return Vec::new();
         };
-        let (bytes, text) = (
-            [b"a\x0E", &position.bytes(false)[..], b"\x0Fb"].concat(),
-            [b"a", &text[..], b"b"].concat(),
-        );
+        let bytes = [b"a\x0E", &position.bytes(false)[..], b"\x0Fb"].concat();
+        let text = utf8(['a', ch, 'b']);
         let encode = Case {
             options: "--seven-bit".to_owned(),
-            ..case(Direction::Encode, text.clone(), vec![bytes.clone()])
+            ..Case::encode(text.clone(), vec![bytes.clone()])
         };
-        vec![case(Direction::Decode, bytes, vec![text]), encode]
+        vec![Case::decode(bytes, vec![text]), encode]
     }
 
     /// The table as each of G0 to G3 that the set has, under each of its final bytes.
     fn escapes(&self, member: &Member) -> Vec<Case> {
-        let Some((position, text)) = self.sample(member) else {
+        let Some((position, ch)) = self.sample(member) else {
             return Vec::new();
         };
-        let table = &self.model.tables[member.table];
-        let slots = if self.set.shifts { 0..4 } else { 0..2 };
+        let table = self.table(member);
         let mut inputs = Vec::new();
-        for (slot, name) in slots.flat_map(|slot| table.finals.iter().map(move |name| (slot, name)))
-        {
-            let mut input = self.designate(member, slot);
-            input.splice(input.len() - table.finals[0].len().., name.clone());
-            // The locking shifts LS2 and LS3 invoke G2 and G3 into the left half.
-            input.extend(
-                (slot > 1)
-                    .then_some([ESC, b'n' + slot.saturating_sub(2)])
-                    .into_iter()
-                    .flatten(),
-            );
-            inputs.push([input, position.bytes(slot == 1)].concat());
+        for slot in if self.set.shifts { 0..4 } else { 0..2 } {
+            for name in &table.finals {
+                let mut input = self.designate(member, slot);
+                input.splice(input.len() - table.finals[0].len().., name.clone());
+                // The locking shifts LS2 and LS3 invoke G2 and G3 into the left half.
+                if slot > 1 {
+                    input.extend([ESC, b'n' + slot - 2]);
+                }
+                inputs.push([input, position.bytes(slot == 1)].concat());
+            }
         }
         if table.finals.is_empty() && member.escape.is_some() {
             inputs.push([self.designate(member, 0), position.bytes(false)].concat());
         }
-        inputs
+        let cases = inputs
             .into_iter()
-            .map(|input| case(Direction::Decode, input, vec![text.clone()]))
-            .collect()
+            .map(|input| Case::decode(input, vec![utf8([ch])]));
+        cases.collect()
     }
 }

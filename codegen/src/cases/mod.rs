@@ -2,14 +2,17 @@
 
 mod families;
 mod file;
+mod repertoire;
 
 use unicode_normalization::UnicodeNormalization;
 
-pub(crate) use self::families::family;
-pub use self::families::{parts, reached};
+pub use self::families::BASE;
 pub use self::file::{files, parse_file};
+pub use self::repertoire::{Letter, Repertoire, Spelling};
 use crate::lower::{Row, lower};
-use crate::model::{Direction, Example, Family, Level, Model, Position, Role, Rule, Set, word};
+use crate::model::{
+    Check, Direction, Example, Family, Level, Model, Position, Role, Rule, Set, word,
+};
 use crate::notation::{self, ANY_PRIVATE_USE};
 
 /// An input and the results that are right for it.
@@ -24,64 +27,137 @@ pub struct Case {
     /// Each result that is right. With none, the input must be refused, and with an empty one it
     /// may be.
     pub expected: Vec<Vec<u8>>,
+    /// How often the input and each result are repeated.
+    pub repeat: usize,
+    /// The marks that it puts on a letter, if the tables do not list that pair.
+    pub marks: Vec<char>,
     /// Whether the expected value is written from a standard, and not made from the tables.
     pub from_standard: bool,
 }
 
-/// The rules of `set`. One that no standard has rules for is held to its own tables.
+impl Case {
+    /// Bytes that decode to one of the `expected` texts.
+    pub fn decode(input: Vec<u8>, expected: Vec<Vec<u8>>) -> Self {
+        Self {
+            direction: Direction::Decode,
+            options: String::new(),
+            input,
+            expected,
+            repeat: 1,
+            marks: Vec::new(),
+            from_standard: false,
+        }
+    }
+
+    fn encode(input: Vec<u8>, expected: Vec<Vec<u8>>) -> Self {
+        Self {
+            direction: Direction::Encode,
+            ..Self::decode(input, expected)
+        }
+    }
+
+    fn with_marks(self, marks: &[char]) -> Self {
+        Self {
+            marks: marks.to_vec(),
+            ..self
+        }
+    }
+
+    /// The case with its input and results written out so many `times`.
+    pub fn repeated(&self, times: usize) -> Self {
+        Self {
+            input: self.input.repeat(times),
+            expected: self
+                .expected
+                .iter()
+                .map(|value| value.repeat(times))
+                .collect(),
+            repeat: 1,
+            ..self.clone()
+        }
+    }
+}
+
+/// What every set is held to, where no rule of a standard has that family of cases. The first four
+/// are only for a set that has no such rules at all.
+const GENERIC: [(Family, &str); 7] = [
+    (Family::Left, "The left half is as its table says."),
+    (Family::Table, "The right half is as its table says."),
+    (Family::Controls, "The controls are as their table says."),
+    (
+        Family::Unassigned,
+        "A position that has no character is refused.",
+    ),
+    (
+        Family::Composed,
+        "A mark and a base are the letter that Unicode composes of them.",
+    ),
+    (
+        Family::Stacks,
+        "Several marks on one base are written from top to bottom.",
+    ),
+    (
+        Family::Long,
+        "Long input converts as its parts do, wherever a buffer ends.",
+    ),
+];
+
+/// The rules of `set`: those of its standards, then those that hold it to its own tables.
 pub fn rules_of(model: &Model, set: &Set) -> Vec<Rule> {
-    let rules = model
+    let stated = model
         .rules
         .rules
         .iter()
         .filter(|rule| rule.sets.contains(&set.name));
-    let rules: Vec<_> = rules.cloned().collect();
-    if !rules.is_empty() {
-        return rules;
-    }
-    let generic = [
-        (Family::Left, "The left half is as its table says."),
-        (Family::Table, "The right half is as its table says."),
-        (Family::Controls, "The controls are as their table says."),
-        (
-            Family::Unassigned,
-            "A position that has no character is refused.",
-        ),
-    ];
-    let rule = |(family, statement): (Family, &str)| Rule {
-        id: format!("tables-{}", word(family)),
+    let mut rules: Vec<_> = stated.cloned().collect();
+    let generic = |name: String, statement: &str| Rule {
+        id: format!("tables-{name}"),
         sets: vec![set.name.clone()],
         source: String::new(),
         clause: String::new(),
         level: Level::Shall,
         check: None,
-        family: Some(family),
+        family: None,
         lint: None,
         argument: Vec::new(),
         statement: statement.to_owned(),
     };
-    let has_cases = |rule: &Rule| !cases(model, set, &set.mappings[0], rule).is_empty();
-    generic.into_iter().map(rule).filter(has_cases).collect()
+    let repertoire = Repertoire::new(model, set, &set.mappings[0]);
+    for &(family, statement) in &GENERIC[if rules.is_empty() { 0 } else { 4 }..] {
+        let is_stated = rules.iter().any(|rule| rule.family == Some(family));
+        if !is_stated && !repertoire.family(family).is_empty() {
+            rules.push(Rule {
+                family: Some(family),
+                ..generic(word(family), statement)
+            });
+        }
+    }
+    let statement =
+        "Each code point fits its name and its kind, and agrees with the same character elsewhere.";
+    rules.push(Rule {
+        check: Some(Check::Cells),
+        ..generic(word(Check::Cells), statement)
+    });
+    rules
 }
 
-/// All the cases of `rule` for one set and mapping.
-pub fn cases(model: &Model, set: &Set, mapping: &str, rule: &Rule) -> Vec<Case> {
-    let applies = |example: &&Example| {
-        example.rule == rule.id && (example.sets.is_empty() || example.sets.contains(&set.name))
-    };
-    let written = model
-        .rules
-        .examples
-        .iter()
-        .filter(applies)
-        .flat_map(|example| written(model, set, mapping, example));
-    written
-        .chain(
-            rule.family
-                .into_iter()
-                .flat_map(|kind| family(model, set, mapping, kind)),
-        )
-        .collect()
+impl Repertoire<'_> {
+    /// All the cases of `rule`.
+    pub fn cases(&self, rule: &Rule) -> Vec<Case> {
+        let applies = |example: &&Example| {
+            example.rule == rule.id
+                && (example.sets.is_empty() || example.sets.contains(&self.set.name))
+        };
+        let examples = self.model.rules.examples.iter().filter(applies);
+        examples
+            .flat_map(|example| written(self.model, self.set, self.mapping, example))
+            .chain(
+                rule.family
+                    .into_iter()
+                    .flat_map(|family| self.family(family)),
+            )
+            .collect()
+    }
 }
 
 /// An example's cases. It has none under a mapping that lacks a position it refers to.
@@ -134,9 +210,8 @@ fn written(model: &Model, set: &Set, mapping: &str, example: &Example) -> Vec<Ca
         Some(Case {
             direction,
             options: example.options.clone(),
-            input,
-            expected,
             from_standard: true,
+            ..Case::decode(input, expected)
         })
     };
     let directions = [Direction::Decode, Direction::Encode].into_iter();

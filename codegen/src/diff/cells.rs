@@ -97,8 +97,10 @@ pub(super) fn cells(
             ));
         }
     }
-    // The code points that are only accepted, which the cells above say nothing of.
-    let decoded: BTreeSet<_> = old.decoded.values().chain(new.decoded.values()).collect();
+    // What the encoder does with the code points that the changes above say nothing of.
+    let values =
+        |(at, ..): &(Position, _, _)| [&old, &new].map(|side| side.decoded.get(at).copied());
+    let decoded: BTreeSet<_> = found.iter().flat_map(values).flatten().collect();
     let accepted: BTreeSet<_> = old
         .encoded
         .keys()

@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use self::cells::cells;
 pub use self::report::{as_markdown, text};
+use crate::live::general_charset;
 use crate::model::{Mapping, Model, Set, Table, word};
 use crate::text::{code_point, describe};
 
@@ -16,6 +17,7 @@ const CHANGES_BYTES: &str = "encoded bytes change";
 const ADDITION: &str = "only additions";
 const REFUSED: &str = "input that converted is now refused";
 const LOST: &str = "a round trip is lost";
+const AUDIT: &str = "the audit changes";
 const DESCRIPTION: &str = "no effect on conversion";
 
 /// One difference between two table directories.
@@ -105,6 +107,9 @@ impl Changes {
 /// Every difference, set by set.
 pub fn diff(old: &Model, new: &Model) -> Vec<Change> {
     let mut changes = Changes::default();
+    if old == new {
+        return changes.all;
+    }
     for model in [old, new] {
         for set in &model.sets {
             let [before, after] =
@@ -158,11 +163,27 @@ pub fn diff(old: &Model, new: &Model) -> Vec<Change> {
     for (place, values, consequence) in facts::differences([old, new]) {
         changes.add("", None, &place, values, consequence);
     }
+    if changes.all.is_empty() {
+        let [before, after] = [old, new].map(crate::generator::whole_crate);
+        for (name, _) in after
+            .iter()
+            .filter(|(name, text)| before.get(*name) != Some(text))
+        {
+            let values = ["as it was", "written anew"].map(str::to_owned);
+            changes.add(
+                "",
+                None,
+                &format!("generated file {name}"),
+                values,
+                "a generated crate becomes stale",
+            );
+        }
+    }
     changes.all
 }
 
 fn diff_set(changes: &mut Changes, sides: [(&Model, &Set); 2]) {
-    let name = &sides[1].1.name;
+    let (name, start) = (&sides[1].1.name, changes.all.len());
     let flag = |flag: bool| if flag { "yes" } else { "no" }.to_owned();
     changes.items(name, "label", sides.map(|(_, set)| set.labels.clone()));
     changes.items(name, "mapping", sides.map(|(_, set)| set.mappings.clone()));
@@ -219,7 +240,34 @@ fn diff_set(changes: &mut Changes, sides: [(&Model, &Set); 2]) {
         DESCRIPTION,
     );
 
+    let [(old_model, old_set), (new_model, new_set)] = sides;
+    let has_same_tables = old_set == new_set
+        && old_model
+            .tables_of(old_set)
+            .eq(new_model.tables_of(new_set));
     diff_tables(changes, sides);
+
+    // Live codecs are shared by their contents, so two that are apart differ.
+    let is_explained = changes.all[start..]
+        .iter()
+        .any(|change| ![DESCRIPTION, AUDIT].contains(&&*change.consequence));
+    let is_apart = || {
+        !std::ptr::eq(
+            general_charset(old_model, old_set),
+            general_charset(new_model, new_set),
+        )
+    };
+    if !is_explained && !has_same_tables && old_model.languages == new_model.languages && is_apart()
+    {
+        let values = ["as it was", "built differently"].map(str::to_owned);
+        changes.add(
+            name,
+            None,
+            "codec",
+            values,
+            "some text may convert differently",
+        );
+    }
 }
 
 fn diff_tables(changes: &mut Changes, sides: [(&Model, &Set); 2]) {
@@ -254,6 +302,9 @@ fn diff_tables(changes: &mut Changes, sides: [(&Model, &Set); 2]) {
             sides.map(escapes),
             "escape sequences are read or written differently",
         );
+        if new.wide && old == new {
+            continue;
+        }
         let mut compared = BTreeMap::new();
         for mapping in new_set
             .mappings
@@ -267,10 +318,12 @@ fn diff_tables(changes: &mut Changes, sides: [(&Model, &Set); 2]) {
                     &format!("alias of {mapping}"),
                     pair.map(|mapping| mapping.aliases.clone()),
                 );
+            }
+            if i == 1 || [old, new].iter().any(|table| !table.doubles.is_empty()) {
                 changes.value(
                     name,
                     Some(mapping),
-                    "double marks",
+                    &format!("{prefix}double marks"),
                     [0, 1].map(|side| doubles(sides[side].2, pair[side])),
                     CHANGES_TEXT,
                 );
@@ -333,7 +386,7 @@ fn diff_characters(changes: &mut Changes, name: &str, prefix: &str, [old, new]: 
             None,
             &place,
             [before, after].map(|one| format!("verdicts: {}", verdicts(one))),
-            "the audit changes",
+            AUDIT,
         );
     }
 }
@@ -378,10 +431,17 @@ fn listed(table: &Table, mapping: &Mapping) -> String {
 
 fn doubles(table: &Table, mapping: &Mapping) -> String {
     let pairs = table.doubles.iter().map(|double| {
+        let [left, right] = double.halves.map(code_point);
+        let [first, second] = double.bases.each_ref().map(|bases| {
+            if bases.is_empty() {
+                "any".to_owned()
+            } else {
+                bases.join(" ")
+            }
+        });
+        let [from, to] = double.positions;
         format!(
-            "{} with {} is {}",
-            double.positions[0],
-            double.positions[1],
+            "{from} with {to} is {}, or {left} and {right}, on {first} and {second}",
             describe(double.whole)
         )
     });

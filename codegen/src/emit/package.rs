@@ -125,6 +125,12 @@ pub(crate) fn package(package: &Package<'_>) -> BTreeMap<String, String> {
             "tests/conformance.rs".to_owned(),
             format!("{banner}\n\n{}", tests::tests(package)),
         );
+        for set in &package.sets {
+            files.insert(
+                format!("tests/cases/{}.tsv", set.name),
+                tests::case_file(package, set),
+            );
+        }
     }
     files
 }

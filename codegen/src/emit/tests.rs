@@ -4,7 +4,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::package::{Package, wide_tables};
 use super::source::{byte_string, module_name, static_name};
-use crate::cases::{Case, cases, family};
+use crate::cases::{Case, Repertoire};
 use crate::model::{Direction, Family, Set};
 use crate::notation::ANY_PRIVATE_USE;
 
@@ -23,39 +23,46 @@ fn expected(case: &Case) -> Vec<Vec<u8>> {
     }
 }
 
-/// The set's table, then the rules that the directory has for it.
+/// The set's cases that need no option, each with its rule. Every position is among them, even
+/// where no rule is about it.
 fn cases_of(package: &Package<'_>, set: &Set) -> Vec<(String, Case)> {
-    let (model, mapping) = (package.model, &set.mappings[0]);
-    let generic = [
+    let repertoire = Repertoire::new(package.model, set, &set.mappings[0]);
+    let rules = repertoire.all_cases();
+    let mut all = Vec::new();
+    for family in [
         Family::Left,
         Family::Table,
         Family::Controls,
         Family::Corners,
         Family::Unassigned,
-    ];
-    let mut all: Vec<_> = generic
-        .into_iter()
-        .flat_map(|kind| family(model, set, mapping, kind))
-        .map(|case| ("table".to_owned(), case))
-        .collect();
-    for rule in model
-        .rules
-        .rules
-        .iter()
-        .filter(|rule| rule.sets.contains(&set.name))
-    {
-        let is_new = |case: &Case| {
-            case.options.is_empty()
-                && (case.from_standard || rule.family.is_none_or(|kind| !generic.contains(&kind)))
-        };
-        all.extend(
-            cases(model, set, mapping, rule)
-                .into_iter()
-                .filter(is_new)
-                .map(|case| (rule.id.clone(), case)),
-        );
+    ] {
+        if rules.iter().all(|(rule, _)| rule.family != Some(family)) {
+            all.extend(
+                repertoire
+                    .family(family)
+                    .into_iter()
+                    .map(|case| ("table".to_owned(), case)),
+            );
+        }
+    }
+    for (rule, cases) in rules {
+        let plain = cases.into_iter().filter(|case| case.options.is_empty());
+        all.extend(plain.map(|case| (rule.id.clone(), case)));
     }
     all
+}
+
+/// The file of cases that the test of `set` reads.
+pub(super) fn case_file(package: &Package<'_>, set: &Set) -> String {
+    let line = |(rule, case): (String, Case)| {
+        let case = Case {
+            expected: expected(&case),
+            ..case
+        };
+        format!("{rule}\t{}\n", case.cells(false))
+    };
+    let lines: String = cases_of(package, set).into_iter().map(line).collect();
+    format!("rule\tdirection\toptions\tinput\texpected\torigin\n{lines}")
 }
 
 pub(super) fn tests(package: &Package<'_>) -> String {
@@ -84,34 +91,20 @@ pub(super) fn tests(package: &Package<'_>) -> String {
             static_name(&set.name),
         );
         source += &format!(
-            "\n#[rustfmt::skip]\n{gates}#[test]\nfn {test}() {{\n    check(&codecs::{name}, {}, &[\n",
-            set.switches()
+            "\n#[rustfmt::skip]\n{gates}#[test]\nfn {test}() {{\n    check(&codecs::{name}, {}, include_str!(\"cases/{}.tsv\"));\n}}\n",
+            set.switches(),
+            set.name
         );
-        for (rule, case) in cases_of(package, set) {
-            let values: Vec<_> = expected(&case)
-                .iter()
-                .map(|value| byte_string(value))
-                .collect();
-            source += &format!(
-                "        ({rule:?}, Direction::{:?}, {}, &[{}]),\n",
-                case.direction,
-                byte_string(&case.input),
-                values.join(", ")
-            );
-        }
-        source += "    ]);\n}\n";
     }
     source
 }
 
-/// Two lines that convert a word of the first set, in each direction.
+/// Two lines that convert a word of the first set, which they call `bytes` and `text`.
 pub(super) fn example(package: &Package<'_>) -> String {
     let (model, set) = (package.model, package.sets[0]);
     let all = cases_of(package, set).into_iter().map(|(_, case)| case);
     let usable = |case: &Case| {
-        case.direction == Direction::Encode
-            && case.expected.len() == 1
-            && !case.expected[0].is_ascii()
+        case.direction == Direction::Encode && case.expected.len() == 1 && case.repeat == 1
     };
     let codec = crate::live::general_charset(
         model,
@@ -125,11 +118,13 @@ pub(super) fn example(package: &Package<'_>) -> String {
             .decode(&case.expected[0])
             .is_ok_and(|text| text.as_bytes() == case.input)
     };
-    let case = all
-        .filter(usable)
-        .filter(round_trips)
-        .min_by_key(|case| !(case.from_standard && case.input.len() > 4));
-    let (text, bytes) = case.map_or(("1984".to_owned(), b"1984".to_vec()), |mut case| {
+    let case = all.filter(usable).filter(round_trips).min_by_key(|case| {
+        (
+            case.expected[0].is_ascii() && case.input.is_ascii(),
+            !(case.from_standard && case.input.len() > 4),
+        )
+    });
+    let (text, bytes) = case.map_or((" ".to_owned(), b" ".to_vec()), |mut case| {
         (
             String::from_utf8_lossy(&case.input).into_owned(),
             case.expected.remove(0),
@@ -146,7 +141,5 @@ pub(super) fn example(package: &Package<'_>) -> String {
         })
         .collect();
     let bytes = byte_string(&bytes);
-    format!(
-        "assert_eq!({{static}}.decode({bytes}).unwrap(), \"{text}\");\nassert_eq!({{static}}.encode(\"{text}\").unwrap(), &{bytes}[..]);"
-    )
+    format!("let bytes = {bytes};\nlet text = \"{text}\";")
 }

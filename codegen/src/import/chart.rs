@@ -52,6 +52,13 @@ impl Chart {
         }
         let marks = chart.marks_in(&longer);
         for (&byte, &(ch, line)) in &marks {
+            if chart
+                .singles
+                .get(&byte)
+                .is_some_and(|known| known.is_mark && known.ch == ch)
+            {
+                continue;
+            }
             match chart.singles.insert(byte, Single { line, ch, is_mark: true, status: Status::Standard }) {
                 Some(alone) if is_private_use(alone.ch) => notes.push(format!("0x{byte:02X} is the mark {}; its Private Use code point for when it stands alone is left out", code_point(ch))),
                 Some(alone) if alone.ch != ch => {
@@ -181,8 +188,12 @@ impl Chart {
                 entry.bytes.len()
             ));
         };
-        let stacked = marks.iter().rev().map(|byte| self.singles[byte].ch);
-        if [base].into_iter().chain(stacked).nfd().eq(entry.text.nfd()) {
+        // Marks that stand side by side are written in Unicode's order, and others the other way.
+        let spells = |marks: &mut dyn Iterator<Item = &u8>| {
+            let stacked = marks.map(|byte| self.singles[byte].ch);
+            [base].into_iter().chain(stacked).nfd().eq(entry.text.nfd())
+        };
+        if spells(&mut marks.iter().rev()) || spells(&mut marks.iter()) {
             return Ok(());
         }
         match (marks, only(entry.text.chars())) {

@@ -30,6 +30,13 @@ pub(super) fn read(text: &str, notes: &mut Vec<String>) -> Result<Vec<Entry>, Ve
         .map(|line| line.trim_matches([' ', '\t', '\x1A', '\u{FEFF}', '\u{A0}']))
         .zip(1..)
     {
+        // An export has the line of a mark in a comment.
+        let is_mark_line = |rest: &&str| rest.ends_with(BEFORE_BASE) && has_code(rest);
+        let line = line
+            .strip_prefix(['#', '%'])
+            .map(str::trim_start)
+            .filter(is_mark_line)
+            .unwrap_or(line);
         let words = line
             .split_whitespace()
             .map(str::to_uppercase)
@@ -112,7 +119,7 @@ fn code_name(name: &str) -> Option<char> {
     character(digits)
 }
 
-fn entry(bytes: Vec<u8>, text: String) -> Entry {
+pub(super) fn entry(bytes: Vec<u8>, text: String) -> Entry {
     Entry {
         line: 0,
         bytes,

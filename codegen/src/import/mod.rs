@@ -57,14 +57,14 @@ pub fn import(
                 xml::read(&text).map_err(|(line, cause)| refuse(vec![(line.into(), cause)]))?;
             marc21::import(&model, &mut editor, &published)?;
         }
-        (true, _) => {
-            return Err(Error::request(
-                "codetables.xml updates the tables of MARC-8; leave out --set and --mapping"
-                    .to_owned(),
-            ));
-        }
-        (false, set) => {
-            let entries = lines::read(&text, &mut notes).map_err(refuse)?;
+        (_, set) => {
+            let entries = match is_xml {
+                true => xml::read(&text)
+                    .and_then(xml::entries)
+                    .map_err(|(line, cause)| vec![(line.into(), cause)]),
+                false => lines::read(&text, &mut notes),
+            };
+            let entries = entries.map_err(refuse)?;
             let set = set.ok_or(Error::request(
                 "name the set that the file describes, with --set NAME".to_owned(),
             ))?;

@@ -2,6 +2,7 @@
 
 use roxmltree::{Document, Node};
 
+use super::lines::{Entry, entry};
 use crate::model::Position;
 
 /// A `characterSet` element.
@@ -16,6 +17,7 @@ pub(super) struct Published {
 
 /// A `code` element.
 pub(super) struct Code {
+    line: u32,
     pub(super) position: Position,
     pub(super) ch: Option<char>,
     pub(super) alternative: Option<char>,
@@ -111,6 +113,11 @@ pub(super) fn read(xml: &str) -> Result<Vec<Published>, (u32, String)> {
             // The C0 controls and the space are in every set, and in no table.
             if position.0 > 0x20 {
                 set.codes.push(Code {
+                    line: if position.is_wide() {
+                        0
+                    } else {
+                        document.text_pos_at(node.range().start).row
+                    },
                     position,
                     ch: ch?,
                     alternative: alternative?,
@@ -125,4 +132,31 @@ pub(super) fn read(xml: &str) -> Result<Vec<Published>, (u32, String)> {
         return Err((1, "this has no characterSet element, so it is not the Library of Congress's codetables.xml".to_owned()));
     }
     Ok(sets)
+}
+
+/// The codes of a file that describes one 8-bit set.
+pub(super) fn entries(sets: Vec<Published>) -> Result<Vec<Entry>, (u32, String)> {
+    let halves = [false, true].map(|right| sets.iter().filter(|set| set.right == right).count());
+    if halves.iter().any(|&count| count > 1) {
+        return Err((
+            1,
+            format!(
+                "this has {} character sets, and a set or a mapping is made of two halves; to update the tables of MARC-8, leave out --set and --mapping",
+                sets.len()
+            ),
+        ));
+    }
+    let mut entries = Vec::new();
+    for set in sets {
+        for code in set.codes {
+            // For half of a double mark, `ucs` has the whole mark or nothing, and `alt` has the half.
+            let half = code.alternative.filter(|_| code.is_mark);
+            entries.extend(half.or(code.ch).map(|ch| Entry {
+                line: code.line.into(),
+                is_mark: code.is_mark,
+                ..entry(code.position.bytes(set.right), ch.into())
+            }));
+        }
+    }
+    Ok(entries)
 }

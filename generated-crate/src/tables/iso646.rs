@@ -12,8 +12,8 @@ pub(crate) static CURRENT: Table = Table::new(
         spacing(0x25, '\u{0025}'), // 2/5 Percent Sign
         spacing(0x26, '\u{0026}'), // 2/6 Ampersand
         spacing(0x27, '\u{0027}'), // 2/7 Apostrophe (Closing Single Quotation Mark; Acute Accent)
-        spacing(0x28, '\u{0028}'), // 2/8 Digit (
-        spacing(0x29, '\u{0029}'), // 2/9 Digit )
+        spacing(0x28, '\u{0028}'), // 2/8 Opening Parenthesis
+        spacing(0x29, '\u{0029}'), // 2/9 Closing Parenthesis
         spacing(0x2A, '\u{002A}'), // 2/10 Asterisk
         spacing(0x2B, '\u{002B}'), // 2/11 Plus
         spacing(0x2C, '\u{002C}'), // 2/12 Comma (Cedilla)
