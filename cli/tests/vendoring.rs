@@ -146,11 +146,11 @@ fn faulty_tables_write_nothing_and_edited_ones_are_not_overwritten() {
 fn exports_say_what_they_cannot_express() {
     let export = |format: &str| support::run(&format!("export iso5426 --as {format}"), b"");
     export("ucm")
-        .shows("The order of marks")
+        .shows("Marks that make no precomposed letter")
         .shows("<U0308> \\xC8 |0")
         .shows("<U0308> \\xC9 |3");
     export("charmap")
-        .shows("The order of marks")
+        .shows("Marks that make no precomposed letter")
         .shows("<U00A7> /xa7 SECTION SIGN");
     export("txt --mapping r53")
         .shows("The order of marks")

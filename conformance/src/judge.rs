@@ -3,62 +3,29 @@
 use std::io;
 
 use bibcodec_codegen::internal::{ANY_PRIVATE_USE, Case, Direction, Set, is_private_use};
-use bibcodec_runtime::{Codec, Double, MarkOrder, Normalize, Umlaut};
+use bibcodec_runtime::{Codec, Double, MarkOrder, Normalize, OnError, Umlaut};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::external::{Answer, External};
+use crate::external::Answer;
 
-/// A converter under test. `codec` is the built-in one for the case's set and mapping.
-pub trait Subject {
-    /// Its answer, or `None` if it cannot be asked this.
-    fn answer(&self, case: &Case, codec: Codec) -> io::Result<Option<Answer>>;
-}
-
-/// bibcodec's own codecs.
-pub struct Builtin;
-
-impl Subject for Builtin {
-    fn answer(&self, case: &Case, codec: Codec) -> io::Result<Option<Answer>> {
-        let unknown = || {
-            io::Error::other(format!(
-                "a case has the unknown options \"{}\"",
-                case.options
-            ))
-        };
-        let codec = with_options(codec, &case.options).ok_or_else(unknown)?;
-        let output = match case.direction {
-            Direction::Decode => codec
-                .decode(&case.input)
-                .map(|text| text.as_bytes().to_vec()),
-            Direction::Encode => codec
-                .encode(&String::from_utf8_lossy(&case.input))
-                .map(|bytes| bytes.to_vec()),
-        };
-        Ok(Some(output.map_or(Answer::Refused, Answer::Output)))
-    }
-}
-
-/// Someone else's programs. They cannot be given bibcodec's options.
-pub struct Programs {
-    pub decoder: Option<External>,
-    pub encoder: Option<External>,
-}
-
-impl Subject for Programs {
-    fn answer(&self, case: &Case, _: Codec) -> io::Result<Option<Answer>> {
-        let program = if case.direction == Direction::Decode {
-            &self.decoder
-        } else {
-            &self.encoder
-        };
-        let (Some(program), true) = (program, case.options.is_empty()) else {
-            return Ok(None);
-        };
-        program
-            .run(&case.input)
-            .map(Some)
-            .map_err(|error| io::Error::other(format!("cannot run `{}`: {error}", program.command)))
-    }
+/// The answer of bibcodec's own `codec`.
+pub fn own_answer(case: &Case, codec: Codec) -> io::Result<Answer> {
+    let unknown = || {
+        io::Error::other(format!(
+            "a case has the unknown options \"{}\"",
+            case.options
+        ))
+    };
+    let codec = with_options(codec, &case.options).ok_or_else(unknown)?;
+    let output = match case.direction {
+        Direction::Decode => codec
+            .decode(&case.input)
+            .map(|text| text.as_bytes().to_vec()),
+        Direction::Encode => codec
+            .encode(&String::from_utf8_lossy(&case.input))
+            .map(|bytes| bytes.to_vec()),
+    };
+    Ok(output.map_or(Answer::Refused, Answer::Output))
 }
 
 fn with_options(mut codec: Codec, options: &str) -> Option<Codec> {
@@ -92,7 +59,7 @@ fn with_options(mut codec: Codec, options: &str) -> Option<Codec> {
 }
 
 /// Whether two texts are canonically equivalent, with any Private Use character for the wildcard.
-fn same_text(output: &[u8], expected: &[u8]) -> bool {
+pub(crate) fn same_text(output: &[u8], expected: &[u8]) -> bool {
     let (Ok(output), Ok(expected)) = (str::from_utf8(output), str::from_utf8(expected)) else {
         return false;
     };
@@ -103,61 +70,89 @@ fn same_text(output: &[u8], expected: &[u8]) -> bool {
         })
 }
 
-/// `output` without a line end that the program added.
-pub(crate) fn without_added_line_end(output: &[u8]) -> &[u8] {
-    output
-        .strip_suffix(b"\r\n")
-        .or(output.strip_suffix(b"\n"))
-        .unwrap_or(output)
-}
-
-/// Whether `answer` is one that the case permits.
-pub fn is_right(case: &Case, answer: &Answer, set: &Set, codec: Codec) -> bool {
-    let output = match answer {
-        Answer::Output(output) => without_added_line_end(output),
-        Answer::Refused => {
-            return case.expected.is_empty() || case.expected.iter().any(Vec::is_empty);
-        }
-        Answer::Crashed | Answer::Hung => return false,
+/// Whether `answer` is an error, or a replacement that shows. What is dropped or passed on in
+/// silence is no refusal.
+pub(crate) fn is_refusal(direction: Direction, answer: &Answer) -> bool {
+    let signs = match direction {
+        Direction::Decode => ["\u{FFFD}", "<U+"],
+        Direction::Encode => ["?", "&#"],
     };
-    let has = |sign: &str| {
-        output
-            .windows(sign.len())
-            .any(|window| window == sign.as_bytes())
-    };
-    let reader = codec
-        .mark_order(MarkOrder::Standard)
-        .normalize(Normalize::Nfd)
-        .double(Double::Halves);
-
-    match case.direction {
-        // A replacement that shows is a refusal too. What is dropped or passed on in silence is not.
-        Direction::Decode if case.expected.is_empty() => has("\u{FFFD}") || has("<U+"),
-        Direction::Encode if case.expected.is_empty() => has("?") || has("&#"),
-        _ if output.is_empty() => false,
-        Direction::Decode if case.options.contains("--normalize") => {
-            case.expected.iter().any(|value| value == output)
-        }
-        Direction::Decode => case.expected.iter().any(|value| same_text(output, value)),
-        // A set that switches tables has many ways to write a text.
-        Direction::Encode => case.expected.iter().any(|value| {
-            let reads_the_same = || {
-                reader
-                    .ncr(false)
-                    .decode(output)
-                    .is_ok_and(|text| Ok(text) == reader.ncr(false).decode(value))
-            };
-            value == output || (set.switches() && restores(output, codec) && reads_the_same())
-        }),
+    match answer {
+        Answer::Output(output) => signs
+            .iter()
+            .any(|sign| memchr::memmem::find(output, sign.as_bytes()).is_some()),
+        other => *other == Answer::Refused,
     }
 }
 
-/// Whether the left half is the initial one at each delimiter.
-fn restores(bytes: &[u8], codec: Codec) -> bool {
-    let mut scanner = bibcodec_runtime::internal::scanner(&codec);
-    bytes.iter().all(|&byte| {
-        let is_fine = byte != 0x1F || scanner.left_is_initial();
-        scanner.push(byte);
-        is_fine
-    })
+/// A set, and its codec under the mapping that answers are held to.
+#[derive(Clone, Copy)]
+pub struct Judge<'a> {
+    pub set: &'a Set,
+    pub codec: Codec,
+}
+
+impl Judge<'_> {
+    /// Whether `answer` is one that the case permits. A long case must be written out first.
+    pub fn is_right(&self, case: &Case, answer: &Answer) -> bool {
+        let mut expected = case.expected.iter();
+        match answer {
+            _ if case.expected.is_empty() => is_refusal(case.direction, answer),
+            Answer::Refused => expected.any(Vec::is_empty),
+            Answer::Output(output) if !output.is_empty() => match case.direction {
+                _ if case.expected.contains(output) => true,
+                Direction::Decode => {
+                    !case.options.contains("--normalize")
+                        && expected.any(|value| same_text(output, value))
+                }
+                // A set that switches tables has many ways to write a text.
+                Direction::Encode => {
+                    self.set.switches()
+                        && self.restores(output)
+                        && expected.any(|value| self.read_the_same(output, value))
+                }
+            },
+            _ => false,
+        }
+    }
+
+    /// Whether both are the same characters, with their marks in the same order.
+    pub(crate) fn read_the_same(&self, one: &[u8], other: &[u8]) -> bool {
+        let reader = self
+            .codec
+            .mark_order(MarkOrder::Standard)
+            .normalize(Normalize::Nfd)
+            .double(Double::Halves)
+            .ncr(false);
+        reader
+            .decode(one)
+            .is_ok_and(|text| Ok(text) == reader.decode(other))
+    }
+
+    /// Whether the left half is the initial one at each delimiter.
+    fn restores(&self, bytes: &[u8]) -> bool {
+        let mut scanner = bibcodec_runtime::internal::scanner(&self.codec);
+        bytes.iter().all(|&byte| {
+            let is_fine = byte != 0x1F || scanner.left_is_initial();
+            scanner.push(byte);
+            is_fine
+        })
+    }
+
+    /// Whether `bytes` leave no shift or escape sequence in force, as far as text can show it.
+    pub(crate) fn ends_as_it_began(&self, bytes: &[u8]) -> bool {
+        const NEXT: &[u8] = b" Qz\xA3\xB1";
+        if !bytes.iter().any(u8::is_ascii_control) {
+            return true;
+        }
+        let read = |bytes: &[u8]| {
+            self.codec
+                .on_error(OnError::Replace)
+                .decode(bytes)
+                .unwrap_or_default()
+                .into_owned()
+        };
+        bytes.iter().filter(|&&byte| byte == 0x1B).count() != 1
+            && read(&[bytes, NEXT].concat()).ends_with(&read(NEXT))
+    }
 }

@@ -8,6 +8,8 @@ pub mod audit;
 #[doc(hidden)]
 pub mod external;
 #[doc(hidden)]
+pub mod judge;
+#[doc(hidden)]
 pub mod layout;
 #[doc(hidden)]
 pub mod pages;

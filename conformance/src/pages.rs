@@ -22,7 +22,7 @@ fn table(headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> Stri
 /// How a rule is tested: links to its case files, then its other checks.
 fn tests_of(model: &Model, rule: &Rule) -> String {
     let link = |set: &Set| {
-        let cases = cases(model, set, &set.mappings[0], rule);
+        let cases = Repertoire::new(model, set, &set.mappings[0]).cases(rule);
         let written = cases.iter().filter(|case| case.from_standard).count();
         (!cases.is_empty()).then(|| {
             format!(

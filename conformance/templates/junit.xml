@@ -5,9 +5,9 @@
   {%- for result in results.iter() %}
     <testcase classname="{{ result.set }}" name="{{ result.rule }}">
     {%- if result.fails() -%}
-      <failure type="{{ self::word(result.outcome) }}" message="{{ result.statement }}">{{ result.details().join("\n") }}</failure>
+      <failure type="{{ self::word(result.outcome) }}" message="{{ result.statement }}">{{ result.in_full() }}</failure>
     {%- else if result.outcome != Outcome::Pass -%}
-      <skipped message="{{ self::word(result.outcome) }}: {{ result.details().join("; ") }}"/>
+      <skipped message="{{ self::word(result.outcome) }}: {{ result.details().join("; ") }}"/><system-out>{{ result.in_full() }}</system-out>
     {%- endif -%}
     </testcase>
   {%- endfor %}

@@ -6,7 +6,8 @@ use std::sync::LazyLock;
 use bibcodec::{Codec, Double, MarkOrder, OnError};
 use bibcodec_codegen::internal::*;
 use bibcodec_conformance::external::Answer;
-use bibcodec_conformance::suite::{Builtin, RuleResult, Subject, Suite, is_right};
+use bibcodec_conformance::judge::{Judge, own_answer};
+use bibcodec_conformance::suite::{RuleResult, Suite, checks};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
@@ -64,7 +65,7 @@ fn every_rule_with_cases_has_some_written_from_its_standard() {
 type Fault = fn(&Case, Codec) -> Answer;
 
 fn answer(case: &Case, codec: Codec) -> Answer {
-    Builtin.answer(case, codec).unwrap().unwrap()
+    own_answer(case, codec).unwrap()
 }
 
 fn with_input(case: &Case, codec: Codec, change: impl Fn(&[u8]) -> Vec<u8>) -> Answer {
@@ -204,9 +205,16 @@ fn each_rule_with_cases_catches_its_faulty_converter() {
             .filter(|rule| has_cases(rule) && ends.split(' ').any(|end| rule.id.ends_with(end)))
         {
             let set = MODEL.set(&rule.sets[0]).unwrap();
-            let is_wrong = |case: &Case| !is_right(case, &fault(case, codec(set)), set, codec(set));
+            let is_wrong = |case: &Case| {
+                !Judge {
+                    set,
+                    codec: codec(set),
+                }
+                .is_right(case, &fault(case, codec(set)))
+            };
             assert!(
-                cases(&MODEL, set, &set.mappings[0], rule)
+                Repertoire::new(&MODEL, set, &set.mappings[0])
+                    .cases(rule)
                     .iter()
                     .any(is_wrong),
                 "{} does not catch its fault",
@@ -232,11 +240,10 @@ fn table_faults(rule: &str, table: &str, change: impl FnOnce(&mut Table)) -> Vec
     let set = model.set(&model.rules.rules[0].sets[0]).unwrap();
     let results = Suite {
         model: &model,
-        subject: &Builtin,
-        is_own: true,
+        programs: &[],
         is_strict: true,
     }
-    .run(set, &[], charset(&model, set).codec())
+    .run(set, &model.rules.rules, &[], charset(&model, set).codec())
     .unwrap();
     assert_eq!(
         results.iter().any(RuleResult::fails),
@@ -304,4 +311,84 @@ fn each_check_catches_a_faulty_table() {
             .collect::<BTreeSet<_>>(),
         rules(|rule| rule.check.is_some())
     );
+}
+
+/// What the check of cells says of each set, once `change` has been made to the tables.
+fn objections(change: impl FnOnce(&mut Model)) -> BTreeSet<String> {
+    let mut model = MODEL.clone();
+    change(&mut model);
+    let rule = Rule {
+        check: Some(Check::Cells),
+        ..model.rules.rules[0].clone()
+    };
+    let found = model
+        .sets
+        .iter()
+        .flat_map(|set| checks::check(&model, set, &rule, codec(set)));
+    found.map(|violation| violation.subject).collect()
+}
+
+#[test]
+fn every_cell_of_every_table_is_held_to_something_apart_from_it() {
+    assert_eq!(objections(|_| {}), BTreeSet::new());
+    // Each gets a wrong character of its own, of the right kind and with no case.
+    let mut planted = BTreeSet::new();
+    let found = objections(|model| {
+        for table in &mut model.tables {
+            let (mut marks, mut letters) = ('\u{1DC0}'.., '\u{20000}'..);
+            for (position, character) in &table.characters {
+                let wrong = if character.is_mark() {
+                    marks.next()
+                } else {
+                    letters.next()
+                };
+                table.mappings[0].cells.get_mut(position).unwrap().ch = wrong;
+                let home = MODEL.home(&table.name, *position);
+                planted.insert(format!(
+                    "mappings/{home}.tsv {position} {}",
+                    table.mappings[0].name
+                ));
+            }
+        }
+    });
+    assert_eq!(planted.difference(&found).collect::<Vec<_>>(), [""; 0]);
+}
+
+#[test]
+fn the_cases_have_every_accented_letter_that_a_set_can_write() {
+    for name in [
+        "ansel", "iso5426", "din31624", "marc8", "iso6937", "iso5428",
+    ] {
+        let set = MODEL.set(name).unwrap();
+        let repertoire = Repertoire::new(&MODEL, set, &set.mappings[0]);
+        let cases: Vec<_> = rules_of(&MODEL, set)
+            .iter()
+            .flat_map(|rule| repertoire.cases(rule))
+            .collect();
+        let inputs: BTreeSet<_> = cases.iter().map(|case| &case.input[..]).collect();
+        let results: BTreeSet<_> = cases.iter().flat_map(|case| &case.expected).collect();
+        for letter in ('\u{C0}'..'\u{2000}')
+            .filter(|ch| ch.is_alphabetic())
+            .map(String::from)
+        {
+            let parts = String::from_iter(letter.nfd());
+            if parts != letter
+                && letter.nfc().eq(letter.chars())
+                && codec(set).ncr(false).encode(&letter).is_ok()
+            {
+                assert!(
+                    inputs.contains(letter.as_bytes()),
+                    "{name} never encodes {letter}"
+                );
+                assert!(
+                    results.contains(&letter.clone().into_bytes()),
+                    "{name} never decodes {letter}"
+                );
+                assert!(
+                    inputs.contains(parts.as_bytes()),
+                    "{name} never encodes {letter} from NFD"
+                );
+            }
+        }
+    }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{BufRead, BufReader};
 use std::path::PathBuf;
 
-use bibcodec_codegen::internal::{Model, Set, printable};
+use bibcodec_codegen::internal::{Direction, Model, Set, printable};
 use bibcodec_conformance::audit::corpus::{Corpus, Counter};
 use bibcodec_conformance::audit::{Auditor, report};
 use bibcodec_conformance::layout::counted;
@@ -35,6 +35,10 @@ pub struct Audit {
     /// Add a column for this shell command, which reads the set and writes UTF-8
     #[arg(long, value_name = "NAME=COMMAND", value_parser = named_command)]
     decoder: Vec<(String, String)>,
+
+    /// Add a column for this shell command, which reads UTF-8 and writes the set
+    #[arg(long, value_name = "NAME=COMMAND", value_parser = named_command)]
+    encoder: Vec<(String, String)>,
 
     /// The report's format
     #[arg(long, value_name = "FORMAT", default_value = "text")]
@@ -79,8 +83,8 @@ impl Audit {
     pub fn run(self) -> Outcome {
         let model = self.data.model()?;
         let mut sets = model.choose(&self.sets)?;
-        if !self.decoder.is_empty() && sets.len() != 1 {
-            return Err(Failure::Call("name the one set that the command reads, as in `bibcodec audit iso5426 --decoder NAME=COMMAND`".to_owned()));
+        if self.decoder.len() + self.encoder.len() > 0 && sets.len() != 1 {
+            return Err(Failure::Call("name the one set that the command converts, as in `bibcodec audit iso5426 --decoder NAME=COMMAND`".to_owned()));
         }
         let auditor = Auditor::new(&model);
         let mut corpus = None;
@@ -91,14 +95,18 @@ impl Audit {
             }
             corpus = Some(counts);
         }
-        let decoders: Vec<_> = self
-            .decoder
-            .iter()
-            .map(|(name, command)| (name.clone(), self.time_limit.external(command)))
-            .collect();
+        let mut converters = Vec::new();
+        for (commands, direction) in [
+            (&self.decoder, Direction::Decode),
+            (&self.encoder, Direction::Encode),
+        ] {
+            converters.extend(commands.iter().map(|(name, command)| {
+                (name.clone(), self.time_limit.external(command), direction)
+            }));
+        }
         let audits = sets
             .iter()
-            .map(|set| auditor.audit(set, &decoders, corpus.as_ref()));
+            .map(|set| auditor.audit(set, &converters, corpus.as_ref()));
         let audits: Vec<_> = audits
             .collect::<Result<_, _>>()
             .map_err(|error| Failure::Call(error.to_string()))?;

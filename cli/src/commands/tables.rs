@@ -238,7 +238,7 @@ impl Generate {
 
 #[derive(Args)]
 #[command(
-    after_help = "Examples:\n  bibcodec export iso5426 --as ucm -o iso5426.ucm\n  bibcodec export ansel --mapping marc-1999 --as json"
+    after_help = "Examples:\n  bibcodec export iso5426 --as ucm -o iso5426.ucm\n  bibcodec export ansel --mapping marc-1999 --as json\n  bibcodec export marc8 --as cases -o marc8.tsv"
 )]
 pub struct Export {
     /// The set, by any of its labels
@@ -271,6 +271,8 @@ enum ExportFormat {
     Txt,
     /// Every table of the set
     Json,
+    /// The conformance cases, each with its rule and level, as TSV
+    Cases,
 }
 
 impl Export {
@@ -287,6 +289,7 @@ impl Export {
             ExportFormat::Charmap => export.charmap(),
             ExportFormat::Txt => export.txt(),
             ExportFormat::Json => export.json(),
+            ExportFormat::Cases => export.cases(),
         };
         print_to(self.output.as_deref(), &text)
     }

@@ -132,16 +132,15 @@ impl Dir {
     }
 
     pub fn run(&self, arguments: &str) -> Run {
-        Run::of(
-            Command::new(PROGRAM)
-                .args(arguments.split_whitespace())
-                .current_dir(self.0.path()),
-            b"",
-        )
+        self.start(Command::new(PROGRAM).args(arguments.split_whitespace()))
     }
 
-    /// Runs a shell command, with the program on the path.
     pub fn sh(&self, script: &str) -> Run {
+        self.start(Command::new("sh").args(["-c", script]))
+    }
+
+    /// Runs `command` here, with the program on the path.
+    fn start(&self, command: &mut Command) -> Run {
         let folder = Path::new(PROGRAM).parent().unwrap().to_owned();
         let path = std::env::join_paths(
             [folder]
@@ -149,13 +148,7 @@ impl Dir {
                 .chain(std::env::split_paths(&std::env::var_os("PATH").unwrap())),
         )
         .unwrap();
-        Run::of(
-            Command::new("sh")
-                .args(["-c", script])
-                .env("PATH", path)
-                .current_dir(self.0.path()),
-            b"",
-        )
+        Run::of(command.env("PATH", path).current_dir(self.0.path()), b"")
     }
 }
 

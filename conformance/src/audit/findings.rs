@@ -37,11 +37,26 @@ pub struct Finding {
     pub detail: String,
     /// Whether it is a disagreement on which the tables have no verdict.
     pub undecided: bool,
+    /// For an outside converter, each input that shows it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub trials: Vec<Evidence>,
+    /// Whether it is about a set that shares no characters with this one, and so is of little use
+    /// to a reader.
+    #[serde(skip)]
+    pub is_remote: bool,
     /// What a terminal shows in place of a long list.
     #[serde(skip)]
     pub brief: Option<String>,
     #[serde(skip)]
     pub at: Option<Position>,
+}
+
+/// An input and what it led to, in the notation of the case files.
+#[derive(Clone, Debug, Serialize)]
+pub struct Evidence {
+    pub input: String,
+    pub expected: String,
+    pub got: String,
 }
 
 impl Finding {
@@ -67,6 +82,8 @@ impl Finding {
             finding,
             detail,
             undecided,
+            trials: Vec::new(),
+            is_remote: false,
             brief: None,
             at: Some(position),
         }
@@ -90,6 +107,8 @@ impl Finding {
             finding,
             detail,
             undecided: false,
+            trials: Vec::new(),
+            is_remote: false,
             brief,
             at: None,
         }
@@ -306,7 +325,11 @@ fn round_trips(model: &Model, set: &Set, table: &Table, mappings: &[&Mapping]) -
 }
 
 /// The characters of the set's two halves that `other` has no way to write.
-pub(super) fn inexpressible(model: &Model, set: &Set, other: Codec) -> Option<Finding> {
+pub(super) fn inexpressible(
+    model: &Model,
+    set: &Set,
+    (other_set, other): (&Set, Codec),
+) -> Option<Finding> {
     let mut lacking = Vec::new();
     for (table, _) in model.tables_of(set).take(2) {
         for (&position, character) in &table.characters {
@@ -328,8 +351,12 @@ pub(super) fn inexpressible(model: &Model, set: &Set, other: Codec) -> Option<Fi
         other.charset(),
         crate::layout::counted(lacking.len(), "character")
     );
-    (!lacking.is_empty()).then(|| {
-        Finding::general(
+    if lacking.is_empty() {
+        return None;
+    }
+    Some(Finding {
+        is_remote: !share_characters(model, set, other_set),
+        ..Finding::general(
             model.principal(set),
             FindingKind::Inexpressible,
             what,
@@ -337,4 +364,19 @@ pub(super) fn inexpressible(model: &Model, set: &Set, other: Codec) -> Option<Fi
             " ",
         )
     })
+}
+
+/// Whether `equivalents.tsv` links the right half of `set` to a table of `other`.
+fn share_characters(model: &Model, set: &Set, other: &Set) -> bool {
+    let has = |table: &Table, index: usize| {
+        [Some(&table.name), table.extends.as_ref()].contains(&Some(&model.tables[index].name))
+    };
+    let links = |ours: usize, theirs: usize| {
+        has(model.principal(set), ours)
+            && model.tables_of(other).any(|(table, _)| has(table, theirs))
+    };
+    model
+        .equivalents
+        .iter()
+        .any(|&Equivalent([(a, _), (b, _)])| links(a, b) || links(b, a))
 }

@@ -1,12 +1,13 @@
 //! The audit: what differs between mappings, who is right, and whether it touches some data.
 
 pub mod corpus;
+mod departures;
 pub(crate) mod findings;
 mod probe;
 pub mod report;
 mod trial;
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::io;
 
 use bibcodec_codegen::internal::*;
@@ -17,7 +18,7 @@ use self::corpus::Corpus;
 pub use self::findings::{Finding, FindingKind};
 use self::findings::{grouped, mappings};
 use self::probe::Probe;
-use crate::external::{External, plain_text};
+use crate::external::External;
 use crate::suite::checks::origin;
 
 /// The audit of one set.
@@ -30,6 +31,7 @@ pub struct Audit {
     pub mappings: Vec<MappingView>,
     pub findings: Vec<Finding>,
     pub decoders: Vec<Probe>,
+    pub encoders: Vec<Probe>,
     pub corpus: Option<Impact>,
     pub tables: Vec<TableView>,
 }
@@ -45,7 +47,7 @@ pub struct MappingView {
 pub struct TableView {
     pub name: String,
     pub title: String,
-    /// The mappings, then the outside decoders.
+    /// The mappings, then the outside converters.
     pub columns: Vec<String>,
     pub rows: Vec<RowView>,
     #[serde(skip)]
@@ -63,6 +65,9 @@ pub struct RowView {
     pub verdicts: Vec<VerdictView>,
     #[serde(skip)]
     pub at: Position,
+    /// The indices of its findings.
+    #[serde(skip)]
+    findings: Vec<usize>,
     #[serde(skip)]
     pub cells: Vec<CellView>,
 }
@@ -146,11 +151,11 @@ impl<'a> Auditor<'a> {
             .unwrap_or(0)]
     }
 
-    /// Fails only if one of the `decoders` cannot be started, or fails on plain text.
+    /// Fails only if one of the `converters` cannot be started, or fails on plain text.
     pub fn audit(
         &self,
         set: &Set,
-        decoders: &[(String, External)],
+        converters: &[(String, External, Direction)],
         corpus: Option<&Corpus>,
     ) -> io::Result<Audit> {
         let model = self.model;
@@ -158,24 +163,26 @@ impl<'a> Auditor<'a> {
             .tables_of(set)
             .flat_map(|(table, _)| findings::of_table(model, set, table))
             .collect();
-        let mut probes = Vec::new();
-        for (name, decoder) in decoders {
-            decoder.try_out(&plain_text(model, set))?;
-            let (probe, departures) = probe::probe(model, set, name, decoder)?;
-            probes.push(probe);
+        let (mut decoders, mut encoders) = (Vec::new(), Vec::new());
+        for (name, external, direction) in converters {
+            let (probe, departures) =
+                probe::probe(model, set, self.codec(set), (name, external, *direction))?;
+            match direction {
+                Direction::Decode => decoders.push(probe),
+                Direction::Encode => encoders.push(probe),
+            }
             found.extend(departures);
         }
+        let probes: Vec<_> = decoders.iter().chain(&encoders).collect();
         let order = |name: &str| {
             model
                 .tables_of(set)
                 .position(|(table, _)| table.name == name)
         };
         found.sort_by_key(|finding| (finding.at.is_none(), order(&finding.table), finding.at));
-        let others = self
-            .codecs
-            .iter()
-            .filter(|codec| codec.charset().name() != set.name);
-        found.extend(others.filter_map(|&other| findings::inexpressible(model, set, other)));
+        let others = model.sets.iter().zip(self.codecs.iter().copied());
+        let others = others.filter(|(other, _)| other.name != set.name);
+        found.extend(others.filter_map(|other| findings::inexpressible(model, set, other)));
 
         let graphic = model.tables_of(set).enumerate();
         let shown = graphic.filter(|(i, (table, _))| {
@@ -198,7 +205,8 @@ impl<'a> Auditor<'a> {
             mappings: set.mappings.iter().map(describe).collect(),
             corpus: corpus.map(|corpus| self.impact(set, &found, corpus)),
             findings: found,
-            decoders: probes,
+            decoders,
+            encoders,
             tables,
         })
     }
@@ -209,22 +217,27 @@ impl<'a> Auditor<'a> {
         table: &Table,
         right: bool,
         found: &[Finding],
-        probes: &[Probe],
+        probes: &[&Probe],
     ) -> TableView {
         let mappings = mappings(set, table);
-        let disputed: BTreeSet<_> = found
+        let mut disputed = BTreeMap::<_, Vec<_>>::new();
+        for (index, finding) in found
             .iter()
-            .filter(|finding| finding.table == table.name)
-            .filter_map(|finding| finding.at)
-            .collect();
-        let is_disputed = |position: Position| disputed.contains(&position);
+            .enumerate()
+            .filter(|(_, finding)| finding.table == table.name)
+        {
+            if let Some(position) = finding.at {
+                disputed.entry(position).or_default().push(index);
+            }
+        }
+        let is_disputed = |position: Position| disputed.contains_key(&position);
         let mut positions: Vec<_> = table
             .characters
             .keys()
             .copied()
             .filter(|&position| !table.wide || is_disputed(position))
             .collect();
-        positions.extend(&disputed);
+        positions.extend(disputed.keys());
         positions.sort();
         positions.dedup();
         let none = Character {
@@ -269,13 +282,14 @@ impl<'a> Auditor<'a> {
                 disputed: is_disputed(position),
                 verdicts: character.verdicts.iter().map(verdict).collect(),
                 at: position,
+                findings: disputed.get(&position).cloned().unwrap_or_default(),
                 cells,
             }
         };
         let columns = mappings
             .iter()
             .map(|mapping| mapping.name.clone())
-            .chain(probes.iter().map(|probe| probe.name.clone()))
+            .chain(probes.iter().map(|probe| probe.title.clone()))
             .collect();
         TableView {
             name: table.name.clone(),

@@ -4,30 +4,27 @@ use askama::Template;
 use bibcodec_codegen::internal::{Position, printable, word};
 
 use super::findings::LONG_LIST;
+use super::probe::Probe;
 use super::{Audit, Finding, Impact, RowView, TableView};
 use crate::layout::{
     BAD, DOUBTFUL, FAINT, GOOD, HEADING, PLAIN, columns, counted, paragraph, row, styled, tsv_cell,
 };
 
-/// The most disputed positions of one table that the text report shows.
-const MOST_ROWS: usize = 40;
-
 impl Audit {
-    fn findings_at<'a>(
-        &'a self,
-        table: &'a TableView,
-        row: &'a RowView,
-    ) -> impl Iterator<Item = &'a Finding> {
-        self.findings
-            .iter()
-            .filter(|finding| finding.table == table.name && finding.at == Some(row.at))
+    fn findings_at<'a>(&'a self, row: &'a RowView) -> impl Iterator<Item = &'a Finding> {
+        row.findings.iter().map(|&index| &self.findings[index])
     }
 
+    /// The findings about the whole set that a reader needs.
     fn general(&self) -> Vec<&Finding> {
         self.findings
             .iter()
-            .filter(|finding| finding.at.is_none())
+            .filter(|finding| finding.at.is_none() && !finding.is_remote)
             .collect()
+    }
+
+    fn probes(&self) -> impl Iterator<Item = &Probe> {
+        self.decoders.iter().chain(&self.encoders)
     }
 
     fn disputed(&self) -> usize {
@@ -103,22 +100,31 @@ impl Impact {
     }
 }
 
-impl super::probe::Probe {
+impl Probe {
     /// With `is_brief`, a long list of positions is counted.
     fn summary(&self, is_brief: bool) -> String {
         let (name, closest, mut places) = (
-            &self.name,
+            &self.title,
             self.closest.join(" and "),
             self.departures.join(", "),
         );
         if is_brief && places.len() > LONG_LIST {
             places = counted(self.departures.len(), "position");
         }
-        let tried = format!(
+        let mut tried = format!(
             "It was tried at {} in {}.",
             counted(self.positions, "position"),
             counted(self.tables.len(), "table")
         );
+        if !self.not_tried.is_empty() {
+            tried += &format!(
+                " {} got no answer, and no verdict.",
+                counted(self.not_tried.len(), "more position")
+            );
+        }
+        if self.listed_letters_only {
+            tried += " It takes marks only on listed letters.";
+        }
         match self.closest.first() {
             Some(nearest) if !self.departures.is_empty() => format!(
                 "{name} is closest to {closest}, and departs from {nearest} at {places}. {tried}"
@@ -151,17 +157,6 @@ fn set_text(audit: &Audit) -> String {
             text += &format!("\n  {}\n", styled(HEADING, &table.title));
         }
         let disputed = || table.rows.iter().filter(|row| row.disputed);
-        if disputed().count() > MOST_ROWS {
-            text += &paragraph(
-                "    ",
-                PLAIN,
-                &format!(
-                    "{} are disputed; the other reports list them",
-                    counted(disputed().count(), "position")
-                ),
-            );
-            continue;
-        }
         let mut rows = vec![row(
             HEADING,
             ["position", "byte"]
@@ -189,7 +184,7 @@ fn set_text(audit: &Audit) -> String {
         text += &format!("\n{}", columns("  ", &rows));
         for view in disputed() {
             let mut rows: Vec<_> = audit
-                .findings_at(table, view)
+                .findings_at(view)
                 .map(|finding| row(PLAIN, [word(finding.finding), finding.detail.clone()]))
                 .collect();
             for verdict in &view.verdicts {
@@ -202,10 +197,7 @@ fn set_text(audit: &Audit) -> String {
                     (PLAIN, format!("{}. {}", verdict.code_point, verdict.reason)),
                 ]);
             }
-            if audit
-                .findings_at(table, view)
-                .any(|finding| finding.undecided)
-            {
+            if audit.findings_at(view).any(|finding| finding.undecided) {
                 rows.push(vec![
                     (BAD, "no verdict".to_owned()),
                     (PLAIN, "verdicts.tsv does not settle this".to_owned()),
@@ -238,8 +230,7 @@ fn set_text(audit: &Audit) -> String {
         );
     }
     audit
-        .decoders
-        .iter()
+        .probes()
         .for_each(|probe| text += &format!("\n{}", paragraph("  ", HEADING, &probe.summary(true))));
     text + &audit.corpus.as_ref().map(impact_text).unwrap_or_default()
 }
@@ -281,7 +272,8 @@ fn impact_text(impact: &Impact) -> String {
 
 pub fn tsv(audits: &[Audit]) -> String {
     let mut tsv =
-        "set\tposition\tfinding\ttable\tbyte\tname\tdetail\tverdict\treason\tcount\n".to_owned();
+        "set\tposition\tfinding\ttable\tbyte\tname\tdetail\tverdict\treason\tcount\tinputs\n"
+            .to_owned();
     for audit in audits {
         let mut findings: Vec<_> = audit.findings.iter().collect();
         let uses = audit.corpus.iter().flat_map(|impact| &impact.positions);
@@ -296,8 +288,17 @@ pub fn tsv(audits: &[Audit]) -> String {
                 .tables
                 .iter()
                 .find(|table| table.name == finding.table);
-            let view =
-                table.and_then(|table| table.rows.iter().find(|row| Some(row.at) == finding.at));
+            let view = table.and_then(|table| {
+                let index = table
+                    .rows
+                    .binary_search_by_key(&finding.at, |row| Some(row.at));
+                table.rows.get(index.ok()?)
+            });
+            let inputs: Vec<_> = finding
+                .trials
+                .iter()
+                .map(|trial| trial.input.as_str())
+                .collect();
             let verdicts = |part: fn(&super::VerdictView) -> String| {
                 view.iter()
                     .flat_map(|view| &view.verdicts)
@@ -324,12 +325,13 @@ pub fn tsv(audits: &[Audit]) -> String {
                 },
                 verdicts(|verdict| format!("{}: {}", verdict.code_point, verdict.reason)),
                 count.map(|count| count.to_string()).unwrap_or_default(),
+                inputs.join(" | "),
             ];
             tsv += &(cells.map(|cell| tsv_cell(&cell)).join("\t") + "\n");
         }
-        for probe in &audit.decoders {
+        for probe in audit.probes() {
             tsv += &format!(
-                "{}\t\tclosest\t\t\t\t{}\t\t\t\n",
+                "{}\t\tclosest\t\t\t\t{}\t\t\t\t\n",
                 audit.set,
                 tsv_cell(&probe.summary(false))
             );

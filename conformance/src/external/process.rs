@@ -6,10 +6,10 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use bibcodec_codegen::internal::{Model, Position, Set, printable, spell};
+use bibcodec_codegen::internal::{printable, spell};
 
-/// No right answer is longer than this.
-const MAX_OUTPUT: u64 = 64 * 1024;
+/// Input of this many bytes gets the time limit once more.
+const BYTES_PER_LIMIT: usize = 200_000;
 
 /// What a converter did with an input.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,6 +22,19 @@ pub enum Answer {
     Hung,
 }
 
+impl Answer {
+    /// What came, in the notation of the case files or in words.
+    pub fn spelled(&self, as_text: bool) -> String {
+        match self {
+            Self::Output(output) if output.is_empty() => "nothing".to_owned(),
+            Self::Output(output) => spell(&output[..output.len().min(1000)], as_text),
+            Self::Refused => "an error".to_owned(),
+            Self::Crashed => "a crash".to_owned(),
+            Self::Hung => "no answer within the time limit".to_owned(),
+        }
+    }
+}
+
 /// A shell command that reads standard input and writes standard output.
 #[derive(Clone, Debug)]
 pub struct External {
@@ -32,7 +45,7 @@ pub struct External {
 impl External {
     /// Fails unless the command runs and passes `plain` through, since no other answer of it would
     /// mean anything. The error has what the command itself said.
-    pub fn try_out(&self, plain: &[u8]) -> io::Result<()> {
+    pub(super) fn try_out(&self, plain: &[u8]) -> io::Result<()> {
         let mut errors = tempfile::tempfile()?;
         let fault = match self.run_with(plain, errors.try_clone()?.into()) {
             Ok(Answer::Output(output)) if output.trim_ascii_end() == plain => return Ok(()),
@@ -59,13 +72,28 @@ impl External {
         )))
     }
 
-    /// Fails only if the command cannot be started at all.
+    /// Fails only if the command cannot be started at all. A line end that it adds is taken off.
     pub fn run(&self, input: &[u8]) -> io::Result<Answer> {
-        self.run_with(input, Stdio::null())
+        let answer = self.run_with(input, Stdio::null());
+        match answer.map_err(|error| {
+            io::Error::other(format!(
+                "cannot run `{}`: {error}",
+                printable(&self.command)
+            ))
+        })? {
+            Answer::Output(output) if !input.ends_with(b"\n") => {
+                let line = output.strip_suffix(b"\r\n").or(output.strip_suffix(b"\n"));
+                Ok(Answer::Output(line.unwrap_or(&output).to_vec()))
+            }
+            answer => Ok(answer),
+        }
     }
 
     fn run_with(&self, input: &[u8], errors: Stdio) -> io::Result<Answer> {
-        let deadline = Instant::now() + self.time_limit;
+        let time_limit = self.time_limit * (1 + input.len() / BYTES_PER_LIMIT) as u32;
+        let deadline = Instant::now() + time_limit;
+        // No right answer is longer than this.
+        let most = 64 * 1024 + 16 * input.len() as u64;
         let mut child = self
             .shell()
             .stdin(Stdio::piped())
@@ -73,17 +101,18 @@ impl External {
             .stderr(errors)
             .spawn()?;
         if let Some(mut stdin) = child.stdin.take() {
-            // An input fits the pipe, and a converter that does not read it is judged by its output.
-            let _ = stdin.write_all(input);
+            // A converter that does not read its input is judged by its output.
+            let input = input.to_vec();
+            thread::spawn(move || stdin.write_all(&input));
         }
         let (sender, receiver) = mpsc::channel();
         let stdout = child.stdout.take();
         thread::spawn(move || {
             let mut output = Vec::new();
-            let _ = stdout.map(|stdout| stdout.take(MAX_OUTPUT).read_to_end(&mut output));
+            let _ = stdout.map(|stdout| stdout.take(most).read_to_end(&mut output));
             sender.send(output)
         });
-        let output = receiver.recv_timeout(self.time_limit).ok();
+        let output = receiver.recv_timeout(time_limit).ok();
         let status = wait_until(&mut child, deadline)?;
         if status.is_none() || output.is_none() {
             stop(&mut child)?;
@@ -109,16 +138,6 @@ impl External {
         std::os::unix::process::CommandExt::process_group(&mut shell, 0);
         shell
     }
-}
-
-/// A few bytes that are the same in `set` and in ASCII.
-pub fn plain_text(model: &Model, set: &Set) -> Vec<u8> {
-    let left = &model.tables[set.members[0].table].mappings[0];
-    b"abc123"
-        .iter()
-        .copied()
-        .filter(|&byte| left.get(Position::of_byte(byte)) == Some(byte.into()))
-        .collect()
 }
 
 fn wait_until(child: &mut Child, deadline: Instant) -> io::Result<Option<ExitStatus>> {

@@ -57,6 +57,7 @@ pub fn applies(model: &Model, set: &Set, rule: &Rule) -> bool {
             .iter()
             .any(|mapping| !mapping.names.is_empty()),
         Some(Check::Classes) => any(&|character| is_noted(rule, character)),
+        Some(Check::Cells) => true,
         Some(Check::Equivalents) => model
             .equivalents
             .iter()
@@ -93,6 +94,7 @@ pub fn check(model: &Model, set: &Set, rule: &Rule, codec: Codec) -> Vec<Violati
             .tables_of(set)
             .flat_map(|(table, _)| count(table))
             .collect(),
+        Check::Cells => super::cells::check(model, set),
         Check::Columns => checker.columns(),
         Check::Alphabets => alphabets(model, rule, codec),
         Check::Examples => checker.examples(),
@@ -138,7 +140,9 @@ pub fn check(model: &Model, set: &Set, rule: &Rule, codec: Codec) -> Vec<Violati
                 .characters
                 .keys()
                 .flat_map(|&position| unshared(model, table, position, &set.mappings));
+            let with = values(rule, "with");
             differences
+                .filter(|one| with.is_empty() || with.contains(&one.other.0.name.as_str()))
                 .map(|one| {
                     violation(
                         format!(
@@ -476,7 +480,9 @@ pub(crate) fn unshared<'a>(
             else {
                 continue;
             };
-            let is_known = |known: &Unshared<'_>| (known.ours.1, known.theirs.1) == (a, b);
+            let is_known = |known: &Unshared<'_>| {
+                (known.ours.1, known.theirs.1, &known.other.0.name) == (a, b, &other.name)
+            };
             if !a.nfd().eq(b.nfd()) && !found.iter().any(is_known) {
                 found.push(Unshared {
                     position,

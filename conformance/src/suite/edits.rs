@@ -4,14 +4,13 @@ use std::io;
 
 use bibcodec_codegen::internal::{Change, Model, Rule, Set, general_charset, rules_of};
 
-use super::{Builtin, Outcome, RuleResult, Suite};
+use super::{Outcome, RuleResult, Suite};
 
 /// The rules that the tables of `set` break. The cases that are made from those tables are not run.
 pub fn broken(model: &Model, set: &Set) -> io::Result<Vec<RuleResult>> {
     let suite = Suite {
         model,
-        subject: &Builtin,
-        is_own: true,
+        programs: &[],
         is_strict: false,
     };
     let rules: Vec<_> = rules_of(model, set)
@@ -21,7 +20,7 @@ pub fn broken(model: &Model, set: &Set) -> io::Result<Vec<RuleResult>> {
             ..rule
         })
         .collect();
-    let mut results = suite.run_rules(
+    let mut results = suite.run(
         set,
         &rules,
         &set.mappings,

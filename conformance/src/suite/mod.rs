@@ -1,19 +1,22 @@
 //! Runs the rules of a set against a converter and the tables.
 
+mod baseline;
+mod cells;
 pub mod checks;
 pub mod edits;
-mod judge;
 pub mod report;
+mod run;
 
 use std::io;
 
 use bibcodec_codegen::internal::*;
 use bibcodec_runtime::Codec;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-pub(crate) use self::judge::without_added_line_end;
-pub use self::judge::{Builtin, Programs, Subject, is_right};
-use crate::external::Answer;
+pub use self::baseline::Baseline;
+use self::run::Reference;
+use crate::external::Program;
+use crate::judge::Judge;
 
 /// How a rule came out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -24,6 +27,8 @@ pub enum Outcome {
     Fail,
     /// Each wrong answer is right under another published mapping.
     OtherMapping,
+    /// A requirement is broken, but only where the baseline has it broken too.
+    Known,
     /// A recommendation is not followed.
     Warning,
     /// A permitted alternative is not offered.
@@ -42,18 +47,21 @@ pub struct RuleResult {
     pub outcome: Outcome,
     pub cases: usize,
     pub failed: usize,
+    /// How many further cases got no verdict.
+    pub not_tried: usize,
     /// How many of the failed cases are right under another published mapping.
     pub under_other_mappings: usize,
     pub other_mappings: Vec<String>,
-    /// The smallest failing input. One that no mapping explains comes first.
+    /// The smallest failing input. One that is new, or that no mapping explains, comes first.
     pub smallest: Option<Failure>,
+    pub failures: Vec<Failure>,
     /// The known deviations of the published sources.
     pub deviations: Vec<String>,
     /// Deviations that are not recorded, and recorded ones that are gone.
     pub table_faults: Vec<String>,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Failure {
     pub direction: String,
     pub mapping: String,
@@ -61,37 +69,70 @@ pub struct Failure {
     pub input: String,
     pub expected: String,
     pub got: String,
+    /// The other mappings under which this answer is right.
+    pub right_under: Vec<String>,
+    /// Whether the baseline has it.
+    pub known: bool,
+    #[serde(skip)]
+    size: usize,
 }
 
 impl RuleResult {
     pub fn fails(&self) -> bool {
         matches!(self.outcome, Outcome::Fail | Outcome::OtherMapping)
     }
+
+    fn choose_smallest(&mut self) {
+        let rank =
+            |failure: &&Failure| (failure.known, !failure.right_under.is_empty(), failure.size);
+        self.smallest = self.failures.iter().min_by_key(rank).cloned();
+    }
+
+    /// Fills in what follows from the list of failures.
+    fn sum_up(&mut self) {
+        self.failed = self.failures.len();
+        self.choose_smallest();
+        for failure in self
+            .failures
+            .iter()
+            .filter(|failure| !failure.right_under.is_empty())
+        {
+            self.under_other_mappings += 1;
+            narrow(&mut self.other_mappings, failure.right_under.clone());
+        }
+    }
 }
 
 /// What to run.
 pub struct Suite<'a> {
     pub model: &'a Model,
-    pub subject: &'a dyn Subject,
-    /// Whether the subject is bibcodec. Then the tables are checked too.
-    pub is_own: bool,
+    /// The converters under test. With none it is bibcodec, and the tables are checked too.
+    pub programs: &'a [Program],
     /// Whether a rule of any level fails, and a recorded deviation that is gone does too.
     pub is_strict: bool,
 }
 
 impl Suite<'_> {
-    /// Runs each rule of `set`. `codec` is the set's.
-    pub fn run(&self, set: &Set, mappings: &[String], codec: Codec) -> io::Result<Vec<RuleResult>> {
-        self.run_rules(set, &rules_of(self.model, set), mappings, codec)
-    }
-
-    fn run_rules(
+    /// Runs `rules` under each of `mappings`. `codec` is the set's.
+    pub fn run(
         &self,
         set: &Set,
         rules: &[Rule],
         mappings: &[String],
         codec: Codec,
     ) -> io::Result<Vec<RuleResult>> {
+        let mut references = Vec::new();
+        for name in &set.mappings {
+            let judge = Judge {
+                set,
+                codec: codec.mapping(name).map_err(io::Error::other)?,
+            };
+            references.push(Reference {
+                repertoire: Repertoire::new(self.model, set, name),
+                judge,
+            });
+        }
+        let is_own = self.programs.is_empty();
         let mut results = Vec::new();
         for rule in rules {
             let mut result = RuleResult {
@@ -104,12 +145,25 @@ impl Suite<'_> {
                 failed: 0,
                 under_other_mappings: 0,
                 other_mappings: Vec::new(),
+                not_tried: 0,
                 smallest: None,
+                failures: Vec::new(),
                 deviations: Vec::new(),
                 table_faults: Vec::new(),
             };
-            self.run_cases(set, rule, mappings, codec, &mut result)?;
-            let checks_tables = self.is_own && checks::applies(self.model, set, rule);
+            for (name, reference) in set.mappings.iter().zip(&references) {
+                // No mapping changes how long input is handled, so one is enough.
+                let count = if rule.family == Some(Family::Long) {
+                    1
+                } else {
+                    usize::MAX
+                };
+                if mappings.iter().take(count).any(|chosen| chosen == name) {
+                    run::run(rule, reference, &references, self.programs, &mut result)?;
+                }
+            }
+            result.sum_up();
+            let checks_tables = is_own && checks::applies(self.model, set, rule);
             if checks_tables {
                 self.check_tables(set, rule, codec, &mut result);
             }
@@ -117,7 +171,7 @@ impl Suite<'_> {
                 _ if result.cases == 0 && !checks_tables => Outcome::NotRun,
                 _ if result.failed == 0 && result.table_faults.is_empty() => Outcome::Pass,
                 _ if self.is_strict => Outcome::Fail,
-                Level::Shall if self.is_own => Outcome::Fail,
+                Level::Shall if is_own => Outcome::Fail,
                 Level::May => Outcome::NotOffered,
                 Level::Should => Outcome::Warning,
                 Level::Shall if result.under_other_mappings == result.failed => {
@@ -128,107 +182,6 @@ impl Suite<'_> {
             results.push(result);
         }
         Ok(results)
-    }
-
-    fn run_cases(
-        &self,
-        set: &Set,
-        rule: &Rule,
-        mappings: &[String],
-        codec: Codec,
-        result: &mut RuleResult,
-    ) -> io::Result<()> {
-        let all = set.mappings.iter().map(|name| {
-            Ok((
-                name,
-                codec.mapping(name)?,
-                cases(self.model, set, name, rule),
-            ))
-        });
-        let all: Vec<_> = all
-            .collect::<Result<_, bibcodec_runtime::OptionError>>()
-            .map_err(io::Error::other)?;
-        let (mut smallest, mut least) = (None, (true, usize::MAX));
-        for (mapping, codec, cases) in all.iter().filter(|(name, ..)| mappings.contains(name)) {
-            for case in cases {
-                let Some(answer) = self.subject.answer(case, *codec)? else {
-                    continue;
-                };
-                result.cases += 1;
-                if is_right(case, &answer, set, *codec) {
-                    continue;
-                }
-                let mut others = Vec::new();
-                for (name, codec, cases) in &all {
-                    if self.is_right_under(case, &answer, set, *codec, cases)? {
-                        others.push((*name).clone());
-                    }
-                }
-                result.failed += 1;
-                result.under_other_mappings += usize::from(!others.is_empty());
-                let size = (!others.is_empty(), case.input.len());
-                if size < least {
-                    (smallest, least) = (Some((case, *mapping, *codec, answer)), size);
-                }
-                narrow(&mut result.other_mappings, others);
-            }
-        }
-        let Some((case, mapping, codec, answer)) = smallest else {
-            return Ok(());
-        };
-        result.smallest = Some(failure(case, mapping, &answer));
-        // Each part of a case that hangs might hang too.
-        if answer == Answer::Hung {
-            return Ok(());
-        }
-        for part in &case_parts(self.model, set, mapping, case) {
-            let answer = self.subject.answer(part, codec)?;
-            if let Some(answer) = answer.filter(|answer| !is_right(part, answer, set, codec)) {
-                result.smallest = Some(failure(part, mapping, &answer));
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    /// Whether a wrong `answer` to `case` is what another mapping, with these `cases`, leads to.
-    fn is_right_under(
-        &self,
-        case: &Case,
-        answer: &Answer,
-        set: &Set,
-        codec: Codec,
-        cases: &[Case],
-    ) -> io::Result<bool> {
-        let mut alike = cases
-            .iter()
-            .filter(|other| (other.direction, &other.options) == (case.direction, &case.options));
-        if let Some(same) = alike.clone().find(|other| other.input == case.input) {
-            return Ok(is_right(same, answer, set, codec));
-        }
-        // That mapping leaves the position unmapped, or reaches it from another code point.
-        let encodes = case.direction == Direction::Encode;
-        match alike.find(|other| {
-            encodes
-                && other
-                    .expected
-                    .iter()
-                    .any(|bytes| case.expected.contains(bytes))
-        }) {
-            Some(other) => Ok(self
-                .subject
-                .answer(other, codec)?
-                .is_some_and(|answer| is_right(other, &answer, set, codec))),
-            None => Ok(is_right(
-                &Case {
-                    expected: Vec::new(),
-                    ..case.clone()
-                },
-                answer,
-                set,
-                codec,
-            )),
-        }
     }
 
     fn check_tables(&self, set: &Set, rule: &Rule, codec: Codec, result: &mut RuleResult) {
@@ -246,6 +199,9 @@ impl Suite<'_> {
             {
                 true => result
                     .deviations
+                    .push(format!("{}: {}", violation.subject, violation.detail)),
+                false if rule.check == Some(Check::Cells) => result
+                    .table_faults
                     .push(format!("{}: {}", violation.subject, violation.detail)),
                 false => result.table_faults.push(format!(
                     "\"{}\" is not a recorded deviation: {}",
@@ -284,23 +240,5 @@ fn narrow(known: &mut Vec<String>, others: Vec<String>) {
         known.retain(|name| others.contains(name));
     } else {
         known.extend(others);
-    }
-}
-
-fn failure(case: &Case, mapping: &str, answer: &Answer) -> Failure {
-    let decodes = case.direction == Direction::Decode;
-    Failure {
-        direction: word(case.direction),
-        mapping: mapping.to_owned(),
-        options: case.options.clone(),
-        input: spell(&case.input, !decodes),
-        expected: spell_expected(&case.expected, decodes),
-        got: match answer {
-            Answer::Output(output) if output.is_empty() => "nothing".to_owned(),
-            Answer::Output(output) => spell(&output[..output.len().min(1000)], decodes),
-            Answer::Refused => "an error".to_owned(),
-            Answer::Crashed => "a crash".to_owned(),
-            Answer::Hung => "no answer within the time limit".to_owned(),
-        },
     }
 }

@@ -3,22 +3,44 @@
 use askama::Template;
 use bibcodec_codegen::internal::{printable, word};
 
-use super::{Outcome, RuleResult};
+use super::{Failure, Outcome, RuleResult};
 use crate::layout::{BAD, DOUBTFUL, FAINT, GOOD, HEADING, PLAIN, counted, paragraph, styled};
 
+impl Failure {
+    fn line(&self) -> String {
+        let call = [self.direction.as_str(), &self.options, &self.input]
+            .join(" ")
+            .replacen("  ", " ", 1);
+        let known = if self.known {
+            ", as in the baseline"
+        } else {
+            ""
+        };
+        format!(
+            "{call}: expected {}, got {} (mapping {}{known})",
+            self.expected, self.got, self.mapping
+        )
+    }
+}
+
 impl RuleResult {
-    /// What went wrong, a line for each thing.
+    /// The details, then every other failing case, a line for each.
+    fn in_full(&self) -> String {
+        let mut lines = self.details();
+        let smallest = self.smallest.as_ref().map(Failure::line);
+        lines.extend(
+            self.failures
+                .iter()
+                .map(Failure::line)
+                .filter(|line| Some(line) != smallest.as_ref()),
+        );
+        lines.join("\n")
+    }
+
+    /// What went wrong, with only the smallest failing case.
     pub fn details(&self) -> Vec<String> {
         let mut lines = self.table_faults.clone();
-        if let Some(failure) = &self.smallest {
-            let call = [failure.direction.as_str(), &failure.options, &failure.input]
-                .join(" ")
-                .replace("  ", " ");
-            lines.push(format!(
-                "{call}: expected {}, got {} (mapping {})",
-                failure.expected, failure.got, failure.mapping
-            ));
-        }
+        lines.extend(self.smallest.iter().map(Failure::line));
         if self.under_other_mappings > 0 {
             let mappings = self.other_mappings.join(" or ");
             lines.push(format!(
@@ -47,7 +69,9 @@ pub fn text(results: &[RuleResult]) -> String {
             let style = match result.outcome {
                 Outcome::Pass => GOOD,
                 Outcome::Fail | Outcome::OtherMapping => BAD,
-                Outcome::Warning | Outcome::NotOffered | Outcome::NotRun => DOUBTFUL,
+                Outcome::Known | Outcome::Warning | Outcome::NotOffered | Outcome::NotRun => {
+                    DOUBTFUL
+                }
             };
             let mut counts = vec![match (result.cases, result.failed) {
                 (0, _) => "tables".to_owned(),
@@ -58,6 +82,17 @@ pub fn text(results: &[RuleResult]) -> String {
                 (!result.deviations.is_empty())
                     .then(|| counted(result.deviations.len(), "known deviation")),
             );
+            if result.not_tried > 0 {
+                counts.push(format!("{} not tried", result.not_tried));
+            }
+            let new = result
+                .failures
+                .iter()
+                .filter(|failure| !failure.known)
+                .count();
+            if result.fails() && new < result.failed {
+                counts.push(format!("{new} new"));
+            }
             let outcome = styled(style, &format!("{:13}", word(result.outcome)));
             report += &format!(
                 "  {outcome}  {:26}  {:6}  {}\n",
@@ -83,6 +118,7 @@ pub fn text(results: &[RuleResult]) -> String {
     };
     let others = [
         (Outcome::OtherMapping, "by another mapping"),
+        (Outcome::Known, "broken as in the baseline"),
         (Outcome::Warning, "with a warning"),
         (Outcome::NotOffered, "not offered"),
     ];
