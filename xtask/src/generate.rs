@@ -8,6 +8,7 @@ use anyhow::{Result, bail};
 use bibcodec_codegen::Tables;
 use bibcodec_codegen::internal::{self as codegen, has, write};
 use bibcodec_conformance::pages;
+use bibcodec_conformance::suite::edits;
 
 /// Folders that hold nothing but generated files.
 const OWNED: [&str; 2] = ["generated-crate", "conformance/cases"];
@@ -16,6 +17,16 @@ pub fn run(check: bool) -> Result<()> {
     let root = crate::root();
     let tables = Tables::read_dir(root.join("data"))?;
     let model = codegen::model(&tables);
+    for set in &model.sets {
+        for result in edits::broken(model, set)? {
+            eprintln!(
+                "warning: {} breaks the rule {}\n  {}",
+                set.name,
+                result.rule,
+                result.details().join("\n  ")
+            );
+        }
+    }
     let mut files = BTreeMap::new();
     files.extend(
         codegen::own_crate(model)

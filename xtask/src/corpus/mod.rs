@@ -1,6 +1,7 @@
 //! Converts real files, and compares the results with their twins and with other converters.
 
 mod agreement;
+mod audits;
 mod charmaps;
 mod differences;
 mod forms;
@@ -70,6 +71,8 @@ pub fn run(dir: &Path, only: &str) -> Result<()> {
     report("gedcom/ansel-characters.ged", &|| gedcom(samples));
     report("tables/codetables.xml", &|| tables::import(samples));
     report("exports", &tables::exports);
+    report("audits by hand", &audits::run);
+    report("audit manual", &audits::manual);
     report("charmaps", &charmaps::run);
     let reported = samples.0.with_file_name("reported");
     report("check and convert", &|| {

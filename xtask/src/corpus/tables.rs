@@ -103,20 +103,48 @@ pub fn exports() -> Result<String> {
             filter(&format!("iconv -f '{path}/{set}' -t UTF-8"), &bytes)? == ours,
             "iconv decodes {set} differently"
         );
-        // A set may read a character that it never writes, as GEDCOM's ANSEL does the euro sign.
         let written = filter(&format!("bibcodec convert -c -t {set}"), &ours)?;
         let writable = filter(
             &format!("bibcodec convert -f {set} --format text --normalize none"),
             &written,
         )?;
         let back = filter(&format!("iconv -f UTF-8 -t '{path}/{set}'"), &writable)?;
+        ensure!(back == written, "iconv encodes {set} differently");
+        let unwritten = String::from_utf8(ours)?.replace(
+            &String::from_utf8(writable.clone())?
+                .chars()
+                .collect::<Vec<_>>()[..],
+            "",
+        );
         ensure!(
-            back == written && written.len() + 1 >= bytes.len(),
-            "iconv encodes {set} differently"
+            unwritten == if set == "gedcom-ansel" { "€" } else { "" },
+            "{set} reads {unwritten}, and cannot write it"
         );
     }
+    for set in ["ansel", "iso5426"] {
+        let text = "Café Łódź Việt Dvořák".as_bytes();
+        let bytes = filter(&format!("bibcodec convert -t {set}"), text)?;
+        // ICU looks for a converter in a folder that has the name of its own data.
+        let folder = "icudt$(uconv --version | sed 's/.*ICU \\([0-9]*\\).*/\\1/')l";
+        let icu = format!(
+            "cd '{path}' && d={folder} && mkdir -p $d && cp {set}.cnv $d && ICU_DATA=. uconv"
+        );
+        for (program, name) in [
+            ("iconv".to_owned(), format!("'{path}/{set}'")),
+            (icu, set.to_owned()),
+        ] {
+            ensure!(
+                filter(&format!("{program} -f {name} -t UTF-8"), &bytes)? == text,
+                "{program} decodes {set} wrongly"
+            );
+            ensure!(
+                filter(&format!("{program} -f UTF-8 -t {name}"), text)? == bytes,
+                "{program} encodes {set} wrongly"
+            );
+        }
+    }
     Ok(format!(
-        "makeconv accepts all {} sets, and iconv converts their spacing characters as we do",
+        "makeconv accepts all {} sets, iconv converts their spacing characters as we do, and iconv and uconv convert accented words both ways",
         sets.lines().count()
     ))
 }
