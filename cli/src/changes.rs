@@ -3,14 +3,11 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use bibcodec::OnError;
-use bibcodec_codegen::internal::unknown;
 use bibcodec_conformance::layout::{counted, tsv_cell};
-use bibcodec_records::{Change, Converter, Place, Registry, Remap, Summary};
+use bibcodec_records::{Change, Options, Place, Summary};
 use clap::{Args, ValueEnum};
 
-use crate::failure::{Failure, Outcome, say};
-use crate::options::{CodecArgs, encoding};
+use crate::failure::say;
 
 #[derive(Args)]
 #[command(next_help_heading = "Changing the text")]
@@ -47,49 +44,16 @@ enum NonSort {
 }
 
 impl ChangeArgs {
-    pub fn remaps(&self) -> bool {
-        self.remap.is_some()
-    }
-
-    /// Whether they are for text that is Unicode already, so that plain text needs no `-f`.
-    pub fn imply_unicode(&self) -> bool {
-        self.repair || self.remaps()
-    }
-
-    pub fn apply(
-        &self,
-        converter: Converter,
-        registry: &Registry,
-        codec: &CodecArgs,
-    ) -> Outcome<Converter> {
-        let mut converter = converter
-            .repair(self.repair)
-            .fallback(self.fallback)
-            .drop_non_sort(self.non_sort == NonSort::Drop)
-            .report_changes(self.log.is_some());
-        if let Some(text) = &self.replacement {
-            if codec.on_error() != OnError::Replace {
-                return Err(Failure::Call(
-                    "--replacement is what --on-error replace writes; give that too".to_owned(),
-                ));
-            }
-            converter = converter.replacement(text);
-        }
-        if let Some(name) = &self.remap {
-            let remap = remap(name, registry, codec)?;
-            remap
-                .limits()
-                .iter()
-                .for_each(|limit| say(format_args!("note: {limit}")));
-            converter = converter.remap(remap);
-        }
-        Ok(converter)
+    pub fn fill(&self, options: &mut Options) {
+        (options.repair, options.fallback) = (self.repair, self.fallback);
+        (options.remap, options.replacement) = (self.remap.clone(), self.replacement.clone());
+        options.drop_non_sort = self.non_sort == NonSort::Drop;
     }
 
     pub fn summarize(&self, summary: &Summary, unit: &str) {
         for (is_asked, verb, count) in [
             (self.repair, "repaired", summary.repairs),
-            (self.remaps(), "remapped", summary.remapped),
+            (self.remap.is_some(), "remapped", summary.remapped),
         ] {
             if is_asked {
                 say(format_args!("note: {verb} {}", counted(count, unit)));
@@ -102,26 +66,6 @@ impl ChangeArgs {
             ));
         }
     }
-}
-
-fn remap(name: &str, registry: &Registry, options: &CodecArgs) -> Outcome<Remap> {
-    let wrong = || {
-        Failure::Call(
-            "--remap takes a library set and one of its mappings, as in iso5426:r53".to_owned(),
-        )
-    };
-    let (set, mapping) = name.rsplit_once(':').ok_or_else(wrong)?;
-    let set = encoding(registry, "--remap", set)?
-        .charset()
-        .ok_or_else(wrong)?;
-    let from = set.codec().mapping(mapping).map_err(|_| {
-        Failure::Call(format!(
-            "--remap: {}",
-            unknown(&format!("mapping of {set}"), mapping, set.mappings())
-        ))
-    })?;
-    options.check_mapping(&[set])?;
-    Ok(Remap::new(from, options.codec(set, Some(set))?))
 }
 
 /// The file of `--log`. The first failed write is kept for the end.

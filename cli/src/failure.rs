@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use bibcodec_codegen::internal::printable;
-use bibcodec_records::{Error, Problem};
+use bibcodec_records::{Error, InvalidOption, Problem};
 
 use crate::advice::advice;
 
@@ -76,6 +76,21 @@ impl From<bibcodec_codegen::Error> for Failure {
         } else {
             Self::Call(error.to_string())
         }
+    }
+}
+
+impl From<InvalidOption> for Failure {
+    fn from(InvalidOption { option, cause, .. }: InvalidOption) -> Self {
+        Self::Call(match option.as_str() {
+            "from" | "to" => format!(
+                "-{}: {cause} (`bibcodec list` shows the sets)",
+                &option[..1]
+            ),
+            "replacement" => {
+                "--replacement is what --on-error replace writes; give that too".to_owned()
+            }
+            _ => format!("--{}: {cause}", option.replace('_', "-")),
+        })
     }
 }
 

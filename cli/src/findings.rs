@@ -2,19 +2,15 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, BufWriter, Write};
-use std::sync::mpsc::{Receiver, sync_channel};
 
 use bibcodec_codegen::internal::printable;
 use bibcodec_conformance::layout::{PLAIN, columns, counted, row};
 use bibcodec_records::Problem;
 use serde::Serialize;
-use serde::ser::{SerializeMap, Serializer};
 
 use crate::advice::advice;
 use crate::failure::{Failure, Outcome};
-
-/// Checks the files, and passes on each finding with its file's name.
-pub type Source<'a> = &'a (dyn Fn(&mut (dyn FnMut(&str, Problem) + Send)) -> Outcome + Sync);
+use crate::options::Report;
 
 #[derive(Serialize)]
 struct RuleCount {
@@ -94,118 +90,119 @@ impl Totals {
     }
 }
 
-/// A reader that stops early does not change what the command has found.
-fn finished(written: io::Result<()>) -> Outcome {
-    match written {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Failure::write("standard output", error))
-        }
-        _ => Ok(()),
-    }
+/// A report that is being written to standard output.
+pub struct Findings {
+    report: Report,
+    limit: u64,
+    totals: Totals,
+    out: BufWriter<io::Stdout>,
+    /// If the report cannot be written, the counts still decide the exit status.
+    written: io::Result<()>,
 }
 
-pub fn write_text(source: Source<'_>, limit: u64) -> Outcome<Totals> {
-    let (mut out, mut totals, mut written) =
-        (BufWriter::new(io::stdout()), Totals::default(), Ok(()));
-    source(&mut |file, problem| {
-        if totals.add(&problem, limit) && written.is_ok() {
+/// `value` as JSON, to stand so many levels deep in a document.
+fn indented(value: &impl Serialize, depth: usize) -> String {
+    let json = serde_json::to_string_pretty(value).unwrap_or_default();
+    json.replace('\n', &format!("\n{}", "  ".repeat(depth)))
+}
+
+impl Findings {
+    /// It lists the first `limit` findings of each rule, or all for 0.
+    pub fn new(report: Report, limit: u64) -> Self {
+        let mut out = BufWriter::new(io::stdout());
+        let written = match report {
+            Report::Text => Ok(()),
+            Report::Json => write!(out, "{{\n  \"findings\": ["),
+        };
+        Self {
+            report,
+            limit,
+            totals: Totals::default(),
+            out,
+            written,
+        }
+    }
+
+    pub fn add(&mut self, file: &str, problem: &Problem) {
+        if !self.totals.add(problem, self.limit) || self.written.is_err() {
+            return;
+        }
+        let (place, rule, severity) = (problem.place(), problem.rule(), severity(problem));
+        self.written = if self.report == Report::Text {
             let near = match problem.excerpt() {
                 "" => String::new(),
                 text => format!(", near \"{text}\""),
             };
-            let (place, rule, cause) = (problem.place(), problem.rule(), problem.cause());
             let line = format!(
-                "{file}: {place}: {} [{rule}]: {cause}{near}",
-                severity(&problem)
+                "{file}: {place}: {severity} [{rule}]: {}{near}",
+                problem.cause()
             );
-            written = writeln!(out, "{}", printable(&line));
+            writeln!(self.out, "{}", printable(&line))
+        } else {
+            let finding = Finding {
+                file,
+                offset: place.offset,
+                line: place.line,
+                record: place.record,
+                id: place.id.as_deref(),
+                tag: place.tag.as_deref(),
+                rule,
+                severity,
+                message: printable(problem.cause()),
+                text: problem.excerpt(),
+                remedy: advice(problem.remedies()),
+            };
+            let comma = if self.totals.listed > 1 { "," } else { "" };
+            write!(self.out, "{comma}\n    {}", indented(&finding, 2))
+        };
+    }
+
+    /// Ends the report. Text has no totals unless every file `is_read`, and JSON says whether it was.
+    pub fn finish(mut self, is_read: bool) -> Outcome<Totals> {
+        let Totals {
+            errors,
+            warnings,
+            listed,
+            rules,
+        } = &self.totals;
+        let end = match self.report {
+            Report::Text if is_read => self.totals.text() + "\n",
+            Report::Text => String::new(),
+            Report::Json => format!(
+                "{}],\n  \"summary\": {},\n  \"errors\": {errors},\n  \"warnings\": {warnings}{}\n}}\n",
+                if *listed > 0 { "\n  " } else { "" },
+                indented(&Vec::from_iter(rules.values()), 1),
+                if is_read {
+                    ""
+                } else {
+                    ",\n  \"incomplete\": true"
+                }
+            ),
+        };
+        let written = self
+            .written
+            .and_then(|()| self.out.write_all(end.as_bytes()));
+        match written.and_then(|()| self.out.flush()) {
+            // A reader that stops early does not change what the command has found.
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(Failure::write("standard output", error))
+            }
+            _ => Ok(self.totals),
         }
-    })?;
-    finished(
-        written
-            .and_then(|()| writeln!(out, "{}", totals.text()))
-            .and_then(|()| out.flush()),
-    )?;
-    Ok(totals)
+    }
 }
 
 #[derive(Serialize)]
-struct Finding {
-    file: String,
+struct Finding<'a> {
+    file: &'a str,
     offset: u64,
     line: Option<u64>,
     record: Option<u64>,
-    id: Option<String>,
-    tag: Option<String>,
-    rule: String,
-    severity: &'static str,
+    id: Option<&'a str>,
+    tag: Option<&'a str>,
+    rule: &'a str,
+    severity: &'a str,
     message: String,
-    text: String,
+    text: &'a str,
     remedy: String,
-}
-
-impl Finding {
-    fn new(file: &str, problem: &Problem) -> Self {
-        let place = problem.place().clone();
-        Self {
-            file: file.to_owned(),
-            offset: place.offset,
-            line: place.line,
-            record: place.record,
-            id: place.id,
-            tag: place.tag,
-            rule: problem.rule().to_owned(),
-            severity: severity(problem),
-            message: printable(problem.cause()),
-            text: problem.excerpt().to_owned(),
-            remedy: advice(problem.remedies()),
-        }
-    }
-}
-
-/// The findings that another thread is still making.
-struct Arriving(Receiver<Finding>);
-
-impl Serialize for Arriving {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(&self.0)
-    }
-}
-
-pub fn write_json(source: Source<'_>, limit: u64) -> Outcome<Totals> {
-    let (sender, receiver) = sync_channel(1024);
-    std::thread::scope(|scope| {
-        let checking = scope.spawn(move || {
-            let mut totals = Totals::default();
-            let checked = source(&mut |file, problem| {
-                if totals.add(&problem, limit) {
-                    // If the report cannot be written, the counts still decide the exit status.
-                    drop(sender.send(Finding::new(file, &problem)));
-                }
-            });
-            checked.map(|()| totals)
-        });
-        let mut out = BufWriter::new(io::stdout());
-        let mut serializer = serde_json::Serializer::pretty(&mut out);
-        let started = (&mut serializer).serialize_map(None).and_then(|mut map| {
-            map.serialize_entry("findings", &Arriving(receiver))?;
-            Ok(map)
-        });
-        let totals = checking
-            .join()
-            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-        let ended = started.and_then(|mut map| {
-            map.serialize_entry("summary", &totals.rules.values().collect::<Vec<_>>())?;
-            map.serialize_entry("errors", &totals.errors)?;
-            map.serialize_entry("warnings", &totals.warnings)?;
-            map.end()
-        });
-        finished(
-            ended
-                .map_err(io::Error::from)
-                .and_then(|()| writeln!(out))
-                .and_then(|()| out.flush()),
-        )?;
-        Ok(totals)
-    })
 }

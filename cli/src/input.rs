@@ -27,14 +27,18 @@ pub fn or_stdin(files: &[PathBuf]) -> Vec<PathBuf> {
     }
 }
 
-/// Opens a file, or standard input for `-`, and gives it with its name. A bar follows the reading.
+/// Opens a file, or standard input for `-`, and gives it with its name.
+pub fn reader(path: &Path) -> Outcome<(String, Box<dyn Read + Send>)> {
+    if path == Path::new("-") {
+        return Ok(("standard input".to_owned(), Box::new(io::stdin())));
+    }
+    let file = File::open(path).map_err(|error| Failure::read(&shown(path), error))?;
+    Ok((shown(path), Box::new(file)))
+}
+
+/// The same, once its start has been looked at. A bar follows the reading.
 pub fn open(path: &Path, bar: Option<&ProgressBar>) -> Outcome<(String, Opened)> {
-    let (name, mut reader): (_, Box<dyn Read + Send>) = if path == Path::new("-") {
-        ("standard input".to_owned(), Box::new(io::stdin()))
-    } else {
-        let file = File::open(path).map_err(|error| Failure::read(&shown(path), error))?;
-        (shown(path), Box::new(file))
-    };
+    let (name, mut reader) = reader(path)?;
     if let Some(bar) = bar {
         reader = Box::new(bar.wrap_read(reader));
     }

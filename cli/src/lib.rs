@@ -8,8 +8,6 @@ mod commands;
 mod failure;
 mod findings;
 mod input;
-#[doc(hidden)]
-pub mod internal;
 mod options;
 mod output;
 mod reporter;
@@ -19,6 +17,8 @@ use std::io::{self, Write};
 
 use clap::{Parser, Subcommand};
 
+#[doc(hidden)]
+pub use crate::changes::Log;
 use crate::commands::{audit, check, conform, convert, detect, manual, show, tables};
 use crate::failure::{Failure, Outcome};
 

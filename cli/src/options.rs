@@ -4,15 +4,15 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use bibcodec::{Charset, Codec, Double, MarkOrder, Normalize, OnError, Umlaut};
-use bibcodec_codegen::internal::{Files, Model, load, unknown};
+use bibcodec::{Double, MarkOrder, Normalize, OnError, Umlaut};
+use bibcodec_codegen::Tables;
+use bibcodec_codegen::internal::{Files, Model, load};
 use bibcodec_conformance::external::External;
-use bibcodec_records::{Converter, Encoding, Format, Registry};
+use bibcodec_records::{Format, Options, Registry};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
-use crate::failure::{Failure, Outcome};
-use crate::input::Opened;
+use crate::failure::Outcome;
 
 /// A parser for one of some words, each with its help and its value.
 pub fn words<T: Copy + Send + Sync + 'static>(
@@ -31,22 +31,6 @@ pub fn words<T: Copy + Send + Sync + 'static>(
             .find(|(word, ..)| word.eq_ignore_ascii_case(&given))
             .map(|found| found.2)
             .ok_or("no such value")
-    })
-}
-
-/// The encoding that `label`, given to `flag`, names.
-pub fn encoding(registry: &Registry, flag: &str, label: &str) -> Outcome<Encoding> {
-    registry.encoding(label).ok_or_else(|| {
-        let labels = registry
-            .charsets()
-            .map(Charset::name)
-            .chain(["utf-8"])
-            .chain(registry.charsets().flat_map(Charset::labels))
-            .chain(["windows-1251", "windows-1252", "latin1"]);
-        Failure::Call(format!(
-            "{flag}: {} (`bibcodec list` shows the sets)",
-            unknown("set", label, labels)
-        ))
     })
 }
 
@@ -78,16 +62,11 @@ pub struct FormatArg {
 struct Asked(Option<Format>);
 
 impl FormatArg {
-    /// The format that was asked for, or else the one that `input` has.
-    pub fn of(&self, input: &Opened) -> Format {
-        self.format.0.unwrap_or_else(|| input.format())
-    }
-
-    /// A converter that takes the user's word for it when the input is said to be plain text.
-    pub fn converter(&self, to: Encoding, registry: &Registry) -> Converter {
-        Converter::new(to)
-            .registry(registry.clone())
-            .as_given(self.format.0 == Some(Format::Text))
+    /// Options that ask for nothing but this format.
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.format = self.format.0;
+        options
     }
 }
 
@@ -99,26 +78,21 @@ pub struct DataArg {
 }
 
 impl DataArg {
-    pub fn tables(&self) -> Outcome<bibcodec_codegen::Tables> {
-        Ok(self.data.as_ref().map_or_else(
-            bibcodec_codegen::Tables::builtin,
-            bibcodec_codegen::Tables::read_dir,
-        )?)
-    }
-
-    pub fn registry(&self) -> Outcome<Registry> {
+    pub fn tables(&self) -> Outcome<Tables> {
         Ok(self
             .data
             .as_ref()
-            .map_or_else(|| Ok(Registry::builtin()), Registry::read_dir)?)
+            .map_or_else(Tables::builtin, Tables::read_dir)?)
+    }
+
+    pub fn registry(&self) -> Outcome<Registry> {
+        let registry = self.data.as_ref().map(Registry::read_dir).transpose()?;
+        Ok(registry.unwrap_or_else(Registry::builtin))
     }
 
     pub fn model(&self) -> Outcome<Model> {
-        let files = self
-            .data
-            .as_deref()
-            .map_or_else(|| Ok(Files::builtin()), Files::read_dir)?;
-        Ok(load(&files)?)
+        let files = self.data.as_deref().map(Files::read_dir).transpose()?;
+        Ok(load(&files.unwrap_or_else(Files::builtin))?)
     }
 
     pub fn is_builtin(&self) -> bool {
@@ -157,7 +131,7 @@ impl TimeLimit {
 pub struct CodecArgs {
     /// Which published mapping to Unicode to use; `bibcodec list` shows them
     #[arg(long, value_name = "NAME")]
-    pub mapping: Option<String>,
+    mapping: Option<String>,
 
     /// The form of the Unicode output [default: nfc; text that is Unicode already is left as it is]
     #[arg(long, value_name = "FORM", ignore_case = true, value_parser = words(&[
@@ -165,7 +139,7 @@ pub struct CodecArgs {
         ("nfd", "Decomposed: a letter, then its accents", Normalize::Nfd),
         ("none", "Each byte's own character, with accents after their letter", Normalize::None),
     ]))]
-    pub normalize: Option<Normalize>,
+    normalize: Option<Normalize>,
 
     /// How to read several accents on one letter; as-written also writes them so
     #[arg(long, value_name = "ORDER", default_value = "auto", ignore_case = true, value_parser = words(&[
@@ -199,7 +173,7 @@ pub struct CodecArgs {
 
     /// Read &#xXXXX; as a character, and write it for what the set lacks [default for marc8]
     #[arg(long, overrides_with = "no_ncr")]
-    pub ncr: bool,
+    ncr: bool,
 
     /// Treat &#xXXXX; as ordinary text
     #[arg(long)]
@@ -219,100 +193,25 @@ pub struct CodecArgs {
 }
 
 fn umlaut(text: &str) -> Result<Umlaut, String> {
-    let text = text.to_lowercase();
-    let private = text
-        .strip_prefix("u+")
-        .and_then(|digits| u32::from_str_radix(digits, 16).ok())
-        .and_then(char::from_u32);
-    match (text.as_str(), private.map(Umlaut::PrivateUse)) {
-        ("merge", _) => Ok(Umlaut::Merge),
-        ("cgj", _) => Ok(Umlaut::Cgj),
-        (_, Some(umlaut)) => bibcodec::ISO5426
-            .codec()
-            .umlaut(umlaut)
-            .map(|_| umlaut)
-            .map_err(|error| error.to_string()),
-        _ => Err("give merge, cgj or a Private Use code point such as U+E000".to_owned()),
-    }
+    let mut options = Options::default();
+    options
+        .set("umlaut", text)
+        .map_err(|invalid| invalid.cause)?;
+    Ok(options.umlaut)
 }
 
 impl CodecArgs {
-    pub fn on_error(&self) -> OnError {
-        if self.skip {
+    pub fn fill(&self, options: &mut Options) {
+        (options.mapping, options.lang) = (self.mapping.clone(), self.lang.clone());
+        (options.normalize, options.mark_order) = (self.normalize, self.mark_order);
+        (options.double, options.umlaut) = (self.double, self.umlaut);
+        options.seven_bit = self.seven_bit;
+        options.ncr = (self.ncr || self.no_ncr).then_some(self.ncr);
+        options.on_error = if self.skip {
             OnError::Skip
         } else {
             self.on_error
-        }
-    }
-
-    pub fn record_language(&self) -> bool {
-        self.lang
-            .as_ref()
-            .is_some_and(|code| code.eq_ignore_ascii_case("record"))
-    }
-
-    /// The codec for a set that may be met. `target` is the set that is written.
-    pub fn codec(
-        &self,
-        charset: &'static Charset,
-        target: Option<&'static Charset>,
-    ) -> Outcome<Codec> {
-        let wrong =
-            |flag: &str, error: bibcodec::OptionError| Failure::Call(format!("{flag}: {error}"));
-        let mut codec = charset
-            .codec()
-            .mark_order(self.mark_order)
-            .umlaut(self.umlaut)
-            .map_err(|error| wrong("--umlaut", error))?;
-        // A mapping is for the side of the conversion that has it. `check_mapping` sees that one does.
-        codec = self
-            .mapping
-            .as_ref()
-            .and_then(|name| codec.mapping(name).ok())
-            .unwrap_or(codec);
-        codec = self.double.map_or(codec, |double| codec.double(double));
-        if let (Some(code), false) = (&self.lang, self.record_language()) {
-            codec = codec
-                .language(code)
-                .map_err(|error| wrong(&format!("--lang {}", code.escape_debug()), error))?;
-        }
-        if self.seven_bit && target.is_none() {
-            return Err(Failure::Call("--seven-bit is for writing a library character set, which -t names; reading seven bits needs no flag".to_owned()));
-        } else if target == Some(charset) {
-            codec = codec
-                .seven_bit(self.seven_bit)
-                .map_err(|error| wrong(&format!("--seven-bit with {charset}"), error))?;
-        }
-        Ok(if self.ncr || self.no_ncr {
-            codec.ncr(self.ncr)
-        } else {
-            codec
-        })
-    }
-
-    /// Fails if a mapping is asked for and none of `sets` has it.
-    pub fn check_mapping(&self, sets: &[&'static Charset]) -> Outcome {
-        let Some(name) = self
-            .mapping
-            .as_ref()
-            .filter(|name| sets.iter().all(|set| set.codec().mapping(name).is_err()))
-        else {
-            return Ok(());
         };
-        let mut known: Vec<_> = sets.iter().flat_map(|set| set.mappings()).collect();
-        known.sort_unstable();
-        known.dedup();
-        let kind = match sets {
-            [] => {
-                return Err(Failure::Call(
-                    "--mapping is for a library character set, and neither -f nor -t names one"
-                        .to_owned(),
-                ));
-            }
-            [one] => format!("mapping of {one}"),
-            _ => "mapping".to_owned(),
-        };
-        Err(Failure::Call(unknown(&kind, name, known)))
     }
 }
 
@@ -320,17 +219,5 @@ impl CodecArgs {
 pub struct JobsArg {
     /// Work on records with this many threads; the result is the same [default: one for each core, up to 16]
     #[arg(short, long, value_name = "N")]
-    jobs: Option<NonZeroUsize>,
-}
-
-impl JobsArg {
-    /// Reading and writing take turns, so further threads would cost memory and gain nothing.
-    const MOST: NonZeroUsize = NonZeroUsize::new(16).unwrap();
-
-    pub fn count(&self) -> NonZeroUsize {
-        self.jobs.unwrap_or_else(|| {
-            std::thread::available_parallelism()
-                .map_or(NonZeroUsize::MIN, |cores| cores.min(Self::MOST))
-        })
-    }
+    pub jobs: Option<NonZeroUsize>,
 }

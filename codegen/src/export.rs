@@ -192,7 +192,7 @@ impl Export<'_> {
     }
 
     /// What a table from bytes to code points has no way to say.
-    fn limits(&self, reach: Reach) -> Vec<String> {
+    fn limits(&self, reach: Reach) -> Vec<&'static str> {
         let table = self.model.principal(self.set);
         let has_marks = table
             .characters
@@ -251,38 +251,23 @@ impl Export<'_> {
         limits
             .into_iter()
             .filter(|limit| limit.0)
-            .map(|limit| limit.1.to_owned())
+            .map(|limit| limit.1)
             .collect()
     }
 
     fn header(&self, comment: char, reach: Reach, further: &[&str]) -> String {
+        let (title, version) = (printable(&self.set.title), env!("CARGO_PKG_VERSION"));
         let mut header = format!(
-            "{comment} {}, mapping {}\n",
-            printable(&self.set.title),
+            "{title}, mapping {}\nExported by bibcodec {version}.\n\nThis format cannot express:\n",
             self.mapping.name
         );
-        let _ = write!(
-            header,
-            "{comment} Exported by bibcodec {}.\n{comment}\n{comment} This format cannot express:\n",
-            env!("CARGO_PKG_VERSION")
-        );
-        for limit in self
-            .limits(reach)
-            .iter()
-            .map(String::as_str)
-            .chain(further.iter().copied())
-        {
-            let mut line = format!("{comment} -");
-            for word in limit.split(' ') {
-                if line.len() + word.len() >= 78 {
-                    header += &(line + "\n");
-                    line = format!("{comment}  ");
-                }
-                line += &format!(" {word}");
-            }
-            header += &(line + "\n");
+        for limit in self.limits(reach).iter().chain(further) {
+            let options = textwrap::Options::new(76)
+                .initial_indent("- ")
+                .subsequent_indent("  ");
+            header += &(textwrap::fill(limit, options) + "\n");
         }
-        header
+        textwrap::indent(&header, &format!("{comment} "))
     }
 
     fn name(&self) -> String {

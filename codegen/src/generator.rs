@@ -30,7 +30,7 @@ impl<'a> Generator<'a> {
     /// Generates every set, each with its own default mapping, as the crate `bibcodec-vendored`.
     pub fn new(tables: &'a Tables) -> Self {
         Self {
-            model: &tables.0,
+            model: tables.model(),
             charsets: Vec::new(),
             mapping: None,
             name: "bibcodec-vendored".to_owned(),

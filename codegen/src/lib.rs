@@ -15,47 +15,14 @@
 mod cases;
 mod diff;
 mod emit;
-mod error;
 mod export;
-mod files;
 mod generator;
 mod import;
-mod intern;
-mod live;
-mod load;
-mod lower;
-mod model;
-mod notation;
-mod text;
 
-use std::path::Path;
+pub use bibcodec_model::{Error, Fault, Tables};
+use bibcodec_model::{files, live, load, lower, model, notation, text};
 
-pub use self::error::Error;
 pub use self::generator::Generator;
-
-/// A table directory that has been read and found sound.
-#[derive(Clone, Debug)]
-pub struct Tables(model::Model);
-
-impl Tables {
-    /// The tables that bibcodec itself is generated from.
-    ///
-    /// # Errors
-    ///
-    /// Only if this crate was built with faulty tables.
-    pub fn builtin() -> Result<Self, Error> {
-        load::load(&files::Files::builtin()).map(Self)
-    }
-
-    /// Reads a table directory, such as one that `bibcodec tables` wrote.
-    ///
-    /// # Errors
-    ///
-    /// A file cannot be read, or the tables have faults. The error lists them all.
-    pub fn read_dir(dir: impl AsRef<Path>) -> Result<Self, Error> {
-        load::load(&files::Files::read_dir(dir.as_ref())?).map(Self)
-    }
-}
 
 /// What the other bibcodec crates build on. It may change in any release.
 #[doc(hidden)]
@@ -66,18 +33,13 @@ pub mod internal {
     };
     pub use crate::diff::{Change, as_markdown as diff_markdown, diff, text as diff_text};
     pub use crate::export::Export;
-    pub use crate::files::{Files, read_limited, write};
     pub use crate::generator::{has, own_crate};
     pub use crate::import::{Imported, Target, import};
-    pub use crate::live::{charset, general_charset};
-    pub use crate::load::{builtin_record_facts, load};
-    pub use crate::lower::{Row, lower};
-    pub use crate::model::*;
-    pub use crate::notation::{ANY_PRIVATE_USE, parse, spell, spell_expected};
-    pub use crate::text::*;
-
-    /// The model inside `tables`.
-    pub fn model(tables: &crate::Tables) -> &Model {
-        &tables.0
-    }
+    pub use bibcodec_model::files::{Files, read_limited, write};
+    pub use bibcodec_model::live::{charset, general_charset};
+    pub use bibcodec_model::load::load;
+    pub use bibcodec_model::lower::{Row, lower};
+    pub use bibcodec_model::model::*;
+    pub use bibcodec_model::notation::{ANY_PRIVATE_USE, parse, spell, spell_expected};
+    pub use bibcodec_model::text::*;
 }

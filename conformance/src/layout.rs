@@ -1,8 +1,10 @@
 //! Aligned columns and styles for a terminal.
 
+use std::borrow::Cow;
+
 use anstyle::{AnsiColor, Style};
 use bibcodec_codegen::internal::printable;
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+use unicode_width::UnicodeWidthStr;
 
 pub const PLAIN: Style = Style::new();
 pub const HEADING: Style = Style::new().bold();
@@ -21,30 +23,12 @@ pub const WIDTH: usize = 100;
 
 /// `text` in lines of at most `width` columns. A longer word is broken.
 fn fold(text: &str, width: usize) -> Vec<String> {
-    let mut lines = vec![String::new()];
-    for word in printable(text).split_inclusive(' ') {
-        let mut starts_word = true;
-        for ch in word.chars() {
-            let used = lines.last().map_or(0, |line| line.width());
-            let needed = if starts_word {
-                word.trim_end().width()
-            } else {
-                if ch == ' ' {
-                    0
-                } else {
-                    ch.width().unwrap_or(0)
-                }
-            };
-            if used > 0 && used + needed > width {
-                lines.push(String::new());
-            }
-            lines.last_mut().into_iter().for_each(|line| line.push(ch));
-            starts_word = false;
-        }
-    }
-    lines
-        .iter()
-        .map(|line| line.trim_end().to_owned())
+    let options =
+        textwrap::Options::new(width).word_splitter(textwrap::WordSplitter::NoHyphenation);
+    let text = printable(text);
+    textwrap::wrap(&text, options)
+        .into_iter()
+        .map(Cow::into_owned)
         .collect()
 }
 

@@ -7,7 +7,7 @@ import functools
 from typing import TYPE_CHECKING, Any
 
 from ._native import Codec, name_of
-from ._options import CODEC, flags
+from ._options import CODEC, keywords
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
@@ -19,7 +19,7 @@ _PLAIN: dict[str, Codec] = {}
 def _with_options(charset: str, **options: Any) -> Codec:
     if not options and name_of(charset) is None:
         raise LookupError(f"unknown library character set: {charset}")
-    codec = Codec([f"--to={charset}", *flags(options, CODEC)])
+    codec = Codec(keywords(options, CODEC, to=charset))
     if not options:
         _PLAIN[charset] = codec
     return codec

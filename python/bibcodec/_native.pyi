@@ -3,6 +3,8 @@ from collections.abc import Callable
 from _typeshed import ReadableBuffer, SupportsRead, SupportsWrite
 from typing_extensions import TypeAlias
 
+from ._options import Keywords
+
 VERSION: str
 
 _Fault: TypeAlias = tuple[int, int, str]
@@ -11,7 +13,7 @@ def run(arguments: list[str]) -> int: ...
 def name_of(label: str) -> str | None: ...
 
 class Codec:
-    def __init__(self, flags: list[str]) -> None: ...
+    def __init__(self, keywords: Keywords) -> None: ...
     @property
     def name(self) -> str: ...
     def decode(self, data: ReadableBuffer, errors: str | None = None, /) -> tuple[str, int]: ...
@@ -24,7 +26,7 @@ class Codec:
         """Whether what follows `data` can be decoded without it."""
 
 class Converter:
-    def __init__(self, flags: list[str]) -> None: ...
+    def __init__(self, keywords: Keywords) -> None: ...
     def convert(
         self,
         source: SupportsRead[bytes],

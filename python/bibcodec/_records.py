@@ -8,7 +8,7 @@ from typing import Any
 
 from ._files import File, is_same, reading, writing
 from ._native import Converter
-from ._options import CHECK, CONVERT, flags
+from ._options import CHECK, CONVERT, keywords
 from ._reports import DataError, Detection, Summary
 
 
@@ -26,7 +26,7 @@ def convert(
 
     Raises `DataError` if the input is at fault and the work cannot go on.
     """
-    converter, summary = Converter(flags(options, CONVERT)), Summary()
+    converter, summary = Converter(keywords(options, CONVERT)), Summary()
     if is_same(rejects, log) or any(
         is_same(one, other) for one in (rejects, log) for other in (source, target)
     ):
@@ -54,13 +54,13 @@ def check(source: File, **options: Any) -> Summary:
     """
     summary = Summary()
     with reading(source) as file:
-        return summary._finish(Converter(flags(options, CHECK)).check(file, summary._add))
+        return summary._finish(Converter(keywords(options, CHECK)).check(file, summary._add))
 
 
 def detect(source: File, *, data: File | None = None) -> Detection:
     """Says what a file is, what its labels claim and what it really holds."""
     with reading(source) as file:
-        found = json.loads(Converter(flags({"data": data}, CHECK)).detect(file))
+        found = json.loads(Converter(keywords({"data": data}, CHECK)).detect(file))
     for name in ("dialects", "labels", "encodings", "samples"):
         found[name] = dict(found[name])
     return Detection(**found)
@@ -68,7 +68,7 @@ def detect(source: File, *, data: File | None = None) -> Detection:
 
 @functools.cache
 def _repairer() -> Converter:
-    return Converter([])
+    return Converter(keywords({}, CHECK))
 
 
 def repair(text: str) -> str:

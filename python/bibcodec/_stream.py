@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from ._files import File, reading
 from ._native import Converter
-from ._options import CONVERT, flags
+from ._options import CONVERT, keywords
 from ._reports import Summary
 
 if TYPE_CHECKING:
@@ -91,6 +91,6 @@ def open(source: File, **options: Any) -> Stream:
     a `UnicodeWarning` at the end says how many there were.
     """
     summary = Summary()
-    stream = Stream(_Raw(Converter(flags(options, CONVERT)), reading(source), summary))
+    stream = Stream(_Raw(Converter(keywords(options, CONVERT)), reading(source), summary))
     stream.summary = summary
     return stream

@@ -1,10 +1,10 @@
 //! One character set with its options. Input with a fault goes on to Python, which calls the error handler.
 
-use pyo3::exceptions::PyValueError;
+use bibcodec_records::Options;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 
-use crate::guarded;
+use crate::{Keywords, from_keywords, guarded};
 
 /// Shorter input is converted in less time than releasing the interpreter takes.
 const LONG: usize = 16 * 1024;
@@ -33,12 +33,8 @@ fn as_bytes<'py>(data: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyBytes>> {
 #[pymethods]
 impl Codec {
     #[new]
-    fn new(flags: Vec<String>) -> PyResult<Self> {
-        guarded(|| {
-            bibcodec_cli::internal::codec(&flags)
-                .map(Self)
-                .map_err(PyValueError::new_err)
-        })
+    fn new(keywords: Keywords) -> PyResult<Self> {
+        from_keywords(keywords, Options::codec).map(Self)
     }
 
     #[getter]

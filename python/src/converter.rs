@@ -1,18 +1,15 @@
 //! Converts, checks and detects Python's files, with the interpreter released.
 
-use bibcodec_cli::internal::{Log, converter};
-use bibcodec_records::{Error, Format, Input, Problem, Summary};
+use bibcodec_cli::Log;
+use bibcodec_records::{Error, Format, Input, Options, Problem, Summary};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::file::{File, raised};
-use crate::{guarded, reports};
+use crate::{Keywords, from_keywords, guarded, reports};
 
 #[pyclass(frozen, module = "bibcodec._native")]
-pub struct Converter {
-    inner: bibcodec_records::Converter,
-    format: Option<Format>,
-}
+pub struct Converter(bibcodec_records::Converter);
 
 fn exception(error: Error) -> PyErr {
     match error {
@@ -37,30 +34,22 @@ impl Converter {
         source: Py<PyAny>,
         report: Py<PyAny>,
         log: Option<(String, Py<PyAny>)>,
-        work: impl FnOnce(Format, Input<File>, Report<'_>) -> Result<Summary, Error> + Send,
+        work: impl FnOnce((Format, Input<File>), Report<'_>) -> Result<Summary, Error> + Send,
     ) -> PyResult<String> {
         guarded(|| {
             py.detach(|| {
                 let (mut log, mut reported) =
                     (log.map(|(name, file)| (name, Log::new(File(file)))), Ok(()));
                 let input = Input::new(File(source)).map_err(raised)?;
-                let summary = work(
-                    self.format.unwrap_or_else(|| input.format()),
-                    input,
-                    &mut |problem| match (&mut log, problem.change()) {
-                        (Some((name, log)), Some(change)) => {
-                            log.write(name, problem.place(), change)
-                        }
-                        _ if reported.is_ok() => {
-                            reported = Python::attach(|py| {
-                                report
-                                    .call1(py, (reports::problem(&problem).to_string(),))
-                                    .map(drop)
-                            })
-                        }
-                        _ => {}
-                    },
-                );
+                let mut tell = |problem: Problem| match (&mut log, problem.change()) {
+                    (Some((name, log)), Some(change)) => log.write(name, problem.place(), change),
+                    _ if reported.is_ok() => {
+                        let json = reports::problem(&problem).to_string();
+                        reported = Python::attach(|py| report.call1(py, (json,)).map(drop));
+                    }
+                    _ => {}
+                };
+                let summary = work((self.0.format_of(&input), input), &mut tell);
                 reported?;
                 log.map(|(_, log)| log.finish())
                     .transpose()
@@ -74,16 +63,8 @@ impl Converter {
 #[pymethods]
 impl Converter {
     #[new]
-    fn new(flags: Vec<String>) -> PyResult<Self> {
-        let format = flags
-            .iter()
-            .find_map(|flag| Format::for_name(flag.strip_prefix("--format=")?));
-        guarded(|| {
-            Ok(Self {
-                inner: converter(&flags).map_err(PyValueError::new_err)?,
-                format,
-            })
-        })
+    fn new(keywords: Keywords) -> PyResult<Self> {
+        from_keywords(keywords, Options::converter).map(Self)
     }
 
     fn convert(
@@ -95,39 +76,26 @@ impl Converter {
         log: Option<(String, Py<PyAny>)>,
         report: Py<PyAny>,
     ) -> PyResult<String> {
-        let (converter, mut rejects) = (
-            self.inner.clone().report_changes(log.is_some()),
-            rejects.map(File),
-        );
-        self.run(py, source, report, log, |format, input, report| {
-            converter.convert(
-                format,
-                input,
-                File(target),
-                rejects.as_mut().map(|file| file as _),
-                report,
-            )
+        let converter = self.0.clone().report_changes(log.is_some());
+        let mut rejects = rejects.map(File);
+        self.run(py, source, report, log, |opened, report| {
+            let rejects = rejects.as_mut().map(|file| file as _);
+            converter.convert_opened(opened, File(target), rejects, report)
         })
     }
 
     fn check(&self, py: Python<'_>, source: Py<PyAny>, report: Py<PyAny>) -> PyResult<String> {
-        self.run(py, source, report, None, |format, input, report| {
-            self.inner.check(format, input, report)
+        self.run(py, source, report, None, |opened, report| {
+            self.0.check_opened(opened, report)
         })
     }
 
     fn detect(&self, py: Python<'_>, source: Py<PyAny>) -> PyResult<String> {
-        guarded(|| {
-            py.detach(|| {
-                Ok(
-                    reports::detection(&self.inner.detect(File(source)).map_err(exception)?)
-                        .to_string(),
-                )
-            })
-        })
+        let found = guarded(|| py.detach(|| self.0.detect(File(source)).map_err(exception)))?;
+        Ok(reports::detection(&found).to_string())
     }
 
     fn repair(&self, py: Python<'_>, text: &str) -> PyResult<String> {
-        guarded(|| Ok(py.detach(|| self.inner.repair_text(text))))
+        guarded(|| Ok(py.detach(|| self.0.repair_text(text))))
     }
 }

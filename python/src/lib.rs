@@ -5,6 +5,10 @@ mod converter;
 mod file;
 mod reports;
 
+use std::path::PathBuf;
+
+use bibcodec_records::{InvalidOption, Options, Registry};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 /// A panic would reach Python as an exception that `except Exception` does not catch.
@@ -13,6 +17,26 @@ fn guarded<T>(work: impl FnOnce() -> PyResult<T>) -> PyResult<T> {
         Err(pyo3::exceptions::PyRuntimeError::new_err(
             "bibcodec has met a fault of its own; please report it",
         ))
+    })
+}
+
+/// Options by name, each with the word for its value, and the table directory.
+type Keywords = (Vec<(String, String)>, Option<PathBuf>);
+
+/// What `make` makes of the options that `keywords` set.
+fn from_keywords<T>(
+    (words, data): Keywords,
+    make: impl FnOnce(&Options, &Registry) -> Result<T, InvalidOption>,
+) -> PyResult<T> {
+    guarded(|| {
+        let registry = data.map_or_else(|| Ok(Registry::builtin()), Registry::read_dir);
+        let registry = registry.map_err(|error| PyValueError::new_err(error.to_string()))?;
+        let mut options = Options::default();
+        let set = words
+            .iter()
+            .try_for_each(|(name, value)| options.set(name, value));
+        set.and_then(|()| make(&options, &registry))
+            .map_err(|error| PyValueError::new_err(error.to_string()))
     })
 }
 

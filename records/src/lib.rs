@@ -4,81 +4,58 @@
 //! Lengths, directories and labels are kept right. Each record's encoding is decided from its label,
 //! its words and the records around it, and a record that cannot be converted is reported and kept as it is.
 //!
-//! A [`Converter`] does four things, and all take the same path, so they agree about every record:
-//! [`convert`](Converter::convert), [`check`](Converter::check), [`detect`](Converter::detect) and
-//! [`records`](Converter::records). A [`Registry`] gives it the sets of a table directory.
-//!
 //! ```
-//! use bibcodec_records::{Converter, Encoding, Format};
+//! use bibcodec_records::{Converter, Encoding};
 //!
 //! let tree = b"0 HEAD\n1 CHAR ANSEL\n0 @I1@ INDI\n1 NAME Ren\xE2ee\n0 TRLR\n";
 //! let mut output = Vec::new();
-//! let summary = Converter::new(Encoding::UTF_8).convert(
-//!     Format::detect(tree),
-//!     &tree[..],
-//!     &mut output,
-//!     None,
-//!     &mut |problem| eprintln!("{problem}"),
-//! )?;
+//! let (summary, problems) = Converter::new(Encoding::UTF_8).run(&tree[..], &mut output)?;
 //! assert_eq!(output, "0 HEAD\n1 CHAR UTF-8\n0 @I1@ INDI\n1 NAME Renée\n0 TRLR\n".as_bytes());
-//! assert_eq!(summary.kept, 0);
+//! assert_eq!((summary.kept, problems.len()), (0, 0));
 //! # Ok::<(), bibcodec_records::Error>(())
 //! ```
+//!
+//! [`run`](Converter::run) suits most uses. [`convert`](Converter::convert) reports each problem as it
+//! comes and can set records aside. It takes the same path as [`check`](Converter::check),
+//! [`detect`](Converter::detect) and [`records`](Converter::records), so they agree about every record.
+//! [`Options`] makes a converter from a user's words, and a [`Registry`] gives it the sets of a table
+//! directory.
 
-mod batch;
-mod carrier;
-mod change;
+// Each of these imports only from those after it.
+mod api;
+
+mod pipeline;
+
 mod check;
-mod context;
-mod converter;
-mod cuts;
-mod decide;
-mod detect;
-mod dialect;
-mod document;
-mod draft;
-mod encoding;
-mod evidence;
-mod excerpt;
-mod fault;
-mod format;
-mod guard;
-mod input;
-mod label;
-mod lanes;
-mod language;
-mod open;
-mod pass;
-mod path;
-mod problem;
-mod record;
-mod records;
-mod registry;
-mod remap;
-mod remedy;
-mod rewrite;
-mod rewrites;
-mod run;
-mod settings;
-mod steps;
-mod summary;
-mod text;
-mod threads;
-mod unicode;
 
-pub use change::{Change, ChangeKind};
-pub use converter::Converter;
-pub use detect::{Detection, Sample};
-pub use document::Document;
-pub use encoding::Encoding;
+mod rewrite;
+
+mod decide;
+
+mod dialect;
+
+mod format;
+
+mod record;
+
+mod report;
+
+mod charset;
+
+pub use api::converter::Converter;
+pub use api::detection::{Detection, Sample};
+pub use api::iterator::{Field, Record, Records};
+pub use api::options::{InvalidOption, Options};
+pub use charset::encoding::Encoding;
+pub use charset::registry::Registry;
 pub use format::Format;
-pub use input::Input;
-pub use problem::{Error, Place, Problem, ProblemKind};
-pub use records::{Field, Record, Records};
-pub use registry::Registry;
-pub use remap::Remap;
-pub use remedy::Remedy;
-pub use summary::{Overruled, Summary};
+pub use format::document::Document;
+pub use format::input::Input;
+pub use report::change::{Change, ChangeKind};
+pub use report::problem::{Error, Place, Problem, ProblemKind};
+pub use report::remedy::Remedy;
+pub use report::summary::{Overruled, Summary};
+pub use rewrite::remap::Remap;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

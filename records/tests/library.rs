@@ -1,6 +1,6 @@
 //! What a program can do through the library alone.
 
-use bibcodec_codegen::internal::Files;
+use bibcodec_model::files::Files;
 use bibcodec_records::{Converter, Encoding, Error, Format, ProblemKind, Registry, Remedy};
 
 fn label(name: &str) -> Encoding {

@@ -5,7 +5,9 @@ mod trickle;
 
 use std::collections::BTreeSet;
 
-use bibcodec_codegen::internal::{Files, Rule, load};
+use bibcodec_model::files::Files;
+use bibcodec_model::load::load;
+use bibcodec_model::model::Rule;
 use bibcodec_records::{Converter, Encoding, Format};
 use trickle::Trickle;
 

@@ -6,8 +6,9 @@
 mod report;
 
 use std::io::{self, BufRead, BufWriter, Read, Write};
+use std::num::NonZeroUsize;
 
-use bibcodec_records::{Converter, Encoding, Error, Format, Input};
+use bibcodec_records::{Converter, Error, Format, Input, Options, Registry};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -91,25 +92,25 @@ fn sample(converter: &Converter, format: Format, input: impl Read + Send) -> Res
 fn answer(request: &Request) -> Result<Value, Error> {
     let input = Input::new(io::stdin()).map_err(Error::Read)?;
     let (format, mut findings) = (input.format(), Findings::default());
-    let mut converter = Converter::new(Encoding::UTF_8)
-        .repair(request.repair)
-        .report_changes(request.repair);
-    if let Some(from) = request.from.as_deref().and_then(Encoding::for_label) {
-        converter = converter.from(from);
-    }
-    if let Some(form) = request.form.as_deref().and_then(Format::for_name) {
-        converter = converter.write_as(form);
-    }
+    let mut options = Options::default();
+    (options.from, options.repair) = (request.from.clone(), request.repair);
+    options.write_as = request.form.as_deref().and_then(Format::for_name);
+    options.jobs = Some(NonZeroUsize::MIN);
+    let converter = options.converter(&Registry::builtin());
+    let converter = converter.map_err(|_| Error::Unsupported("no such encoding is known"))?;
+    let converter = converter.report_changes(request.repair);
     let (mut output, mut report) = (BufWriter::with_capacity(1 << 20, io::stdout()), |problem| {
         findings.add(&problem)
     });
     let summary = match request.task {
         Task::Detect => return Ok(report::detection(&converter.detect(input)?)),
         Task::Sample => return sample(&converter, format, input),
-        Task::Check => converter.check(format, input, &mut report)?,
-        Task::Convert => converter.convert(format, input, &mut output, None, &mut report)?,
+        Task::Check => converter.check_opened((format, input), &mut report)?,
+        Task::Convert => {
+            converter.convert_opened((format, input), &mut output, None, &mut report)?
+        }
         Task::Rejects => {
-            converter.convert(format, input, io::sink(), Some(&mut output), &mut report)?
+            converter.convert_opened((format, input), io::sink(), Some(&mut output), &mut report)?
         }
     };
     output.flush().map_err(Error::Write)?;

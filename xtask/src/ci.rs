@@ -4,11 +4,16 @@ use anyhow::Result;
 
 use crate::shell::{cargo, succeed};
 
+/// The folders of the records crate, from the top.
+const LAYERS: [&str; 10] = [
+    "api", "pipeline", "check", "rewrite", "decide", "dialect", "format", "record", "report",
+    "charset",
+];
+
 pub fn run() -> Result<()> {
     crate::generate::run(true)?;
-    for name in ["records", "runtime"] {
-        crate::imports::check(&crate::root().join(name).join("src"))?;
-    }
+    crate::imports::check(&crate::root().join("runtime/src"), &[])?;
+    crate::imports::check(&crate::root().join("records/src"), &LAYERS)?;
     for arguments in [
         "test --locked --package xtask",
         "test --locked --package build-script-example",

@@ -16,7 +16,7 @@ const OWNED: [&str; 2] = ["generated-crate", "conformance/cases"];
 pub fn run(check: bool) -> Result<()> {
     let root = crate::root();
     let tables = Tables::read_dir(root.join("data"))?;
-    let model = codegen::model(&tables);
+    let model = tables.model();
     for set in &model.sets {
         for result in edits::broken(model, set)? {
             eprintln!(

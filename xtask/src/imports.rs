@@ -35,8 +35,9 @@ fn paths(tree: &syn::UseTree, mut prefix: Module, found: &mut Vec<Module>) {
     }
 }
 
-/// Fails if some files under `src` import each other in a circle.
-pub fn check(src: &Path) -> Result<()> {
+/// Fails if some files under `src` import each other in a circle, or if one of `layers` imports from
+/// one before it.
+pub fn check(src: &Path, layers: &[&str]) -> Result<()> {
     let mut imports = BTreeMap::<Module, Vec<Module>>::new();
     for file in files_in(src)?
         .into_iter()
@@ -68,6 +69,18 @@ pub fn check(src: &Path) -> Result<()> {
             while !modules.contains(path) && path.pop().is_some() {}
         }
         used.retain(|other| other != module);
+        let depth = |module: &Module| {
+            layers
+                .iter()
+                .position(|layer| module.first().is_some_and(|first| first == layer))
+        };
+        if let Some(above) = used.iter().find(|other| depth(other) < depth(module)) {
+            bail!(
+                "{} imports {}, which is above it",
+                module.join("::"),
+                above.join("::")
+            );
+        }
     }
     // A file that imports none of those left, or that none of them imports, is in no circle.
     while let Some(free) = imports.iter().find_map(|(module, used)| {
@@ -89,12 +102,23 @@ pub fn check(src: &Path) -> Result<()> {
 }
 
 #[test]
-fn a_circle_is_found() {
+fn a_circle_or_an_import_from_above_is_found() {
     let dir = tempfile::tempdir().unwrap();
     let write = |name: &str, text: &str| std::fs::write(dir.path().join(name), text).unwrap();
     write("a.rs", "use crate::b::B;");
     write("b.rs", "use std::a;");
-    check(dir.path()).unwrap();
+    check(dir.path(), &["a", "b"]).unwrap();
+    assert!(
+        check(dir.path(), &["b", "a"])
+            .unwrap_err()
+            .to_string()
+            .starts_with("a imports b")
+    );
     write("b.rs", "use super::{a::A, c};");
-    assert!(check(dir.path()).unwrap_err().to_string().ends_with("a, b"));
+    assert!(
+        check(dir.path(), &[])
+            .unwrap_err()
+            .to_string()
+            .ends_with("a, b")
+    );
 }

@@ -8,7 +8,7 @@ use bibcodec_codegen::internal::{Direction, Model, Set, printable};
 use bibcodec_conformance::audit::corpus::{Corpus, Counter};
 use bibcodec_conformance::audit::{Auditor, report};
 use bibcodec_conformance::layout::counted;
-use bibcodec_records::{Converter, Encoding, Error, Format};
+use bibcodec_records::{Converter, Error, Format};
 use clap::{Args, ValueEnum};
 
 use crate::failure::{Failure, Outcome, say};
@@ -148,11 +148,11 @@ impl Audit {
         sets: &[&Set],
     ) -> Outcome<(Corpus, Vec<String>)> {
         let registry = self.data.registry()?;
-        let converter = self.format.converter(Encoding::UTF_8, &registry);
+        let converter = self.format.options().converter(&registry)?;
         let mut counters = Counters::new();
         for path in &self.corpus {
             let (name, input) = open(path, None)?;
-            let format = self.format.of(&input);
+            let format = converter.format_of(&input);
             let failure = |error| Failure::in_input(&name, error);
             converter.admit(format, &input).map_err(failure)?;
             match (format, sets) {

@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use bibcodec_records::{Converter, Encoding, Format, Problem};
+use bibcodec_records::{Converter, Format};
 use clap::Args;
 
 use crate::failure::{Failure, Outcome, fail_if};
-use crate::findings::{self, Source};
+use crate::findings::Findings;
 use crate::input::{open, or_stdin, unnamed_text};
-use crate::options::{DataArg, FormatArg, JobsArg, Report, encoding};
+use crate::options::{DataArg, FormatArg, JobsArg, Report};
 use crate::reporter::tell_overruled;
 
 #[derive(Args)]
@@ -51,37 +51,33 @@ pub struct Check {
 
 impl Check {
     pub fn run(self) -> Outcome {
-        let registry = self.data.registry()?;
-        let mut converter = self
-            .format
-            .converter(Encoding::UTF_8, &registry)
-            .jobs(self.jobs.count());
-        if let Some(label) = &self.from {
-            converter = converter.from(encoding(&registry, "-f", label)?);
-        }
-        let source: Source<'_> = &|found| self.check(&converter, found);
-        let totals = match self.report {
-            Report::Text => findings::write_text(source, self.limit.unwrap_or(10))?,
-            Report::Json => findings::write_json(source, self.limit.unwrap_or(0))?,
-        };
+        let mut options = self.format.options();
+        (options.from, options.jobs) = (self.from.clone(), self.jobs.jobs);
+        let converter = options.converter(&self.data.registry()?)?;
+        let limit = self
+            .limit
+            .unwrap_or(if self.report == Report::Text { 10 } else { 0 });
+        let mut findings = Findings::new(self.report, limit);
+        let checked = self.check(&converter, &mut findings);
+        // What has been written must be a whole report, even if a later file cannot be read.
+        let totals = findings.finish(checked.is_ok());
+        let totals = checked.and(totals)?;
         fail_if(totals.errors > 0 || (self.deny && totals.warnings > 0))
     }
 
-    fn check(
-        &self,
-        converter: &Converter,
-        found: &mut (dyn FnMut(&str, Problem) + Send),
-    ) -> Outcome {
+    fn check(&self, converter: &Converter, findings: &mut Findings) -> Outcome {
         for path in or_stdin(&self.files) {
             let (name, input) = open(&path, None)?;
-            let format = self.format.of(&input);
+            let format = converter.format_of(&input);
             if format == Format::Text && self.from.is_none() && !input.head().is_empty() {
                 return Err(unnamed_text(converter, &name, &input));
             }
             let failure = |error| Failure::in_input(&name, error);
             converter.admit(format, &input).map_err(failure)?;
             let summary = converter
-                .check(format, input, &mut |problem| found(&name, problem))
+                .check_opened((format, input), &mut |problem| {
+                    findings.add(&name, &problem)
+                })
                 .map_err(failure)?;
             tell_overruled(&summary, self.from.is_some());
         }

@@ -3,16 +3,18 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use bibcodec::{Charset, Codec, OnError};
+use bibcodec::{Charset, OnError};
 use bibcodec_conformance::layout::counted;
-use bibcodec_records::{Converter, Document, Encoding, Error, Format, Registry, Summary};
+use bibcodec_records::{
+    Converter, Document, Encoding, Error, Format, Options, Registry, Remap, Summary,
+};
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::changes::{ChangeArgs, Log};
 use crate::failure::{Failure, Outcome, fail_if, say};
 use crate::input::{Opened, open, or_stdin, shown, unnamed_text};
-use crate::options::{CodecArgs, DataArg, FormatArg, JobsArg, encoding, words};
+use crate::options::{CodecArgs, DataArg, FormatArg, JobsArg, words};
 use crate::output::{Output, is_same_file, resolved};
 use crate::reporter::{Reporter, tell_overruled};
 
@@ -74,9 +76,10 @@ pub struct Convert {
 }
 
 /// What the arguments come to.
-pub struct Conversion {
+struct Conversion {
+    options: Options,
     registry: Registry,
-    pub converter: Converter,
+    converter: Converter,
     to: Encoding,
 }
 
@@ -141,7 +144,7 @@ impl Convert {
                 .finish()?;
         }
         output.finish()?;
-        self.summarize(conversion.to, summary, has_records, reporter.untold);
+        self.summarize(&conversion, summary, has_records, reporter.untold);
         fail_if(summary.kept > 0)
     }
 
@@ -208,59 +211,23 @@ impl Convert {
         )
     }
 
-    pub fn target_codec(&self) -> Outcome<Codec> {
-        let set = encoding(&self.data.registry()?, "set", &self.to)?.charset();
-        let set =
-            set.ok_or_else(|| Failure::Call(format!("{} is no library character set", self.to)))?;
-        self.codec.check_mapping(&[set])?;
-        let codec = self.codec.codec(set, Some(set))?;
-        Ok(self
-            .codec
-            .normalize
-            .map_or(codec, |form| codec.normalize(form)))
-    }
-
-    pub fn conversion(&self) -> Outcome<Conversion> {
-        let registry = self.data.registry()?;
-        let to = encoding(&registry, "-t", &self.to)?;
-        if to != Encoding::UTF_8 && to.charset().is_none() {
-            return Err(Failure::Call(format!(
-                "{to} can be read but not written; -t takes utf-8 or one of `bibcodec list`"
-            )));
-        }
-        let mut converter = self
-            .format
-            .converter(to, &registry)
-            .on_error(self.codec.on_error())
-            .record_language(self.codec.record_language())
-            .references(self.codec.ncr)
-            .jobs(self.jobs.count());
-        converter = self.changes.apply(converter, &registry, &self.codec)?;
-        let mut sets: Vec<_> = registry.charsets().collect();
-        if let Some(label) = &self.from {
-            let from = encoding(&registry, "-f", label)?;
-            converter = converter.from(from);
-            sets = [from, to]
-                .into_iter()
-                .filter_map(Encoding::charset)
-                .collect();
-        }
-        if !self.changes.remaps() {
-            self.codec.check_mapping(&sets)?;
-        }
-        for charset in registry.charsets() {
-            converter = converter.codec(self.codec.codec(charset, to.charset())?);
-        }
-        if let Some(form) = self.form {
-            converter = converter.write_as(form);
-        }
-        if let Some(form) = self.codec.normalize {
-            converter = converter.normalize(form);
+    fn conversion(&self) -> Outcome<Conversion> {
+        let (registry, mut options) = (self.data.registry()?, self.format.options());
+        (options.from, options.to) = (self.from.clone(), Some(self.to.clone()));
+        (options.write_as, options.jobs) = (self.form, self.jobs.jobs);
+        self.codec.fill(&mut options);
+        self.changes.fill(&mut options);
+        let converter = options
+            .converter(&registry)?
+            .report_changes(self.changes.log.is_some());
+        for limit in options.remapping(&registry)?.iter().flat_map(Remap::limits) {
+            say(format_args!("note: {limit}"));
         }
         Ok(Conversion {
+            to: options.target(&registry)?,
+            options,
             registry,
             converter,
-            to,
         })
     }
 
@@ -273,22 +240,20 @@ impl Convert {
         reporter: &mut Reporter,
     ) -> Outcome<(Format, Summary)> {
         let (name, input) = open(path, reporter.bar.as_ref())?;
-        let format = self.format.of(&input);
+        let format = conversion.converter.format_of(&input);
         self.check_arguments(conversion, format, &name, &input)?;
-        let result = conversion
+        let report = &mut |problem| reporter.tell(&name, &problem);
+        match conversion
             .converter
-            .append(format, input, output, rejects, &mut |problem| {
-                reporter.tell(&name, &problem)
-            });
-        result
-            .map(|summary| (format, summary))
-            .map_err(|error| match error {
-                Error::Write(error) => Failure::write(output_name, error),
-                Error::Rejects(error) => {
-                    Failure::Call(format!("cannot write {rejects_name}: {error}"))
-                }
-                error => Failure::in_input(&name, error),
-            })
+            .append_opened((format, input), output, rejects, report)
+        {
+            Ok(summary) => Ok((format, summary)),
+            Err(Error::Write(error)) => Err(Failure::write(output_name, error)),
+            Err(Error::Rejects(error)) => Err(Failure::Call(format!(
+                "cannot write {rejects_name}: {error}"
+            ))),
+            Err(error) => Err(Failure::in_input(&name, error)),
+        }
     }
 
     /// Refuses the arguments that cannot apply to this input.
@@ -299,7 +264,8 @@ impl Convert {
         name: &str,
         input: &Opened,
     ) -> Outcome {
-        let is_unnamed = self.from.is_none();
+        let options = &conversion.options;
+        let is_unnamed = self.from.is_none() && options.remap.is_none();
         match format {
             _ if input.head().is_empty() => Ok(()),
             _ if self.form.is_some() && !format.is_marc() => {
@@ -312,27 +278,23 @@ impl Convert {
                     "--as is for MARC records; {name} is {what}, which has no other form"
                 )))
             }
-            Format::Text if self.codec.record_language() => Err(Failure::Call(format!(
+            Format::Text if options.has_record_language() => Err(Failure::Call(format!(
                 "{name} is plain text, which has no record to take a language from; give --lang a code"
             ))),
-            Format::Text
-                if is_unnamed
-                    && conversion.to == Encoding::UTF_8
-                    && !self.changes.imply_unicode() =>
-            {
+            Format::Text if is_unnamed && conversion.to == Encoding::UTF_8 && !options.repair => {
                 Err(unnamed_text(&conversion.converter, name, input))
             }
             Format::Text => Ok(()),
-            _ if is_unnamed && self.codec.mapping.is_some() && !self.changes.remaps() => {
+            _ if is_unnamed && options.mapping.is_some() => {
                 let mut sets = sets_in(conversion, format, input.head());
                 sets.extend(conversion.to.charset());
-                self.codec.check_mapping(&sets)
+                Ok(options.check_mapping(&sets)?)
             }
             _ => Ok(()),
         }
     }
 
-    fn summarize(&self, to: Encoding, summary: Summary, has_records: bool, untold: u64) {
+    fn summarize(&self, conversion: &Conversion, summary: Summary, has_records: bool, untold: u64) {
         let Summary {
             converted,
             relabelled,
@@ -348,7 +310,7 @@ impl Convert {
             ));
         }
         if changes > 0 {
-            let done = if self.codec.on_error() == OnError::Skip {
+            let done = if conversion.options.on_error == OnError::Skip {
                 "skipped"
             } else {
                 "replaced"
@@ -362,6 +324,7 @@ impl Convert {
             .summarize(&summary, if has_records { "subfield" } else { "line" });
         tell_overruled(&summary, self.from.is_some());
         if has_records {
+            let to = conversion.to;
             let total = counted(converted + relabelled + unchanged + kept, "record");
             let place = match (kept, &self.rejects) {
                 (0, _) => String::new(),

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use crate::advice::advice;
 use crate::failure::{Failure, Outcome};
-use crate::input::{open, or_stdin};
+use crate::input::{or_stdin, reader};
 use crate::options::{DataArg, Report};
 use crate::output::print;
 
@@ -36,7 +36,7 @@ impl Detect {
         let converter = Converter::new(Encoding::UTF_8).registry(self.data.registry()?);
         let mut files = Vec::new();
         for path in or_stdin(&self.files) {
-            let (name, input) = open(&path, None)?;
+            let (name, input) = reader(&path)?;
             let found = converter
                 .detect(input)
                 .map_err(|error| Failure::in_input(&name, error))?;

@@ -199,26 +199,19 @@ fn warn_of_broken_rules(model: &codegen::Model, sets: &[String]) -> Outcome {
 impl Generate {
     pub fn run(self) -> Outcome {
         let tables = self.data.tables()?;
-        let mut generator = self
-            .charset
-            .iter()
-            .map(String::as_str)
-            .fold(Generator::new(&tables), Generator::charset);
-        generator = self
-            .mapping
-            .as_deref()
-            .into_iter()
-            .fold(generator, Generator::mapping);
-        generator = self
-            .name
-            .as_deref()
-            .into_iter()
-            .fold(generator, Generator::name);
+        let sets = self.charset.iter().map(String::as_str);
+        let mut generator = sets.fold(Generator::new(&tables), Generator::charset);
+        if let Some(mapping) = &self.mapping {
+            generator = generator.mapping(mapping);
+        }
+        if let Some(name) = &self.name {
+            generator = generator.name(name);
+        }
         if self.minimal {
             generator = generator.minimal();
         }
         if !self.data.is_builtin() {
-            warn_of_broken_rules(codegen::model(&tables), &self.charset)?;
+            warn_of_broken_rules(tables.model(), &self.charset)?;
         }
         let out = shown(&self.out);
         if !self.check {

@@ -10,13 +10,12 @@ mod xml;
 
 use std::collections::BTreeMap;
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use self::chart::Chart;
 use self::edit::Editor;
 use self::lines::Fault;
 use crate::Error;
-use crate::error::{Cause, Problem};
 use crate::files::{Files, MAX_FILE};
 use crate::load::{FORMAT_VERSION, cell, load, sheet};
 
@@ -145,14 +144,6 @@ fn refusal(path: &Path, mut faults: Vec<Fault>) -> Error {
             format!("from here on, {more} more of its lines cannot be imported"),
         ));
     }
-    let problem = |(line, cause): Fault| Problem {
-        file: path.display().to_string(),
-        line,
-        column: None,
-        cause,
-    };
-    Error(Cause::Tables(
-        PathBuf::new(),
-        faults.into_iter().map(problem).collect(),
-    ))
+    let placed = |(line, cause): Fault| crate::Fault::new(path.to_owned(), line, None, cause);
+    Error::in_tables(faults.into_iter().map(placed).collect())
 }

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use bibcodec::{Codec, ErrorKind};
-use bibcodec_codegen::internal::{DoubleMark, Lint, Model, Position, Set, Table};
+use bibcodec_model::model::{DoubleMark, Lint, Model, Position, Set, Table};
 use bibcodec_runtime::internal::{
     MAX_MARKS, Place, Scanner, Token, plain_up_to, same_codec, scanner,
 };
 use unicode_normalization::UnicodeNormalization;
 
-use crate::problem::{Problem, ProblemKind, Rule};
+use crate::report::problem::{Problem, ProblemKind, Rule};
 
 const BACKSPACE: char = '\u{8}';
 

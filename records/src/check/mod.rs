@@ -1,5 +1,5 @@
 //! Holds text to the rules of its character set.
 
+pub(crate) mod fields;
 mod lint;
-pub(crate) mod record;
 pub(crate) mod stream;

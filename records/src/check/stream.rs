@@ -5,8 +5,8 @@ use std::io::{self, Read};
 use bibcodec::Codec;
 
 use super::lint::{At, Linter};
-use crate::problem::Problem;
-use crate::registry::Registry;
+use crate::charset::registry::Registry;
+use crate::report::problem::Problem;
 
 /// How many bytes before a read are kept, to show around a finding.
 const BEFORE: usize = 64;

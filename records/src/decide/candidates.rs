@@ -5,8 +5,8 @@ use std::hash::BuildHasher;
 use bibcodec::{Normalize, OnError, Umlaut};
 use bibcodec_runtime::internal::initial_tables;
 
-use crate::encoding::{Encoding, Reading};
-use crate::settings::Settings;
+use crate::charset::codecs::Codecs;
+use crate::charset::encoding::{Encoding, Reading};
 
 /// How often a label is false.
 const FALSE_LABELS: f32 = 0.02;
@@ -57,12 +57,12 @@ impl Candidate {
 }
 
 /// UTF-8, the others that the tables list, then every further set.
-pub(crate) fn all(settings: &Settings) -> Vec<Candidate> {
-    let listed = settings.registry.facts().candidates.iter();
-    let listed = listed.filter_map(|(name, weight)| Some((settings.named(name)?, *weight)));
-    let sets = settings
+pub(crate) fn all(codecs: &Codecs) -> Vec<Candidate> {
+    let listed = codecs.registry.facts().candidates.iter();
+    let listed = listed.filter_map(|(name, weight)| Some((codecs.named(name)?, *weight)));
+    let sets = codecs
         .charsets()
-        .map(|set| (settings.reading(set.into()), UNLISTED));
+        .map(|set| (codecs.reading(set.into()), UNLISTED));
     let mut all: Vec<Candidate> = Vec::new();
     for (reading, weight) in listed.chain(sets).chain([(Reading::Utf8, NATIVE)]) {
         let is_ascii = !matches!(reading, Reading::Web(web) if !web.is_ascii_compatible());

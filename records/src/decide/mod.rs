@@ -5,6 +5,7 @@
 //! start. Costs are in tenths of a nat, and lower is likelier.
 
 pub(crate) mod candidates;
+pub(crate) mod language;
 mod patches;
 pub(crate) mod pool;
 pub(crate) mod ranking;

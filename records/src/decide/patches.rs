@@ -5,16 +5,17 @@ use std::ops::Range;
 use bibcodec::Codec;
 use bibcodec_runtime::internal::{Token, scanner};
 
+use super::language::Language;
 use super::scorer::{Stray, stray_signs};
-use super::survey::Scales;
+use super::survey::Weigher;
 use super::words;
-use crate::encoding::{Patch, Reading};
+use crate::charset::encoding::{Patch, Reading};
 use crate::record::{ESC, FIELD_END};
 
 /// The words that are UTF-8 in a legacy record, and the signs that have strayed into any record.
 /// With `is_forced`, Windows punctuation is left to be a fault.
-pub(super) fn strays(scales: &mut Scales<'_>, candidate: usize, is_forced: bool) -> Vec<Patch> {
-    let (text, candidate) = (scales.text, &scales.candidates.all[candidate]);
+pub(super) fn strays(weigher: &mut Weigher<'_>, candidate: usize, is_forced: bool) -> Vec<Patch> {
+    let (text, candidate) = (weigher.text, &weigher.candidates.all[candidate]);
     let (mut patches, mut found, mut start) = (Vec::new(), Vec::new(), 0);
     for field in text.split_inclusive(|&byte| matches!(byte, FIELD_END | b'\n')) {
         found.clear();
@@ -24,9 +25,9 @@ pub(super) fn strays(scales: &mut Scales<'_>, candidate: usize, is_forced: bool)
         let weighed: Vec<_> = found
             .iter()
             .map(|word| {
-                scales
+                weigher
                     .scorer
-                    .weigh(scales.registry, candidate, field, word)
+                    .weigh(weigher.registry, candidate, field, word)
                     .stray
             })
             .collect();
@@ -48,7 +49,7 @@ pub(super) fn strays(scales: &mut Scales<'_>, candidate: usize, is_forced: bool)
                 add(word.range.start..end, Reading::Utf8);
             } else if stray == Stray::Signs && (candidate.reading.is_utf8() || !is_forced) {
                 for (at, reading) in stray_signs(
-                    scales.registry.language(),
+                    Language::of(weigher.registry),
                     candidate.plain,
                     &field[word.range.clone()],
                 ) {

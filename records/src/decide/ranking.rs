@@ -2,12 +2,12 @@
 
 use super::candidates::{self, Candidates};
 use super::scorer::Scorer;
-use super::survey::{Scales, Survey};
+use super::survey::{Survey, Weigher};
 use super::words::{Word, switches};
-use crate::encoding::Reading;
-use crate::language::FAULT;
+use crate::charset::codecs::Codecs;
+use crate::charset::encoding::Reading;
+use crate::decide::language::FAULT;
 use crate::record::ESC;
-use crate::settings::Settings;
 
 /// How many words are shown as a sample.
 const SHOWN: usize = 5;
@@ -24,16 +24,16 @@ pub(crate) struct Ranked {
 
 /// The readings of `bytes` that give different text, the likeliest first. One that the caller has
 /// `claimed` is among them, and has the head start of a label.
-pub(crate) fn rank(settings: &Settings, bytes: &[u8], claimed: Option<Reading>) -> Vec<Ranked> {
-    let candidates = Candidates::new(&candidates::all(settings), claimed, None, None);
+pub(crate) fn rank(codecs: &Codecs, bytes: &[u8], claimed: Option<Reading>) -> Vec<Ranked> {
+    let candidates = Candidates::new(&candidates::all(codecs), claimed, None, None);
     let (mut survey, mut scorer) = (Survey::default(), Scorer::default());
     // The lines that switch tables cannot be weighed by their words, but count by their faults.
     let (switching, others): (Vec<_>, Vec<_>) = bytes
         .split_inclusive(|&byte| matches!(byte, b'\n' | 0x1E))
         .partition(|line| switches(line));
     let (switching, text) = (switching.concat(), others.concat());
-    let mut scales = Scales {
-        registry: &settings.registry,
+    let mut weigher = Weigher {
+        registry: &codecs.registry,
         candidates: &candidates,
         scorer: &mut scorer,
         text: &text,
@@ -42,7 +42,7 @@ pub(crate) fn rank(settings: &Settings, bytes: &[u8], claimed: Option<Reading>) 
     survey.words.truncate(400);
     let mut ranked = Vec::new();
     for (index, candidate) in candidates.all.iter().enumerate() {
-        let mut score = survey.score(index, &mut scales);
+        let mut score = survey.score(index, &mut weigher);
         let switched = candidate.plain.preview(&switching);
         let faults = switched
             .matches([char::REPLACEMENT_CHARACTER, ESC.into(), '\x0E'])

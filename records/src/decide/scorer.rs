@@ -2,9 +2,9 @@
 
 use super::candidates::Candidate;
 use super::words::{Word, hash};
-use crate::encoding::Reading;
-use crate::language::{Cost, FAULT, Language};
-use crate::registry::Registry;
+use crate::charset::encoding::Reading;
+use crate::charset::registry::Registry;
+use crate::decide::language::{Cost, FAULT, Language};
 
 /// Costs are remembered in so many groups of four. A new one pushes the oldest of its group out.
 const GROUPS: usize = 1 << 14;
@@ -81,7 +81,7 @@ impl Scorer {
         group.rotate_right(1);
         group[0] = Weighed {
             key,
-            ..weigh(registry.language(), candidate.plain, word)
+            ..weigh(Language::of(registry), candidate.plain, word)
         };
         group[0]
     }
@@ -89,7 +89,7 @@ impl Scorer {
 
 /// The reading that a byte is taken in if it means nothing in `reading`: Windows punctuation in a
 /// library set, and the non-sort marks of the library sets in UTF-8.
-fn stray_sign(language: &Language, reading: Reading, byte: u8) -> Option<Reading> {
+fn stray_sign(language: Language<'_>, reading: Reading, byte: u8) -> Option<Reading> {
     let other = match reading {
         Reading::Set(codec) if byte <= 0xA0 && codec.decode_lossy(&[byte, b' ']).1 > 0 => {
             Reading::Web(encoding_rs::WINDOWS_1252)
@@ -106,7 +106,7 @@ fn stray_sign(language: &Language, reading: Reading, byte: u8) -> Option<Reading
 
 /// The offsets in `word` of its stray signs, each with its reading.
 pub(super) fn stray_signs(
-    language: &Language,
+    language: Language<'_>,
     reading: Reading,
     word: &[u8],
 ) -> Vec<(usize, Reading)> {
@@ -127,7 +127,7 @@ pub(super) fn stray_signs(
         .collect()
 }
 
-fn weigh(language: &Language, reading: Reading, word: &[u8]) -> Weighed {
+fn weigh(language: Language<'_>, reading: Reading, word: &[u8]) -> Weighed {
     let mut text = reading.preview_composed(word);
     let (mut cost, mut stray) = (language.cost(&text), Stray::None);
     if matches!(reading, Reading::Web(_)) {

@@ -3,8 +3,8 @@
 use super::candidates::{Candidates, UTF8};
 use super::scorer::{Scorer, Stray};
 use super::words::{self, Word};
-use crate::language::Cost;
-use crate::registry::Registry;
+use crate::charset::registry::Registry;
+use crate::decide::language::Cost;
 
 /// The cost that counts for one nat when readings are compared. It is more than ten, because the
 /// model is too sure of itself on words that are unlike its sources.
@@ -44,14 +44,14 @@ pub(crate) struct Survey {
 }
 
 /// What weighing needs.
-pub(crate) struct Scales<'a> {
+pub(crate) struct Weigher<'a> {
     pub(crate) registry: &'a Registry,
     pub(crate) candidates: &'a Candidates,
     pub(crate) scorer: &'a mut Scorer,
     pub(crate) text: &'a [u8],
 }
 
-impl Scales<'_> {
+impl Weigher<'_> {
     #[inline]
     fn add(&mut self, score: &mut Score, word: &Word) {
         let weighed = self.scorer.weigh(
@@ -116,7 +116,7 @@ impl Survey {
     }
 
     /// The score of one candidate.
-    pub(crate) fn score(&mut self, candidate: usize, scales: &mut Scales<'_>) -> Score {
+    pub(crate) fn score(&mut self, candidate: usize, weigher: &mut Weigher<'_>) -> Score {
         if let Some(&known) = self
             .scores
             .iter()
@@ -130,19 +130,19 @@ impl Survey {
         };
         self.words
             .iter()
-            .for_each(|word| scales.add(&mut score, word));
-        scales.finish(&mut score, self.is_utf8);
+            .for_each(|word| weigher.add(&mut score, word));
+        weigher.finish(&mut score, self.is_utf8);
         self.scores.push(score);
         score
     }
 
     /// Scores the likeliest candidate, and all the others only if its words look wrong.
-    pub(crate) fn weigh(&mut self, scales: &mut Scales<'_>, is_utf8: bool, is_trusted: bool) {
+    pub(crate) fn weigh(&mut self, weigher: &mut Weigher<'_>, is_utf8: bool, is_trusted: bool) {
         self.is_utf8 = is_utf8;
-        let claimed = scales.candidates.claimed;
-        let claimed = claimed.map(|claimed| self.score(claimed, scales));
+        let claimed = weigher.candidates.claimed;
+        let claimed = claimed.map(|claimed| self.score(claimed, weigher));
         let first = if is_utf8 {
-            Some(self.score(UTF8, scales))
+            Some(self.score(UTF8, weigher))
         } else {
             claimed
         };
@@ -153,23 +153,25 @@ impl Survey {
         };
         if first.is_none_or(|first| first.worst > odd || first.cost.faults > 0 || first.has_strays)
         {
-            self.complete(scales);
+            self.complete(weigher);
         }
     }
 
     /// Tries every candidate, word by word, for as long as it has a chance.
-    pub(crate) fn complete(&mut self, scales: &mut Scales<'_>) {
+    pub(crate) fn complete(&mut self, weigher: &mut Weigher<'_>) {
         if std::mem::replace(&mut self.is_complete, true) {
             return;
         }
-        let mut running: Vec<_> = (0..scales.candidates.all.len())
+        let mut running: Vec<_> = (0..weigher.candidates.all.len())
             .map(|candidate| Score {
                 candidate,
                 ..Score::default()
             })
             .collect();
         for word in &self.words {
-            running.iter_mut().for_each(|score| scales.add(score, word));
+            running
+                .iter_mut()
+                .for_each(|score| weigher.add(score, word));
             let best = running
                 .iter()
                 .map(|score| score.cost.total)
@@ -183,7 +185,7 @@ impl Survey {
                 .iter()
                 .all(|known| known.candidate != score.candidate)
             {
-                scales.finish(&mut score, self.is_utf8);
+                weigher.finish(&mut score, self.is_utf8);
                 self.scores.push(score);
             }
         }

@@ -4,13 +4,14 @@ use super::candidates::{Candidates, UTF8};
 use super::patches;
 use super::pool::Pool;
 use super::ranking::telling_words;
-use super::survey::{Outcome, Scales, Score, Survey};
+use super::survey::{Outcome, Score, Survey, Weigher};
 use super::words::switches;
-use crate::encoding::{Patch, Reading};
-use crate::lanes::NOT_ASCII;
-use crate::problem::{Problem, ProblemKind};
+use crate::charset::encoding::{Patch, Reading};
 use crate::record::ESC;
-use crate::remedy::Remedy;
+use crate::record::search::NOT_ASCII;
+use crate::report::excerpt::spelled;
+use crate::report::problem::{Problem, ProblemKind};
+use crate::report::remedy::Remedy;
 
 /// How far ahead of all others a reading must be to be taken against its label, in nats.
 const CLEAR: f32 = 1.2;
@@ -83,7 +84,7 @@ pub(crate) fn is_settled(outcome: &Outcome, survey: &Survey, claimed: Option<usi
 
 /// One record with all that is known of it.
 pub(crate) struct Case<'a> {
-    pub(crate) scales: Scales<'a>,
+    pub(crate) weigher: Weigher<'a>,
     pub(crate) survey: &'a mut Survey,
     pub(crate) appearance: Appearance,
     /// The records nearby, and whether this one is among them.
@@ -97,7 +98,7 @@ pub(crate) struct Case<'a> {
 
 impl Case<'_> {
     pub(crate) fn decide(mut self) -> Result<Decision, Problem> {
-        let candidates = self.scales.candidates;
+        let candidates = self.weigher.candidates;
         let claimed = candidates
             .claimed
             .map(|index| candidates.all[index].reading);
@@ -113,7 +114,7 @@ impl Case<'_> {
             },
         };
         if !matches!(decision.reading, Reading::Set(_))
-            && memchr::memchr(ESC, self.scales.text).is_some()
+            && memchr::memchr(ESC, self.weigher.text).is_some()
         {
             let codec = claimed
                 .and_then(Reading::codec)
@@ -121,7 +122,7 @@ impl Case<'_> {
             decision.patches.extend(
                 codec
                     .into_iter()
-                    .flat_map(|codec| patches::escapes(self.scales.text, codec)),
+                    .flat_map(|codec| patches::escapes(self.weigher.text, codec)),
             );
             decision.patches.sort_by_key(|patch| patch.range.start);
         }
@@ -129,7 +130,7 @@ impl Case<'_> {
     }
 
     fn decision(&self, reading: Reading) -> Decision {
-        let candidates = self.scales.candidates;
+        let candidates = self.weigher.candidates;
         let is_claimed = candidates
             .claimed
             .is_some_and(|index| candidates.all[index].encoding() == reading.encoding());
@@ -142,16 +143,16 @@ impl Case<'_> {
     }
 
     fn choose(&mut self, score: &Score) -> Decision {
-        let mut decision = self.decision(self.scales.candidates.all[score.candidate].reading);
+        let mut decision = self.decision(self.weigher.candidates.all[score.candidate].reading);
         if score.has_strays {
-            decision.patches = patches::strays(&mut self.scales, score.candidate, self.is_forced);
+            decision.patches = patches::strays(&mut self.weigher, score.candidate, self.is_forced);
         }
         decision
     }
 
     /// The label's set or the dialect's own, whichever has the escape sequences. With neither, any that does.
     fn by_escapes(&mut self) -> Decision {
-        let (candidates, text) = (self.scales.candidates, self.scales.text);
+        let (candidates, text) = (self.weigher.candidates, self.weigher.text);
         let native = candidates.native.and_then(|native| {
             candidates
                 .all
@@ -182,12 +183,12 @@ impl Case<'_> {
     }
 
     fn by_words(&mut self, is_utf8: bool) -> Result<Decision, Problem> {
-        let candidates = self.scales.candidates;
+        let candidates = self.weigher.candidates;
         let claimed = candidates
             .claimed
-            .map(|index| self.survey.score(index, &mut self.scales));
+            .map(|index| self.survey.score(index, &mut self.weigher));
         if let (Some(claimed), true) = (claimed, self.is_forced) {
-            return Ok(self.obey(claimed, is_utf8));
+            return Ok(self.read_as_named(claimed, is_utf8));
         }
         match self.pool {
             Some((pool, is_in))
@@ -202,7 +203,7 @@ impl Case<'_> {
                     self.priors,
                 );
                 pool.contenders().for_each(|index| {
-                    self.survey.score(index, &mut self.scales);
+                    self.survey.score(index, &mut self.weigher);
                 });
             }
             _ => self.priors.clone_from(&candidates.priors),
@@ -247,12 +248,12 @@ impl Case<'_> {
             if outcome.lead < if is_labels { UNDOUBTED } else { CERTAIN }
                 || (outcome.best.candidate != UTF8 && !self.survey.is_words(&outcome.best))
             {
-                decision.warning = Some(self.doubt(&outcome.best, outcome.rival));
+                decision.warning = Some(self.warn_if_unlikely(&outcome.best, outcome.rival));
             }
             return Ok(decision);
         }
         // A second run would see a kept record by itself, and it must not decide otherwise.
-        self.survey.complete(&mut self.scales);
+        self.survey.complete(&mut self.weigher);
         if let Some(alone) = self.survey.outcome(&candidates.priors_if_kept)
             && is_settled(&alone, self.survey, candidates.claimed_if_kept)
         {
@@ -262,7 +263,7 @@ impl Case<'_> {
                 Some(outcome.best)
             };
             return Ok(Decision {
-                warning: Some(self.doubt(&alone.best, rival)),
+                warning: Some(self.warn_if_unlikely(&alone.best, rival)),
                 ..self.choose(&alone.best)
             });
         }
@@ -282,14 +283,14 @@ impl Case<'_> {
             .survey
             .words
             .iter()
-            .flat_map(|word| &self.scales.text[word.range.clone()]);
+            .flat_map(|word| &self.weigher.text[word.range.clone()]);
         words.filter(|byte| !byte.is_ascii()).nth(1).is_none()
     }
 
     /// Reads the record as the caller says, unless it is UTF-8, which is never decoded again.
-    fn obey(&mut self, claimed: Score, is_utf8: bool) -> Decision {
+    fn read_as_named(&mut self, claimed: Score, is_utf8: bool) -> Decision {
         if is_utf8 {
-            let utf8 = self.survey.score(UTF8, &mut self.scales);
+            let utf8 = self.survey.score(UTF8, &mut self.weigher);
             if utf8.cost.total < claimed.cost.total
                 || utf8.text == claimed.text
                 || self.is_labelled_utf8
@@ -298,7 +299,7 @@ impl Case<'_> {
             }
         }
         let mut decision = self.choose(&claimed);
-        if let Some(outcome) = self.survey.outcome(&self.scales.candidates.priors) {
+        if let Some(outcome) = self.survey.outcome(&self.weigher.candidates.priors) {
             let is_beaten = outcome.best.text != claimed.text && outcome.lead >= CLEAR;
             if is_beaten || !self.survey.is_words(&claimed) {
                 let rival = is_beaten.then_some(outcome.best);
@@ -317,7 +318,7 @@ impl Case<'_> {
         decision
     }
 
-    fn doubt(&self, chosen: &Score, rival: Option<Score>) -> Problem {
+    fn warn_if_unlikely(&self, chosen: &Score, rival: Option<Score>) -> Problem {
         let cause = if self.survey.is_words(chosen) {
             "this was converted, but another reading is about as good"
         } else {
@@ -332,7 +333,7 @@ impl Case<'_> {
         );
         problem
             .with([Remedy::Confirm(
-                self.scales.candidates.all[chosen.candidate].encoding(),
+                self.weigher.candidates.all[chosen.candidate].encoding(),
             )])
             .warning()
     }
@@ -367,7 +368,7 @@ impl Case<'_> {
         second: Option<Score>,
         offers_first: bool,
     ) -> Problem {
-        let (all, text) = (&self.scales.candidates.all, self.scales.text);
+        let (all, text) = (&self.weigher.candidates.all, self.weigher.text);
         let readings: Vec<_> = [*first]
             .into_iter()
             .chain(second)
@@ -378,7 +379,7 @@ impl Case<'_> {
             format!(
                 "as {} it reads \"{}\"",
                 reading.encoding(),
-                reading.shown(&words)
+                spelled(reading.preview(&words).as_bytes(), true)
             )
         };
         let shown: Vec<_> = readings.iter().map(shown).collect();

@@ -3,7 +3,7 @@
 use std::hash::Hasher;
 use std::ops::Range;
 
-use crate::lanes::{Bytes, NOT_ASCII};
+use crate::record::search::{Bytes, NOT_ASCII};
 use crate::record::{ESC, SUBFIELD};
 
 /// How much of one word is weighed. Some scripts have no spaces.

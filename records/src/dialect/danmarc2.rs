@@ -1,13 +1,13 @@
 //! danMARC2, whose control fields have subfields. It has no label.
 
-use bibcodec_codegen::internal::DialectId;
+use bibcodec_model::model::DialectId;
 
 use super::traits::{Dialect, Written};
-use crate::draft::Draft;
-use crate::label::Label;
-use crate::problem::Problem;
+use crate::charset::codecs::Codecs;
+use crate::dialect::label::Label;
+use crate::record::draft::Draft;
 use crate::record::{Record, SUBFIELD, subfield};
-use crate::settings::Settings;
+use crate::report::problem::Problem;
 
 pub(super) fn recognises(record: &Record<'_>) -> bool {
     matches!(record.field(b"001"), Some([b'0', b'0', SUBFIELD, ..]))
@@ -24,8 +24,8 @@ impl Dialect for Danmarc2 {
         Some(DialectId::Danmarc2)
     }
 
-    fn read_label(&self, _: &[u8], settings: &Settings) -> Label {
-        settings.native(DialectId::Danmarc2).into()
+    fn read_label(&self, _: &[u8], codecs: &Codecs) -> Label {
+        codecs.native(DialectId::Danmarc2).into()
     }
 
     fn language<'a>(&self, record: &Record<'a>) -> Option<&'a [u8]> {

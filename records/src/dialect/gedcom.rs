@@ -1,15 +1,15 @@
 //! GEDCOM, where the header's `CHAR` line speaks for all the records after it.
 
-use bibcodec_codegen::internal::DialectId;
+use bibcodec_model::model::DialectId;
 
 use super::traits::{Demands, Dialect, Written};
-use crate::draft::{Action, Draft};
-use crate::encoding::Reading;
-use crate::excerpt::spelled;
-use crate::label::Label;
-use crate::problem::Problem;
+use crate::charset::codecs::Codecs;
+use crate::charset::encoding::Reading;
+use crate::dialect::label::Label;
 use crate::record::Record;
-use crate::settings::Settings;
+use crate::record::draft::{Action, Draft};
+use crate::report::excerpt::spelled;
+use crate::report::problem::Problem;
 
 /// Whether the field at `index` has this level and tag.
 fn is(record: &Record<'_>, index: usize, level: u8, tag: &str) -> bool {
@@ -43,17 +43,17 @@ fn is_release_7(release: &[u8]) -> bool {
 }
 
 /// The encoding that a `CHAR` or `VERS` line names, by a label or by the number of a code page.
-fn reading(name: &str, settings: &Settings) -> Option<Reading> {
+fn reading(name: &str, codecs: &Codecs) -> Option<Reading> {
     let number = name
         .split(|ch: char| !ch.is_ascii_digit())
         .find(|digits| digits.len() >= 3);
     if name.is_empty() {
         return None;
     }
-    settings
+    codecs
         .labelled(DialectId::Gedcom, name)
-        .or_else(|| settings.named(name))
-        .or_else(|| settings.named(&format!("cp{}", number?)))
+        .or_else(|| codecs.named(name))
+        .or_else(|| codecs.named(&format!("cp{}", number?)))
 }
 
 pub(super) struct Gedcom;
@@ -109,7 +109,7 @@ impl Dialect for Gedcom {
         true
     }
 
-    fn read_label(&self, label: &[u8], settings: &Settings) -> Label {
+    fn read_label(&self, label: &[u8], codecs: &Codecs) -> Label {
         let mut parts = label
             .split(|&byte| byte == b'\n')
             .map(|part| spelled(part, false));
@@ -121,18 +121,18 @@ impl Dialect for Gedcom {
         let named = if is_absent {
             None
         } else {
-            reading(&name, settings)
+            reading(&name, codecs)
         };
         // The version may name the code page, and is stale beside a label that needs none.
         let is_exact = |reading: &Reading| {
-            [Some(Reading::Utf8), settings.native(DialectId::Gedcom)]
+            [Some(Reading::Utf8), codecs.native(DialectId::Gedcom)]
                 .into_iter()
                 .flatten()
                 .any(|exact| exact.encoding() == reading.encoding())
         };
         match named
             .filter(is_exact)
-            .or_else(|| reading(&version, settings))
+            .or_else(|| reading(&version, codecs))
             .or(named)
         {
             None if is_absent && self.demands(label).only_unicode.is_some() => {

@@ -1,14 +1,14 @@
 //! MAB2, whose label is position 3 of field 030.
 
 use bibcodec::Codec;
-use bibcodec_codegen::internal::DialectId;
+use bibcodec_model::model::DialectId;
 
 use super::traits::{Dialect, Written};
-use crate::draft::{Action, Draft};
-use crate::label::Label;
-use crate::problem::Problem;
+use crate::charset::codecs::Codecs;
+use crate::dialect::label::Label;
 use crate::record::Record;
-use crate::settings::Settings;
+use crate::record::draft::{Action, Draft};
+use crate::report::problem::Problem;
 
 const CODES: &[u8; 3] = b"030";
 /// Where the label is, after the tag and the indicator.
@@ -31,10 +31,10 @@ impl Dialect for Mab2 {
         true
     }
 
-    fn read_label(&self, label: &[u8], settings: &Settings) -> Label {
-        settings
+    fn read_label(&self, label: &[u8], codecs: &Codecs) -> Label {
+        codecs
             .labelled(DialectId::Mab2, &String::from_utf8_lossy(label))
-            .or_else(|| settings.native(DialectId::Mab2))
+            .or_else(|| codecs.native(DialectId::Mab2))
             .into()
     }
 

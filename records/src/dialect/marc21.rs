@@ -1,16 +1,16 @@
 //! MARC 21, whose label is leader/09, with field 066 for the further sets of MARC-8.
 
 use bibcodec::Codec;
-use bibcodec_codegen::internal::DialectId;
+use bibcodec_model::model::DialectId;
 use bibcodec_runtime::internal::{intermediates, parts, start_after};
 
 use super::traits::{Dialect, Written};
-use crate::draft::{Action, Draft};
-use crate::encoding::Reading;
-use crate::label::Label;
-use crate::problem::Problem;
+use crate::charset::codecs::Codecs;
+use crate::charset::encoding::Reading;
+use crate::dialect::label::Label;
+use crate::record::draft::{Action, Draft};
 use crate::record::{Record, SUBFIELD, subfield};
-use crate::settings::Settings;
+use crate::report::problem::Problem;
 
 /// The position of the character coding scheme in the leader.
 const CODING: usize = 9;
@@ -83,8 +83,8 @@ impl Dialect for Marc21 {
         true
     }
 
-    fn read_label(&self, label: &[u8], settings: &Settings) -> Label {
-        match settings.labelled(DialectId::Marc21, &String::from_utf8_lossy(&label[..1])) {
+    fn read_label(&self, label: &[u8], codecs: &Codecs) -> Label {
+        match codecs.labelled(DialectId::Marc21, &String::from_utf8_lossy(&label[..1])) {
             Some(Reading::Set(codec)) => Label::Known(Reading::Set(
                 label[1..]
                     .split(|&byte| byte == SUBFIELD)

@@ -2,6 +2,7 @@
 
 mod danmarc2;
 mod gedcom;
+pub(crate) mod label;
 mod mab2;
 mod marc21;
 mod other;

@@ -1,13 +1,13 @@
 //! ISO 2709 that is of no known dialect. It has no label, and none is written.
 
-use bibcodec_codegen::internal::DialectId;
+use bibcodec_model::model::DialectId;
 
 use super::traits::{Dialect, Written};
-use crate::draft::Draft;
-use crate::label::Label;
-use crate::problem::Problem;
+use crate::charset::codecs::Codecs;
+use crate::dialect::label::Label;
 use crate::record::Record;
-use crate::settings::Settings;
+use crate::record::draft::Draft;
+use crate::report::problem::Problem;
 
 pub(super) struct Other;
 
@@ -20,7 +20,7 @@ impl Dialect for Other {
         None
     }
 
-    fn read_label(&self, _: &[u8], _: &Settings) -> Label {
+    fn read_label(&self, _: &[u8], _: &Codecs) -> Label {
         Label::Absent
     }
 

@@ -1,14 +1,14 @@
-//! What the path asks of a dialect.
+//! What the pipeline asks of a dialect.
 
 use bibcodec::Codec;
-use bibcodec_codegen::internal::DialectId;
+use bibcodec_model::model::DialectId;
 
-use crate::draft::Draft;
-use crate::encoding::Reading;
-use crate::label::Label;
-use crate::problem::Problem;
+use crate::charset::codecs::Codecs;
+use crate::charset::encoding::Reading;
+use crate::dialect::label::Label;
 use crate::record::Record;
-use crate::settings::Settings;
+use crate::record::draft::Draft;
+use crate::report::problem::Problem;
 
 /// What a label is to say.
 pub(crate) struct Written<'a> {
@@ -69,7 +69,7 @@ pub(crate) trait Dialect: Sync {
     }
 
     /// What those bytes mean.
-    fn read_label(&self, label: &[u8], settings: &Settings) -> Label;
+    fn read_label(&self, label: &[u8], codecs: &Codecs) -> Label;
 
     fn demands(&self, _label: &[u8]) -> Demands {
         Demands::default()

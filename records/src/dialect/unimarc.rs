@@ -3,17 +3,17 @@
 use std::ops::Range;
 
 use bibcodec::Codec;
-use bibcodec_codegen::internal::DialectId;
+use bibcodec_model::model::DialectId;
 use bibcodec_runtime::internal::{declare, parts};
 
 use super::traits::{Dialect, Written};
-use crate::draft::{Action, Draft};
-use crate::encoding::Reading;
-use crate::excerpt::spelled;
-use crate::label::Label;
-use crate::problem::{Problem, ProblemKind};
+use crate::charset::codecs::Codecs;
+use crate::charset::encoding::Reading;
+use crate::dialect::label::Label;
+use crate::record::draft::{Action, Draft};
 use crate::record::{Record, subfield};
-use crate::settings::Settings;
+use crate::report::excerpt::spelled;
+use crate::report::problem::{Problem, ProblemKind};
 
 /// The field that names the sets.
 const GENERAL_DATA: &[u8; 3] = b"100";
@@ -109,7 +109,7 @@ impl Dialect for Unimarc {
         true
     }
 
-    fn read_label(&self, label: &[u8], settings: &Settings) -> Label {
+    fn read_label(&self, label: &[u8], codecs: &Codecs) -> Label {
         if label.is_empty() {
             return Label::Absent;
         }
@@ -121,11 +121,11 @@ impl Dialect for Unimarc {
         }
         // Some codes name a whole encoding, and not a table.
         let whole =
-            |code: &[u8; 2]| settings.labelled(DialectId::Unimarc, str::from_utf8(code).ok()?);
+            |code: &[u8; 2]| codecs.labelled(DialectId::Unimarc, str::from_utf8(code).ok()?);
         if let Some(reading) = codes.iter().filter(|&&code| code != BLANK).find_map(whole) {
             return Label::Known(reading);
         }
-        let Some(Reading::Set(native)) = settings.native(DialectId::Unimarc) else {
+        let Some(Reading::Set(native)) = codecs.native(DialectId::Unimarc) else {
             return Label::Absent;
         };
         // G0 is always ISO 646, so a label that starts with another set has left it out.

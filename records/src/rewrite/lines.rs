@@ -1,15 +1,13 @@
-//! Rewrites plain text, a line at a time.
+//! Requests plain text, a line at a time.
 
 use super::rewriter::{Rewriter, Route};
-use crate::problem::Problem;
-use crate::settings::Settings;
-use crate::summary::Summary;
+use crate::report::problem::Problem;
+use crate::report::summary::Summary;
 
 /// A longer line is taken in parts.
 const LONGEST: usize = 64 * 1024;
 
 pub(crate) struct Lines<'a> {
-    settings: &'a Settings,
     report: &'a mut dyn FnMut(Problem),
     rewriter: Rewriter,
     /// The start of a line whose end has not come yet.
@@ -23,11 +21,10 @@ pub(crate) struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
-    pub(crate) fn new(settings: &'a Settings, report: &'a mut dyn FnMut(Problem)) -> Self {
+    pub(crate) fn new(rewriter: Rewriter, report: &'a mut dyn FnMut(Problem)) -> Self {
         Self {
-            settings,
             report,
-            rewriter: Rewriter::default(),
+            rewriter,
             waiting: String::new(),
             lines: 0,
             totals: [0; 2],
@@ -45,9 +42,9 @@ impl<'a> Lines<'a> {
         while let Some(len) = line_len(rest, last) {
             let (line, start) = (&rest[..len], rewritten.len());
             let text = line.trim_end_matches(['\r', '\n']);
-            if self.rewriter.is_needed(text, self.settings) {
+            if self.rewriter.is_needed(text) {
                 let mut pieces = [text.to_owned()];
-                let done = self.rewriter.run(&mut pieces, route, self.settings);
+                let done = self.rewriter.run(&mut pieces, route);
                 self.summary += done.summary;
                 for (_, mut problem) in done.problems {
                     let place = problem.place_mut();

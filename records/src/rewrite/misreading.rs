@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
+use crate::charset::codecs::Codecs;
+use crate::charset::encoding::Reading;
+use crate::decide::language::{Cost, Language};
 use crate::decide::words::{self, Word};
-use crate::encoding::Reading;
-use crate::language::{Cost, Language};
 use crate::record::ESC;
-use crate::settings::Settings;
 
 /// Words with no more surprise than this are left alone, unless others beside them are garbled.
 const ODD: i32 = 30;
@@ -70,7 +70,7 @@ impl Mistake {
     }
 
     /// What it gains to read the `bytes` of `word`, which costs `old`, rightly.
-    fn gain(&self, word: &str, old: Cost, bytes: &[u8], language: &Language) -> Option<i16> {
+    fn gain(&self, word: &str, old: Cost, bytes: &[u8], language: Language<'_>) -> Option<i16> {
         let undone = self.undo(word, bytes)?;
         // A set with letters in place of ASCII signs would turn sound words into those signs, and half
         // of a double mark is no improvement either.
@@ -113,7 +113,7 @@ impl Mistake {
     }
 }
 
-fn gains(mistakes: &[Mistake], word: &str, language: &Language) -> Gains {
+fn gains(mistakes: &[Mistake], word: &str, language: Language<'_>) -> Gains {
     let composed: String = word.nfc().collect();
     let (old, mut gains) = (language.cost(&composed), Vec::new());
     for alike in mistakes.chunk_by(|a, b| a.read_as.encoding() == b.read_as.encoding()) {
@@ -128,8 +128,8 @@ fn gains(mistakes: &[Mistake], word: &str, language: &Language) -> Gains {
 }
 
 impl Misreadings {
-    pub(super) fn new(settings: &Settings) -> Self {
-        let facts = settings.registry.facts();
+    pub(super) fn new(codecs: &Codecs) -> Self {
+        let facts = codecs.registry.facts();
         let reading = |name: &String| {
             let weight = facts
                 .candidates
@@ -139,7 +139,7 @@ impl Misreadings {
             let plain = |codec: bibcodec::Codec| {
                 Reading::Set(codec.charset().codec().ncr(false).normalize(Normalize::Nfc))
             };
-            let reading = settings.named(name)?;
+            let reading = codecs.named(name)?;
             Some((
                 reading.codec().map_or(reading, plain),
                 (-10.0 * (weight / 30.0).clamp(1e-3, 1.0).ln()) as i32,
@@ -175,7 +175,7 @@ impl Misreadings {
     }
 
     /// Whether some word of `text` is odd, and would be less so with some mistake undone.
-    pub(super) fn is_odd(&mut self, text: &str, language: &Language) -> bool {
+    pub(super) fn is_odd(&mut self, text: &str, language: Language<'_>) -> bool {
         self.words.clear();
         words::find(text.as_bytes(), &[], &mut self.words);
         if self.suspects.len() > 4 * MEMORY {
@@ -196,7 +196,7 @@ impl Misreadings {
     pub(super) fn repair(
         &mut self,
         pieces: &[String],
-        language: &Language,
+        language: Language<'_>,
     ) -> Vec<(usize, String)> {
         if self.gains.len() > MEMORY {
             self.gains.clear();

@@ -5,4 +5,6 @@ pub(crate) mod lines;
 mod marks;
 mod misreading;
 pub(crate) mod references;
+pub(crate) mod remap;
+pub(crate) mod requests;
 pub(crate) mod rewriter;

@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::registry::Registry;
+use crate::charset::registry::Registry;
 
 /// What stands before and after the digits, how many there are at least, and their base. The first is MARC's own.
 const FORMS: [(&str, &str, usize, u32); 8] = [

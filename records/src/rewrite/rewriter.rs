@@ -3,14 +3,16 @@
 use bibcodec::{Codec, OnError};
 
 use super::misreading::Misreadings;
+use super::requests::Requests;
 use super::{fallback, marks, references};
-use crate::change::{Change, ChangeKind};
-use crate::encoding::Reading;
-use crate::problem::{Problem, ProblemKind};
-use crate::remedy::Remedy;
-use crate::settings::Settings;
-use crate::summary::Summary;
-use crate::unicode::normalized;
+use crate::charset::codecs::Codecs;
+use crate::charset::encoding::Reading;
+use crate::charset::unicode::normalized;
+use crate::decide::language::Language;
+use crate::report::change::{Change, ChangeKind};
+use crate::report::problem::{Problem, ProblemKind};
+use crate::report::remedy::Remedy;
+use crate::report::summary::Summary;
 
 /// How often a repair is repeated at most. Text may have been garbled twice over, and in two ways.
 const ROUNDS: usize = 8;
@@ -34,66 +36,82 @@ pub(crate) struct Rewritten {
     pub(crate) problems: Vec<(usize, Problem)>,
 }
 
-#[derive(Default)]
-pub(crate) struct Rewriter(Option<Misreadings>);
+/// Puts `after` in the place of `piece`.
+fn change(piece: &mut String, kind: ChangeKind, after: String) -> Change {
+    let before = std::mem::replace(piece, after.clone());
+    Change {
+        kind,
+        before,
+        after,
+    }
+}
+
+pub(crate) struct Rewriter {
+    asked: Requests,
+    codecs: Codecs,
+    misreadings: Option<Misreadings>,
+}
 
 impl Rewriter {
-    fn misreadings(&mut self, settings: &Settings) -> &mut Misreadings {
-        self.0.get_or_insert_with(|| Misreadings::new(settings))
+    pub(crate) fn new(asked: &Requests, codecs: &Codecs) -> Self {
+        Self {
+            asked: asked.clone(),
+            codecs: codecs.clone(),
+            misreadings: None,
+        }
+    }
+
+    fn misreadings(&mut self) -> (&mut Misreadings, Language<'_>) {
+        let misreadings = self
+            .misreadings
+            .get_or_insert_with(|| Misreadings::new(&self.codecs));
+        (misreadings, Language::of(&self.codecs.registry))
     }
 
     /// Whether [`run`](Self::run) might do anything with `text`. Most text is passed over here.
-    pub(crate) fn is_needed(&mut self, text: &str, settings: &Settings) -> bool {
-        let asked = &settings.rewrites;
-        asked.remap.is_some()
+    pub(crate) fn is_needed(&mut self, text: &str) -> bool {
+        let asked = &self.asked;
+        if asked.remap.is_some()
             || asked.drops_non_sort
             || asked.fallback
             || asked.replacement.is_some()
             || asked.has_references(text.as_bytes())
-            || ((asked.repair || asked.finds_garbling)
-                && (marks::reorder(text).is_some()
-                    || self
-                        .misreadings(settings)
-                        .is_odd(text, settings.registry.language())))
+        {
+            return true;
+        } else if !asked.repair && !asked.finds_garbling {
+            return false;
+        }
+        let (misreadings, language) = self.misreadings();
+        marks::reorder(text).is_some() || misreadings.is_odd(text, language)
     }
 
     /// Repairs the subfields or lines of one record, and gives each change with the index of its piece.
-    pub(crate) fn repair(
-        &mut self,
-        pieces: &mut [String],
-        settings: &Settings,
-    ) -> Vec<(usize, Change)> {
-        let (mut changes, language) = (Vec::new(), settings.registry.language());
+    pub(crate) fn repair(&mut self, pieces: &mut [String]) -> Vec<(usize, Change)> {
+        let mut changes = Vec::new();
         for _ in 0..ROUNDS {
             let before = changes.len();
-            let mut change = |piece: &mut String, index: usize, kind: ChangeKind, after: String| {
-                changes.push((
-                    index,
-                    Change {
-                        kind,
-                        before: std::mem::replace(piece, after.clone()),
-                        after,
-                    },
-                ));
-            };
             for (index, piece) in pieces.iter_mut().enumerate() {
-                references::read(piece, Some(&settings.registry))
-                    .into_iter()
-                    .for_each(|after| change(piece, index, ChangeKind::Reference, after));
+                let read = references::read(piece, Some(&self.codecs.registry));
+                changes
+                    .extend(read.map(|after| (index, change(piece, ChangeKind::Reference, after))));
             }
-            let misreadings = self.misreadings(settings);
+            let (misreadings, language) = self.misreadings();
             if pieces
                 .iter()
                 .any(|piece| misreadings.is_odd(piece, language))
             {
                 for (index, after) in misreadings.repair(pieces, language) {
-                    change(&mut pieces[index], index, ChangeKind::Misreading, after);
+                    changes.push((
+                        index,
+                        change(&mut pieces[index], ChangeKind::Misreading, after),
+                    ));
                 }
             }
             for (index, piece) in pieces.iter_mut().enumerate() {
-                marks::reorder(piece)
-                    .into_iter()
-                    .for_each(|after| change(piece, index, ChangeKind::MarkOrder, after));
+                let reordered = marks::reorder(piece);
+                changes.extend(
+                    reordered.map(|after| (index, change(piece, ChangeKind::MarkOrder, after))),
+                );
             }
             if changes.len() == before {
                 break;
@@ -104,42 +122,28 @@ impl Rewriter {
     }
 
     /// Changes the subfields or lines of one record.
-    pub(crate) fn run(
-        &mut self,
-        pieces: &mut [String],
-        route: Route,
-        settings: &Settings,
-    ) -> Rewritten {
-        let (asked, mut done, mut changes) = (&settings.rewrites, Rewritten::default(), Vec::new());
-        if asked.references && route.from.codec().is_none() {
+    pub(crate) fn run(&mut self, pieces: &mut [String], route: Route) -> Rewritten {
+        let (mut done, mut changes) = (Rewritten::default(), Vec::new());
+        if self.asked.references && route.from.codec().is_none() {
             for piece in pieces.iter_mut() {
                 if let Some(read) = references::read(piece, None) {
                     *piece = read;
                 }
             }
         }
-        if asked.repair {
-            changes = self.repair(pieces, settings);
+        if self.asked.repair {
+            changes = self.repair(pieces);
             done.summary.repairs = changes.chunk_by(|a, b| a.0 == b.0).count() as u64;
-        } else if asked.finds_garbling {
-            done.problems = self.findings(pieces, settings);
+        } else if self.asked.finds_garbling {
+            done.problems = self.findings(pieces);
         }
+        let Self { asked, codecs, .. } = self;
         for (index, piece) in pieces.iter_mut().enumerate() {
-            let mut change = |piece: &mut String, kind: ChangeKind, after: String| {
-                changes.push((
-                    index,
-                    Change {
-                        kind,
-                        before: std::mem::replace(piece, after.clone()),
-                        after,
-                    },
-                ))
-            };
             // Text that was in a library set has just been decoded by the right mapping.
             if let (Some(remap), true) = (&asked.remap, route.from.is_utf8())
                 && let Some(after) = remap.apply(piece)
             {
-                change(piece, ChangeKind::Remap, after);
+                changes.push((index, change(piece, ChangeKind::Remap, after)));
                 done.summary.remapped += 1;
             }
             if asked.drops_non_sort && !piece.is_ascii() {
@@ -148,12 +152,12 @@ impl Rewriter {
             }
             if let (true, Some(codec)) = (asked.fallback, route.to)
                 && let Some((after, count)) =
-                    fallback::plain_forms(piece, codec, &settings.registry.facts().fallbacks)
+                    fallback::plain_forms(piece, codec, &codecs.registry.facts().fallbacks)
             {
-                change(piece, ChangeKind::Fallback, after);
+                changes.push((index, change(piece, ChangeKind::Fallback, after)));
                 done.summary.fallbacks += count;
             }
-            if let (Some(replacement), OnError::Replace) = (&asked.replacement, settings.on_error) {
+            if let (Some(replacement), OnError::Replace) = (&asked.replacement, codecs.on_error) {
                 if route.has_faults {
                     *piece = piece.replace(char::REPLACEMENT_CHARACTER, replacement);
                 }
@@ -164,27 +168,26 @@ impl Rewriter {
                     (*piece, done.summary.changes) = (after, done.summary.changes + count);
                 }
             }
-            if let (Some(normal), None) = (normalized(piece, settings.normalize), route.to) {
+            if let (Some(normal), None) = (normalized(piece, codecs.normalize), route.to) {
                 *piece = normal;
             }
         }
         if asked.logs {
             changes.sort_by_key(|&(index, _)| index);
-            done.problems
-                .extend(changes.into_iter().map(|(index, change)| {
-                    (
-                        index,
-                        Problem::of_change(ProblemKind::Changed, "was changed to", change),
-                    )
-                }));
+            let told = |change| Problem::of_change(ProblemKind::Changed, "was changed to", change);
+            done.problems.extend(
+                changes
+                    .into_iter()
+                    .map(|(index, change)| (index, told(change))),
+            );
         }
         done
     }
 
     /// What a repair would change, and where bytes are lost for good.
-    fn findings(&mut self, pieces: &[String], settings: &Settings) -> Vec<(usize, Problem)> {
+    fn findings(&mut self, pieces: &[String]) -> Vec<(usize, Problem)> {
         let mut repaired = pieces.to_vec();
-        let changes = self.repair(&mut repaired, settings);
+        let changes = self.repair(&mut repaired);
         let mut problems = Vec::new();
         for changes in changes.chunk_by(|a, b| a.0 == b.0) {
             let (index, first) = &changes[0];
@@ -192,15 +195,9 @@ impl Rewriter {
                 after: std::mem::take(&mut repaired[*index]),
                 ..first.clone()
             };
-            problems.push((
-                *index,
-                Problem::of_change(
-                    ProblemKind::Garbled,
-                    "seems to be garbled, and a repair gives",
-                    change,
-                )
-                .with([Remedy::Repair]),
-            ));
+            let verb = "seems to be garbled, and a repair gives";
+            let problem = Problem::of_change(ProblemKind::Garbled, verb, change);
+            problems.push((*index, problem.with([Remedy::Repair])));
         }
         for (index, piece) in pieces.iter().enumerate() {
             if let Some(at) = piece.find(char::REPLACEMENT_CHARACTER) {

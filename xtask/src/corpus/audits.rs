@@ -6,7 +6,7 @@ use std::{fs, thread};
 
 use anyhow::{Context, Result, ensure};
 use bibcodec_codegen::Tables;
-use bibcodec_codegen::internal::{self as codegen, Position, Repertoire, Table, parse, spell};
+use bibcodec_codegen::internal::{Position, Repertoire, Table, parse, spell};
 use bibcodec_conformance::external::{Answer, External};
 use serde_json::Value;
 use unicode_normalization::UnicodeNormalization;
@@ -116,7 +116,7 @@ fn check(set: &str, command: &str) -> Result<String> {
         probe["not_tried"]
     );
     let (tables, mapping) = (Tables::builtin()?, text(&probe["closest"][0]));
-    let model = codegen::model(&tables);
+    let model = tables.model();
     let repertoire = Repertoire::new(model, model.set(set)?, &mapping);
     let (inputs, wanted): (Vec<_>, Vec<_>) = by_hand(&repertoire).into_iter().unzip();
     let blamed: BTreeSet<_> = list(&probe["departures"]).iter().map(text).collect();

@@ -1,0 +1,100 @@
+//! Checks the fields of a record, piece by piece as decoding takes them.
+
+use bibcodec::{Charset, Codec};
+
+use super::lint::{At, Linter};
+use crate::charset::encoding::Patch;
+use crate::charset::registry::Registry;
+use crate::dialect::traits::Dialect;
+use crate::record::{Piece, Record, Shape};
+use crate::report::problem::Problem;
+
+/// How many bytes are checked before their findings are passed on.
+const STEP: usize = 4096;
+
+/// A linter for each set that has been met, if the tables have rules for it.
+pub(crate) struct Checker<'a> {
+    registry: &'a Registry,
+    linters: Vec<(&'static Charset, Option<Linter<'a>>)>,
+}
+
+impl<'a> Checker<'a> {
+    pub(crate) fn new(registry: &'a Registry) -> Self {
+        Self {
+            registry,
+            linters: Vec::new(),
+        }
+    }
+
+    fn linter(&mut self, charset: &'static Charset) -> Option<&mut Linter<'a>> {
+        let index = self
+            .linters
+            .iter()
+            .position(|(known, _)| *known == charset)
+            .unwrap_or(self.linters.len());
+        if index == self.linters.len() {
+            let linter = self
+                .registry
+                .model()
+                .and_then(|model| Some(Linter::new(model, model.set(charset.name()).ok()?)));
+            self.linters.push((charset, linter));
+        }
+        self.linters[index].1.as_mut()
+    }
+
+    /// Passes each finding to `found`, with an offset in the record's data.
+    pub(crate) fn check(
+        &mut self,
+        record: &Record<'_>,
+        dialect: &dyn Dialect,
+        codec: Codec,
+        patches: &[Patch],
+        found: &mut dyn FnMut(Problem),
+    ) {
+        let (shape, Some(linter)) = (record.frame.shape, self.linter(codec.charset())) else {
+            return;
+        };
+        if linter.is_ordinary(&codec, record.text()) {
+            return;
+        }
+        for field in record.fields {
+            let (bytes, start) = (record.bytes(field), field.range().start);
+            if linter.is_ordinary(&codec, bytes)
+                || (dialect.is_coded(field.code) && bytes.is_ascii())
+            {
+                continue;
+            }
+            let mut push = |bytes: &[u8], at: usize, last: bool| {
+                for finding in linter.push(
+                    codec,
+                    bytes,
+                    At {
+                        offset: at as u64,
+                        line: 0,
+                    },
+                    last,
+                ) {
+                    let offset = finding.at.offset as usize;
+                    found(finding.problem(offset, record.data));
+                }
+            };
+            for piece in shape.pieces(bytes, shape.fixed_len(bytes)) {
+                if let Piece::Text(range) = piece
+                    && patches
+                        .get(
+                            patches
+                                .partition_point(|patch| patch.range.start < start + range.start),
+                        )
+                        .is_none_or(|patch| patch.range.start >= start + range.end)
+                {
+                    for at in range.clone().step_by(STEP) {
+                        push(&bytes[at..range.end.min(at + STEP)], start + at, false);
+                    }
+                }
+            }
+            // A set must have been restored before a field's terminator.
+            let end: &[u8] = if shape == Shape::Lines { b"" } else { b"\x1E" };
+            push(end, start + bytes.len(), true);
+        }
+    }
+}

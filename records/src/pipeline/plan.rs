@@ -1,0 +1,53 @@
+//! The two encodings of one record's conversion.
+
+use bibcodec::{Codec, Umlaut};
+use bibcodec_runtime::internal::merges_umlaut;
+
+use crate::charset::encoding::Reading;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Plan {
+    pub(crate) from: Reading,
+    pub(crate) to: Reading,
+}
+
+impl Plan {
+    /// Between two sets that both have trema and umlaut, it keeps the two apart.
+    pub(crate) fn new(from: Reading, to: Reading) -> Self {
+        let plan = Self { from, to };
+        match (from, to) {
+            (Reading::Set(from), Reading::Set(to))
+                if merges_umlaut(&from) && merges_umlaut(&to) =>
+            {
+                plan.map(|codec| codec.umlaut(Umlaut::Cgj).unwrap_or(codec))
+            }
+            _ => plan,
+        }
+    }
+
+    /// With a record's own language, if that is a code.
+    pub(crate) fn with_language(self, code: &[u8]) -> Self {
+        let code = str::from_utf8(code).unwrap_or_default().trim();
+        self.map(|codec| codec.language(code).unwrap_or(codec))
+    }
+
+    fn map(self, change: impl Fn(Codec) -> Codec) -> Self {
+        let [from, to] = [self.from, self.to].map(|side| {
+            side.codec()
+                .map_or(side, |codec| Reading::Set(change(codec)))
+        });
+        Self { from, to }
+    }
+
+    /// How many leading bytes come out as they go in.
+    #[inline]
+    pub(crate) fn plain_up_to(&self, bytes: &[u8]) -> usize {
+        match (&self.from, &self.to) {
+            (Reading::Set(_), Reading::Set(_)) => {
+                self.to.plain_up_to(&bytes[..self.from.plain_up_to(bytes)])
+            }
+            (_, Reading::Set(_)) => self.to.plain_up_to(bytes),
+            _ => self.from.plain_up_to(bytes),
+        }
+    }
+}

@@ -1,0 +1,383 @@
+//! The steps for one record: decide, decode, rewrite, encode, relabel and write.
+
+use std::cell::Cell;
+
+use bibcodec::Codec;
+use bibcodec_runtime::internal::{is_seven_bit, parts, with_bare_spaces};
+
+use super::context::Context;
+use super::decode::{DecodePass, Decoded};
+use super::encode::{EncodePass, Encoded};
+use super::evidence::Evidence;
+use super::plan::Plan;
+use super::run::{Converted, Run};
+use super::settings::Settings;
+use super::unconvertible::Placed;
+use super::{nonfiling, subfields};
+use crate::charset::encoding::{Patch, Reading};
+use crate::dialect::traits::Written;
+use crate::format::traits::Spelling;
+use crate::record::Record;
+use crate::record::draft::Draft;
+use crate::report::problem::{Problem, ProblemKind};
+use crate::report::summary::{Overruled, Summary};
+use crate::rewrite::rewriter::{Rewriter, Route};
+
+/// One record, with all that holds for it.
+#[derive(Clone, Copy)]
+pub(crate) struct Job<'a> {
+    /// Its place in its batch.
+    pub(crate) index: usize,
+    pub(crate) record: &'a Record<'a>,
+    pub(crate) context: &'a Context,
+    pub(crate) run: &'a Run,
+}
+
+/// What the steps have found out about one record.
+struct Progress {
+    plan: Plan,
+    /// There is none for UTF-8.
+    encoder: Option<Codec>,
+    by_evidence: bool,
+    is_rewritten: bool,
+    encoded: Encoded,
+    /// Whether its fields stay as they came, although they were decoded.
+    is_left_alone: bool,
+    is_relabelled: bool,
+}
+
+/// The steps, with the buffers that last from one record to the next.
+pub(crate) struct Steps {
+    pub(crate) evidence: Evidence,
+    decode: DecodePass,
+    rewriter: Rewriter,
+    encode: EncodePass,
+    draft: Draft,
+    /// What the rewriter has counted in the last record.
+    rewritten: Option<Summary>,
+    /// Whether spaces are written with no escape sequences around them.
+    has_bare_spaces: bool,
+    /// What the writer has replaced or skipped, and has not been counted.
+    pub(crate) changes: Cell<u64>,
+    pub(crate) warnings: Vec<Problem>,
+    /// How the last record was read, unless that could not be told.
+    pub(crate) reading: Option<Reading>,
+    /// The parts of it that were read otherwise, as places in its data.
+    pub(crate) patches: Vec<Patch>,
+    /// Its text, as far as that could be decoded.
+    pub(crate) decoded: Decoded,
+}
+
+impl Steps {
+    /// The path of every record. Offsets in problems are in the record's data.
+    #[inline]
+    fn run(&mut self, job: Job<'_>, to: &mut Converted) -> Result<(), Problem> {
+        let mut progress = self.start(job)?;
+        if !self.is_plain(job) {
+            self.decide(job, &mut progress)?;
+            self.decode(job, &progress)?;
+            self.rewrite(job, &mut progress);
+            self.encode(job, &mut progress)?;
+        }
+        let tables = (!progress.is_left_alone).then_some(progress.encoded.tables);
+        progress.is_relabelled = self.relabel(job, tables);
+        self.write(job, progress.encoder, &mut to.output)?;
+        self.count(job, &progress, &mut to.summary);
+        Ok(())
+    }
+
+    pub(crate) fn new(settings: &Settings) -> Self {
+        Self {
+            evidence: Evidence::default(),
+            decode: DecodePass::default(),
+            rewriter: Rewriter::new(&settings.requests, &settings.codecs),
+            encode: EncodePass::default(),
+            draft: Draft::default(),
+            rewritten: None,
+            has_bare_spaces: false,
+            changes: Cell::new(0),
+            warnings: Vec::new(),
+            reading: None,
+            patches: Vec::new(),
+            decoded: Decoded::default(),
+        }
+    }
+
+    /// Forgets the last record.
+    pub(crate) fn clear(&mut self) {
+        self.reading = None;
+        self.rewritten = None;
+        self.decoded.clear();
+        self.patches.clear();
+        self.warnings.clear();
+    }
+
+    /// Writes the record to the output and counts it.
+    pub(crate) fn convert(&mut self, job: Job<'_>, to: &mut Converted) -> Result<(), Problem> {
+        let start = to.output.len();
+        self.has_bare_spaces = false;
+        loop {
+            match self.run(job, to) {
+                // Without escape sequences around each space, a field in another script is far shorter.
+                Err(problem) if problem.kind() == ProblemKind::TooLong && !self.has_bare_spaces => {
+                    self.clear();
+                    to.output.truncate(start);
+                    self.has_bare_spaces = true;
+                }
+                result => return result,
+            }
+        }
+    }
+
+    #[inline]
+    fn start(
+        &mut self,
+        Job {
+            record, context, ..
+        }: Job<'_>,
+    ) -> Result<Progress, Problem> {
+        context.refusal().map_or(Ok(()), Err)?;
+        self.warnings.extend(context.warning.clone());
+        self.draft.reset(record);
+        let from = *self.reading.insert(context.claimed.unwrap_or(context.to));
+        Ok(Progress {
+            plan: Plan {
+                from,
+                to: context.to,
+            },
+            encoder: context.to.codec(),
+            by_evidence: false,
+            is_rewritten: false,
+            encoded: Encoded::default(),
+            is_left_alone: false,
+            is_relabelled: false,
+        })
+    }
+
+    /// Whether the record's text is ASCII that comes out as it goes in.
+    #[inline]
+    fn is_plain(&self, job: Job<'_>) -> bool {
+        self.evidence.is_plain(job.index)
+            && (job.record.frame.is_exact || job.context.to.is_utf8())
+            && !job.run.settings.requests.has_references(job.record.text())
+    }
+
+    fn decide(&mut self, job: Job<'_>, progress: &mut Progress) -> Result<(), Problem> {
+        let (
+            Job {
+                record, context, ..
+            },
+            settings,
+        ) = (job, &job.run.settings);
+        let base = record.frame.base;
+        self.reading = None;
+        let decision = self
+            .evidence
+            .decide(job.index, record.text(), context, settings);
+        let decision = decision.map_err(|problem| problem.shifted(base as u64))?;
+        self.reading = Some(decision.reading);
+        self.warnings
+            .extend(decision.warning.map(|problem| problem.shifted(base as u64)));
+        self.patches
+            .extend(decision.patches.into_iter().map(|patch| Patch {
+                range: base + patch.range.start..base + patch.range.end,
+                ..patch
+            }));
+        if let Some(patch) = self.patches.first() {
+            let [part, rest] = [patch.reading, decision.reading].map(Reading::encoding);
+            let cause = format!(
+                "part of this record is {part}, and was read so; the rest was read as {rest}"
+            );
+            let problem = Problem::new(ProblemKind::Mixed, patch.range.start, cause);
+            let problem = problem.near(record.data, patch.reading.is_utf8());
+            self.warnings
+                .push(problem.by_hand("look over the result").warning());
+        }
+        progress.by_evidence = decision.by_evidence;
+        progress.plan = Plan::new(decision.reading, context.to);
+        if settings.record_language
+            && let Some(code) = context.dialect.language(record)
+        {
+            progress.plan = progress.plan.with_language(code);
+        }
+        progress.encoder = progress
+            .plan
+            .to
+            .codec()
+            .map(|codec| context.dialect.encoder(codec));
+        if self.has_bare_spaces {
+            progress.encoder = progress.encoder.map(with_bare_spaces);
+        }
+        Ok(())
+    }
+
+    fn decode(&mut self, job: Job<'_>, progress: &Progress) -> Result<(), Problem> {
+        let (dialect, reading) = (job.context.dialect, (&progress.plan, &self.patches[..]));
+        let result = self.decode.run(
+            job.record,
+            dialect,
+            reading,
+            &job.run.settings,
+            &mut self.decoded,
+        );
+        result.map_err(|cause| refusal(job, progress, cause))
+    }
+
+    fn rewrite(&mut self, job: Job<'_>, progress: &mut Progress) {
+        if !job.run.settings.requests.is_any() {
+            return;
+        }
+        let route = Route {
+            from: progress.plan.from,
+            to: progress.encoder,
+            has_faults: self.decoded.changes > 0,
+        };
+        let (record, text) = ((job.record, job.context.dialect), &mut self.decoded);
+        if let Some((counts, is_changed)) =
+            subfields::run(&mut self.rewriter, record, route, text, &mut self.warnings)
+        {
+            (self.rewritten, progress.is_rewritten) = (Some(counts), is_changed);
+        }
+    }
+
+    fn encode(&mut self, job: Job<'_>, progress: &mut Progress) -> Result<(), Problem> {
+        let encoded = self
+            .encode
+            .run(job.record, &self.decoded, progress.encoder, &mut self.draft);
+        progress.encoded = encoded.map_err(|cause| refusal(job, progress, cause))?;
+        progress.is_left_alone = self.is_better_as_it_came(job, progress);
+        if progress.is_left_alone {
+            self.draft.reset(job.record);
+        }
+        nonfiling::adjust(
+            job.record,
+            job.context.dialect,
+            &progress.plan,
+            &mut self.draft,
+        );
+        Ok(())
+    }
+
+    /// Whether the text is in the output's set already, so that its bytes are better left alone.
+    fn is_better_as_it_came(&self, job: Job<'_>, progress: &Progress) -> bool {
+        let Reading::Set(to) = job.context.to else {
+            return false;
+        };
+        // Which tables a new label has to list is known only of text that has been encoded here.
+        let is_label_new = progress.by_evidence || job.run.settings.from.is_some();
+        let lists_tables = parts(to.charset()).designations.len() > 2 && is_label_new;
+        job.record.frame.is_exact
+            && !(is_seven_bit(&to) || lists_tables || self.is_changed(job, progress))
+    }
+
+    fn is_changed(&self, job: Job<'_>, progress: &Progress) -> bool {
+        progress.plan.from.encoding() != job.context.to.encoding()
+            || self.decoded.changes + progress.encoded.changes > 0
+            || progress.is_rewritten
+            || !self.patches.is_empty()
+    }
+
+    /// Says whether the label was untrue. `tables` are those that the encoder has designated, or
+    /// `None` if the text is as it came.
+    fn relabel(
+        &mut self,
+        Job {
+            record, context, ..
+        }: Job<'_>,
+        tables: Option<u64>,
+    ) -> bool {
+        if !self.draft.leader.is_ascii() {
+            self.mend_leader(record);
+        }
+        let written = Written {
+            old: &context.label,
+            to: context.to,
+            name: context.to_name.as_deref(),
+            native: context.native,
+            tables,
+        };
+        context
+            .dialect
+            .relabel(record, &mut self.draft, &written, &mut self.warnings)
+    }
+
+    /// A leader is ASCII, and other programs refuse one that is not. Its last four codes are digits.
+    #[cold]
+    fn mend_leader(&mut self, record: &Record<'_>) {
+        for (at, byte) in self
+            .draft
+            .leader
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, byte)| !byte.is_ascii())
+        {
+            let (new, name) = if at >= 20 {
+                (b"4500"[at % 4], "its usual digit")
+            } else {
+                (b' ', "a blank")
+            };
+            let cause = format!(
+                "leader/{at:02} is 0x{:02X}, which is not ASCII, and became {name}",
+                std::mem::replace(byte, new)
+            );
+            self.warnings.push(
+                Problem::new(ProblemKind::Damaged, record.frame.leader.start + at, cause)
+                    .by_hand("look over the leader")
+                    .warning(),
+            );
+        }
+    }
+
+    fn write(
+        &self,
+        job: Job<'_>,
+        encoder: Option<Codec>,
+        out: &mut Vec<u8>,
+    ) -> Result<(), Problem> {
+        // The text has been through the encoder once, which has counted and reported its faults.
+        let encode = encoder
+            .map(|codec| move |text: &str| codec.encode(text).unwrap_or_default().into_owned());
+        let spelling = Spelling {
+            text: &self.decoded.text,
+            encode: encode.as_ref().map(|encode| encode as _),
+            whole_lines: job.context.demands.whole_lines,
+            changes: &self.changes,
+        };
+        job.run.writer.write(job.record, &self.draft, spelling, out)
+    }
+
+    fn count(&self, job: Job<'_>, progress: &Progress, summary: &mut Summary) {
+        if let Some(counts) = &self.rewritten {
+            *summary += *counts;
+        }
+        summary.changes += self.decoded.changes + progress.encoded.changes;
+        if progress.by_evidence {
+            summary.by_evidence += 1;
+            summary.overrule(Overruled {
+                label: job.context.claimed.map(Reading::encoding),
+                encoding: progress.plan.from.encoding(),
+                records: 1,
+            });
+        }
+        summary.count(self.is_changed(job, progress), progress.is_relabelled);
+    }
+
+    /// Writes a header that is kept. The other records need it, and it must tell the truth about them.
+    pub(crate) fn write_header(&mut self, job: Job<'_>, out: &mut Vec<u8>) {
+        self.draft.reset(job.record);
+        if job.context.refusal().is_none() {
+            self.relabel(job, None);
+        }
+        let written = self.write(job, None, out);
+        self.warnings.extend(written.err());
+    }
+}
+
+fn refusal(job: Job<'_>, progress: &Progress, (offset, cause): Placed) -> Problem {
+    cause.problem(
+        offset,
+        job.record.data,
+        progress.plan.from,
+        &job.run.settings.codecs,
+    )
+}

@@ -1,0 +1,120 @@
+//! Makes a problem, with its remedies, of text that cannot be converted.
+
+use bibcodec::ErrorKind;
+
+use crate::charset::codecs::Codecs;
+use crate::charset::encoding::{Encoding, Reading};
+use crate::decide::ranking::rank;
+use crate::report::problem::{Problem, ProblemKind};
+use crate::report::remedy::Remedy;
+
+/// Why some text could not be converted, and its offset.
+pub(crate) type Placed = (usize, Unconvertible);
+
+/// Why text could not be converted.
+pub(crate) enum Unconvertible {
+    Decode(bibcodec::Error),
+    Encode(bibcodec::Error),
+    /// The bytes are not UTF-8, or not in the web encoding that they were read as.
+    Malformed,
+    /// A byte that is not ASCII stands for an indicator or a subfield code.
+    Structure,
+    /// A byte that is not ASCII stands in a field of fixed length.
+    Fixed,
+}
+
+impl Unconvertible {
+    /// The problem of this fault at `offset` in `bytes`, which were read as `reading`.
+    pub(crate) fn problem(
+        &self,
+        offset: usize,
+        bytes: &[u8],
+        reading: Reading,
+        codecs: &Codecs,
+    ) -> Problem {
+        let byte = bytes.get(offset).copied().unwrap_or_default();
+        let undecodable = |cause| Problem::new(ProblemKind::Undecodable, offset, cause);
+        let others = || {
+            better_encodings(offset, bytes, reading, codecs)
+                .into_iter()
+                .map(Remedy::ReadAs)
+        };
+        let problem = match *self {
+            Self::Decode(error) => {
+                let problem = undecodable(format!("{error:#}"));
+                match error.kind() {
+                    ErrorKind::Unmapped => problem.with([Remedy::OtherMapping]),
+                    ErrorKind::MissingBase => problem
+                        .by_hand("a mark goes before its letter, so the text may be cut short here")
+                        .with(others()),
+                    _ => problem.with(others()),
+                }
+            }
+            Self::Malformed => undecodable(format!(
+                "0x{byte:02X} is not valid here in {}",
+                reading.encoding()
+            ))
+            .with(others()),
+            Self::Structure => Problem::new(
+                ProblemKind::Damaged,
+                offset,
+                format!("0x{byte:02X} stands where a tag, an indicator or a subfield code should"),
+            ),
+            Self::Fixed => Problem::new(
+                ProblemKind::Damaged,
+                offset,
+                format!(
+                    "0x{byte:02X} is not ASCII, and converting it would move the other codes of this fixed field"
+                ),
+            ),
+            Self::Encode(error) => {
+                let has_fallback = error
+                    .character()
+                    .is_some_and(|ch| codecs.registry.facts().fallbacks.contains_key(&ch));
+                let is_lacking = error.kind() == ErrorKind::Unencodable
+                    && error.character().is_some_and(|ch| !ch.is_control());
+                Problem::new(ProblemKind::Unencodable, offset, format!("{error:#}"))
+                    .with(has_fallback.then_some(Remedy::Fallback))
+                    .with(is_lacking.then_some(Remedy::References))
+            }
+        };
+        let problem = if problem.remedies().is_empty() {
+            problem.by_hand("correct the input")
+        } else {
+            problem
+        };
+        problem
+            .with([Remedy::Replace])
+            .near(bytes, reading.is_utf8())
+    }
+}
+
+/// The encodings in which the text around `offset` reads better.
+fn better_encodings(
+    offset: usize,
+    bytes: &[u8],
+    reading: Reading,
+    codecs: &Codecs,
+) -> Vec<Encoding> {
+    let around =
+        &bytes[offset.saturating_sub(2048).min(bytes.len())..bytes.len().min(offset + 2048)];
+    // A cut in mid-character would count against the encodings that have long ones.
+    let start = match around.iter().position(u8::is_ascii) {
+        Some(at) if offset > 2048 => at,
+        _ => 0,
+    };
+    let end = match around.iter().rposition(|&byte| byte == b' ') {
+        Some(at) if bytes.len() > offset + 2048 => at + 1,
+        _ => around.len(),
+    };
+    let around = around.get(start..end).unwrap_or(around);
+    let ranked = rank(codecs, around, None);
+    let likely = ranked
+        .iter()
+        .take(2)
+        .filter(|other| other.is_words && other.cost - ranked[0].cost < 25);
+    likely
+        .map(|other| other.reading.encoding())
+        .filter(|&other| other != reading.encoding())
+        .collect()
+}

@@ -1,0 +1,171 @@
+//! What one thread does with a batch of records, and what happens to a record that cannot be converted.
+//!
+//! Converting, checking, detecting and iterating all use it, so they cannot disagree.
+
+use crate::charset::encoding::Reading;
+use crate::check::fields::Checker;
+use crate::decide::pool::Pools;
+use crate::format::delimited;
+use crate::pipeline::context::Contexts;
+use crate::pipeline::run::{Converted, Run};
+use crate::pipeline::steps::{Job, Steps};
+use crate::record::batch::{Batch, Progress};
+use crate::record::{Locator, UTF8_BOM};
+use crate::report::problem::Problem;
+
+/// What a batch takes over from those before it.
+#[derive(Default)]
+pub(crate) struct Earlier {
+    progress: Progress,
+    pools: Pools,
+}
+
+/// One thread's batch, and the buffers that last from one record to the next.
+pub(crate) struct Worker {
+    pub(crate) batch: Batch,
+    pub(crate) contexts: Contexts,
+    pub(crate) steps: Steps,
+}
+
+impl Worker {
+    pub(crate) fn new(run: &Run) -> Self {
+        Self {
+            batch: Batch::default(),
+            contexts: Contexts::default(),
+            steps: Steps::new(&run.settings),
+        }
+    }
+
+    /// Does for a new batch what needs no other batch.
+    pub(crate) fn prepare(&mut self, run: &Run) {
+        if let Some(framing) = run.framing {
+            delimited::parse(framing, &mut self.batch);
+        }
+        self.contexts.find(&self.batch, run.framing, &run.settings);
+        self.steps
+            .evidence
+            .gather(&self.batch, &self.contexts, &run.settings);
+    }
+
+    /// Takes over from the batches before. Batches must do this in the input's order.
+    pub(crate) fn follow(&mut self, earlier: &mut Earlier) {
+        self.batch.follow(&mut earlier.progress);
+        self.steps.evidence.pools.follow(&mut earlier.pools);
+    }
+
+    /// Converts one record of the batch, or reports and keeps it. Says whether it was converted.
+    pub(crate) fn convert(
+        &mut self,
+        index: usize,
+        run: &Run,
+        checker: Option<&mut Checker<'_>>,
+        to: &mut Converted,
+        report: &mut dyn FnMut(Problem),
+    ) -> bool {
+        let (batch, steps) = (&self.batch, &mut self.steps);
+        let (entry, record, context) = (
+            &batch.entries[index],
+            batch.record(index),
+            self.contexts.of(index),
+        );
+        if run.output.keeps_gaps() {
+            let gap = &batch.bytes()[entry.gap..entry.raw.start];
+            let is_unicode = run.settings.to.charset().is_none();
+            to.output.extend_from_slice(if is_unicode {
+                gap
+            } else {
+                gap.strip_prefix(UTF8_BOM).unwrap_or(gap)
+            });
+        }
+        if record.frame.is_header
+            && batch.offset == 0
+            && to.output.is_empty()
+            && context
+                .is_some_and(|context| context.demands.byte_order_mark && context.to.is_utf8())
+        {
+            to.output.extend_from_slice(UTF8_BOM);
+        }
+        if record.raw.is_empty() {
+            return true;
+        }
+        steps.clear();
+        let start = to.output.len();
+        let job = context.map(|context| Job {
+            index,
+            record: &record,
+            context,
+            run,
+        });
+        let mut refusal = match job {
+            Some(job) => steps.convert(job, to).err(),
+            None => entry.damage.clone(),
+        };
+        let is_converted = refusal.is_none();
+        if !is_converted {
+            steps.warnings.clear();
+            // What is wrong with the whole file is said once, at its header.
+            if !record.frame.is_header && context.is_some_and(|context| context.refusal().is_some())
+            {
+                refusal = None;
+            }
+            to.summary.kept += 1;
+            to.output.truncate(start);
+            if run.sets_aside {
+                batch.keep(index, &mut to.rejects);
+            }
+            match job {
+                Some(job) if record.frame.is_header => steps.write_header(job, &mut to.output),
+                _ if run.sets_aside => {}
+                _ if run.can_keep() => batch.keep(index, &mut to.output),
+                _ => {
+                    to.summary.left_out += 1;
+                    // Where nothing is written, nothing is left out.
+                    if !run.settings.checks_rules {
+                        refusal = refusal.map(Problem::left_out);
+                    }
+                }
+            }
+        } else {
+            to.summary.changes += steps.changes.take();
+            steps.warnings.extend(
+                entry
+                    .origin
+                    .as_ref()
+                    .and_then(|origin| origin.warning.clone()),
+            );
+            if checker.is_none() && steps.warnings.is_empty() {
+                return true;
+            }
+        }
+
+        let mut locator = Locator::new(record, batch.start_of(index));
+        let mut report = |mut problem: Problem| {
+            let offset = problem.place().offset as usize;
+            *problem.place_mut() = if record.frame.is_parsed && context.is_none() {
+                locator.raw_place(offset)
+            } else {
+                locator.place(offset)
+            };
+            report(problem);
+        };
+        if let (Some(checker), Some(context), Some(Reading::Set(codec))) =
+            (checker, context, steps.reading)
+        {
+            let found = &mut |finding: Problem| {
+                // A finding is an error only in a refused record, and then it says why by a rule.
+                if !finding.is_warning() {
+                    refusal.take_if(|refusal| refusal.kind() == finding.kind());
+                }
+                if finding.is_warning() || !is_converted {
+                    report(finding);
+                }
+            };
+            checker.check(&record, context.dialect, codec, &steps.patches, found);
+        }
+        refusal
+            .into_iter()
+            .chain(steps.warnings.drain(..))
+            .for_each(report);
+        is_converted
+    }
+}

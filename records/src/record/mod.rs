@@ -1,0 +1,8 @@
+//! A record as every reader gives it, and the draft of its changes. It knows no syntax.
+
+pub(crate) mod batch;
+mod borrowed;
+pub(crate) mod draft;
+pub(crate) mod search;
+
+pub(crate) use self::borrowed::*;
