@@ -127,7 +127,7 @@ fn accepted(model: &Model, table: &Table, mapping: &Mapping, position: Position)
     );
     accepted.extend(&character.alternatives);
     // Normalization turns a few characters into others, and that text must go back too.
-    let normalized = accepted.iter().filter_map(|&ch| single(ch.nfc()));
+    let normalized = accepted.iter().filter_map(|&ch| only(ch.nfc()));
     accepted.extend(normalized.collect::<Vec<_>>());
     accepted.retain(|&ch| {
         !character.is_error(ch) && table.doubles.iter().all(|double| double.whole != ch)
@@ -192,9 +192,10 @@ fn last_resorts<'a>(
     found
 }
 
-fn single(mut chars: impl Iterator<Item = char>) -> Option<char> {
+/// The one character that `chars` has, if it has just one.
+pub fn only(mut chars: impl Iterator<Item = char>) -> Option<char> {
     match (chars.next(), chars.next()) {
-        (only, None) => only,
+        (ch, None) => ch,
         _ => None,
     }
 }
@@ -346,7 +347,7 @@ pub fn compositions(model: &Model, sets: &[&Set]) -> BTreeMap<char, BTreeMap<cha
             let found = if is_bare {
                 compose(base, mark)
             } else {
-                single([base, mark].into_iter().nfc())
+                only([base, mark].into_iter().nfc())
             };
             if let Some(ch) = found {
                 composed.insert(base, ch);

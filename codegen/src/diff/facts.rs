@@ -14,121 +14,72 @@ const RECORDS: &str = "records may be read differently";
 fn facts(model: &Model) -> BTreeMap<(String, &'static str), String> {
     let mut facts = BTreeMap::<_, String>::new();
     let mut add = |place: String, consequence, value: String| {
-        facts
-            .entry((place, consequence))
-            .and_modify(|known| *known += &format!("; {value}"))
-            .or_insert(value);
+        let known = facts.entry((place, consequence)).or_default();
+        *known += &(if known.is_empty() {
+            value
+        } else {
+            format!("; {value}")
+        });
     };
-    for rule in &model.rules.rules {
-        let means = [
+    let (rules, records) = (&model.rules, &model.records);
+    for rule in &rules.rules {
+        let (check, family, lint) = (
             rule.check.map(word),
             rule.family.map(word),
             rule.lint.map(word),
-        ];
-        let means: Vec<_> = means
-            .into_iter()
-            .flatten()
-            .chain(rule.argument.clone())
-            .collect();
-        let (level, sets) = (word(rule.level), rule.sets.join(", "));
-        add(
-            format!("rule {}", rule.id),
-            RULES,
-            format!(
-                "{level} for {sets} [{}]: {}",
-                means.join(" "),
-                rule.statement
-            ),
         );
+        let means = Vec::from_iter([check, family, lint].into_iter().flatten());
+        let means = [means, rule.argument.clone()].concat().join(" ");
+        let (level, sets) = (word(rule.level), rule.sets.join(", "));
+        let value = format!("{level} for {sets} [{means}]: {}", rule.statement);
+        add(format!("rule {}", rule.id), RULES, value);
     }
-    for case in &model.rules.examples {
-        let parts = [
-            case.sets.join(", "),
-            case.direction.map(word).unwrap_or_default(),
-            case.options.clone(),
-            format!("{} is {}", case.bytes, case.text),
-        ];
-        let parts: Vec<_> = parts.into_iter().filter(|part| !part.is_empty()).collect();
+    for case in &rules.examples {
+        let direction = case.direction.map(word).unwrap_or_default();
+        let mut parts = vec![case.sets.join(", "), direction, case.options.clone()];
+        parts.retain(|part| !part.is_empty());
+        parts.push(format!("{} is {}", case.bytes, case.text));
         add(
             format!("cases of rule {}", case.rule),
             RULES,
             parts.join(" "),
         );
     }
-    for deviation in &model.rules.deviations {
-        add(
-            format!("deviations from rule {}", deviation.rule),
-            RULES,
-            deviation.subject.clone(),
-        );
+    for deviation in &rules.deviations {
+        let place = format!("deviations from rule {}", deviation.rule);
+        add(place, RULES, deviation.subject.clone());
     }
-    for alphabet in &model.rules.alphabets {
-        add(
-            format!("alphabet of {}", alphabet.language),
-            RULES,
-            format!(
-                "{} ({})",
-                alphabet.letters.join(" "),
-                alphabet.sources.join(", ")
-            ),
-        );
+    for one in &rules.alphabets {
+        let value = format!("{} ({})", one.letters.join(" "), one.sources.join(", "));
+        add(format!("alphabet of {}", one.language), RULES, value);
     }
-    for label in &model.records.labels {
-        add(
-            format!("{} label \"{}\"", word(label.dialect), label.label),
-            RECORDS,
-            label.encoding.clone(),
-        );
+    let mut add = |place: &str, value: String| add(place.to_owned(), RECORDS, value);
+    for label in &records.labels {
+        let place = format!("{} label \"{}\"", word(label.dialect), label.label);
+        add(&place, label.encoding.clone());
     }
-    for (encoding, weight) in &model.records.candidates {
-        add(
-            format!("candidate {encoding}"),
-            RECORDS,
-            format!("weight {weight}"),
-        );
+    for (encoding, weight) in &records.candidates {
+        add(&format!("candidate {encoding}"), format!("weight {weight}"));
     }
-    add(
-        "encodings to repair".to_owned(),
-        RECORDS,
-        model.records.confused.join(", "),
-    );
-    for (&ch, plain) in &model.records.fallbacks {
-        add(
-            format!("fallback for {}", code_point(ch)),
-            RECORDS,
-            format!("{plain:?}"),
-        );
+    add("encodings to repair", records.confused.join(", "));
+    for (&ch, plain) in &records.fallbacks {
+        let place = format!("fallback for {}", code_point(ch));
+        add(&place, format!("{plain:?}"));
     }
-    for (name, bytes) in &model.records.mnemonics {
-        add(format!("mnemonic {name}"), RECORDS, format!("{bytes:02X?}"));
+    for (name, bytes) in &records.mnemonics {
+        add(&format!("mnemonic {name}"), format!("{bytes:02X?}"));
     }
-    for sign in &model.records.signs {
-        let like = sign
-            .like
-            .map(|ch| format!(", like {}", code_point(ch)))
-            .unwrap_or_default();
-        let pasted = if sign.is_pasted { ", pasted" } else { "" };
-        add(
-            format!("sign {}", code_point(sign.ch)),
-            RECORDS,
-            format!(
-                "{}, cost {}{like}{pasted}",
-                word(sign.usage),
-                sign.cost as f32 / 10.0
-            ),
-        );
+    for sign in &records.signs {
+        let mut value = format!("{}, cost {}", word(sign.usage), sign.cost as f32 / 10.0);
+        value.extend(sign.like.map(|ch| format!(", like {}", code_point(ch))));
+        value.extend(sign.is_pasted.then_some(", pasted"));
+        add(&format!("sign {}", code_point(sign.ch)), value);
     }
-    let digest = model.records.language.map(|text| {
-        format!(
-            "a model of its own, with the digest {:02x?}",
-            &Sha256::digest(text)[..4]
-        )
-    });
-    add(
-        "language model".to_owned(),
-        RECORDS,
-        digest.unwrap_or("the built-in one".to_owned()),
-    );
+    let model = match records.language.map(Sha256::digest) {
+        Some(digest) => format!("a model of its own, with the digest {:02x?}", &digest[..4]),
+        None => "the built-in one".to_owned(),
+    };
+    add("language model", model);
     facts
 }
 

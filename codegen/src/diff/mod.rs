@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use self::cells::cells;
 pub use self::report::{as_markdown, text};
 use crate::live::general_charset;
-use crate::model::{Mapping, Model, Set, Table, word};
+use crate::model::{Character, Mapping, Member, Model, Set, Table, Verdict, word};
 use crate::text::{code_point, describe};
 
 const CHANGES_TEXT: &str = "decoded text changes";
@@ -127,38 +127,20 @@ pub fn diff(old: &Model, new: &Model) -> Vec<Change> {
             }
         }
     }
-    let names: BTreeSet<_> = old
-        .languages
-        .iter()
-        .chain(&new.languages)
-        .map(|language| &language.name)
-        .collect();
-    for name in names {
-        let rule = |model: &Model| match model
-            .languages
-            .iter()
-            .find(|language| language.name == *name)
-        {
-            Some(language) => {
-                let letter = language
-                    .letter
-                    .map(|(from, to)| format!(", {} for {}", describe(to), describe(from)));
-                format!(
-                    "{}{}{}",
-                    language.codes.join(" "),
-                    letter.unwrap_or_default(),
-                    if language.umlaut { ", umlaut" } else { "" }
-                )
-            }
-            None => "none".to_owned(),
+    let languages = old.languages.iter().chain(&new.languages);
+    for name in BTreeSet::from_iter(languages.map(|language| &language.name)) {
+        let rule = |model: &Model| {
+            let Some(language) = model.languages.iter().find(|one| one.name == *name) else {
+                return "none".to_owned();
+            };
+            let mut rule = language.codes.join(" ");
+            let letter = |(from, to)| format!(", {} for {}", describe(to), describe(from));
+            rule.extend(language.letter.map(letter));
+            rule + if language.umlaut { ", umlaut" } else { "" }
         };
-        changes.value(
-            "",
-            None,
-            &format!("language {name}"),
-            [old, new].map(rule),
-            "text in that language converts differently",
-        );
+        let (place, values) = (format!("language {name}"), [old, new].map(rule));
+        let consequence = "text in that language converts differently";
+        changes.value("", None, &place, values, consequence);
     }
     for (place, values, consequence) in facts::differences([old, new]) {
         changes.add("", None, &place, values, consequence);
@@ -187,58 +169,30 @@ fn diff_set(changes: &mut Changes, sides: [(&Model, &Set); 2]) {
     let flag = |flag: bool| if flag { "yes" } else { "no" }.to_owned();
     changes.items(name, "label", sides.map(|(_, set)| set.labels.clone()));
     changes.items(name, "mapping", sides.map(|(_, set)| set.mappings.clone()));
-    changes.items(
-        name,
-        "table",
-        sides.map(|(model, set)| {
-            model
-                .tables_of(set)
-                .skip(2)
-                .map(|(table, _)| table.name.clone())
-                .collect()
-        }),
-    );
-    changes.value(
-        name,
-        None,
-        "default mapping",
-        sides.map(|(_, set)| set.mappings[0].clone()),
-        CHANGES_TEXT,
-    );
-    changes.value(
-        name,
-        None,
-        "escapes",
-        sides.map(|(_, set)| flag(set.escapes)),
-        CHANGES_TEXT,
-    );
-    changes.value(
-        name,
-        None,
-        "shifts",
-        sides.map(|(_, set)| flag(set.shifts)),
-        CHANGES_TEXT,
-    );
-    changes.value(
-        name,
-        None,
-        "references",
-        sides.map(|(_, set)| {
-            if set.at_references {
-                "at".to_owned()
-            } else {
-                flag(set.references)
-            }
-        }),
-        CHANGES_TEXT,
-    );
-    changes.value(
-        name,
-        None,
-        "description",
-        sides.map(|(_, set)| format!("{}: {}", set.title, set.description)),
-        DESCRIPTION,
-    );
+    let further = |(model, set): (&Model, &Set)| {
+        Vec::from_iter(model.tables_of(set).skip(2).map(|one| one.0.name.clone()))
+    };
+    changes.items(name, "table", sides.map(further));
+    let mut compare = |place: &str, consequence, value: &dyn Fn(&Set) -> String| {
+        changes.value(
+            name,
+            None,
+            place,
+            sides.map(|side| value(side.1)),
+            consequence,
+        )
+    };
+    compare("default mapping", CHANGES_TEXT, &|set| {
+        set.mappings[0].clone()
+    });
+    compare("escapes", CHANGES_TEXT, &|set| flag(set.escapes));
+    compare("shifts", CHANGES_TEXT, &|set| flag(set.shifts));
+    compare("references", CHANGES_TEXT, &|set| match set.at_references {
+        true => "at".to_owned(),
+        false => flag(set.references),
+    });
+    let described = |set: &Set| format!("{}: {}", set.title, set.description);
+    compare("description", DESCRIPTION, &described);
 
     let [(old_model, old_set), (new_model, new_set)] = sides;
     let has_same_tables = old_set == new_set
@@ -275,79 +229,44 @@ fn diff_tables(changes: &mut Changes, sides: [(&Model, &Set); 2]) {
     let name = &new_set.name;
     for (i, (new, _)) in new_model.tables_of(new_set).enumerate() {
         // The two halves are compared whatever their tables are called.
-        let Some((old, _)) = old_model
-            .tables_of(old_set)
-            .enumerate()
-            .find(|(j, (old, _))| {
-                if i < 2 {
-                    *j == i
-                } else {
-                    *j >= 2 && old.name == new.name
-                }
-            })
-            .map(|found| found.1)
-        else {
-            continue;
+        let mut olds = old_model.tables_of(old_set).map(|(old, _)| old);
+        let old = match i {
+            0 | 1 => olds.nth(i),
+            _ => olds.skip(2).find(|old| old.name == new.name),
         };
+        let Some(old) = old else { continue };
         let prefix = if i == 1 {
             String::new()
         } else {
             format!("{} ", new.name)
         };
         let sides = [(old_model, old_set, old), (new_model, new_set, new)];
-        changes.value(
-            name,
-            None,
-            &format!("{prefix}escape sequences"),
-            sides.map(escapes),
-            "escape sequences are read or written differently",
-        );
+        let place = format!("{prefix}escape sequences");
+        let consequence = "escape sequences are read or written differently";
+        changes.value(name, None, &place, sides.map(escapes), consequence);
         if new.wide && old == new {
             continue;
         }
         let mut compared = BTreeMap::new();
-        for mapping in new_set
-            .mappings
-            .iter()
-            .filter(|mapping| old_set.mappings.contains(mapping))
-        {
-            let pair = [old.mapping(mapping), new.mapping(mapping)];
+        let is_in_both = |mapping: &&String| old_set.mappings.contains(mapping);
+        for mapping in new_set.mappings.iter().filter(is_in_both) {
+            let sides = sides.map(|(model, _, table)| (model, table, table.mapping(mapping)));
             if i == 1 {
-                changes.items(
-                    name,
-                    &format!("alias of {mapping}"),
-                    pair.map(|mapping| mapping.aliases.clone()),
-                );
+                let aliases = sides.map(|side| side.2.aliases.clone());
+                changes.items(name, &format!("alias of {mapping}"), aliases);
             }
+            let mut compare = |what: &str, value: fn(&Table, &Mapping) -> String| {
+                let (place, values) = (prefix.clone() + what, sides.map(|one| value(one.1, one.2)));
+                changes.value(name, Some(mapping), &place, values, CHANGES_TEXT)
+            };
             if i == 1 || [old, new].iter().any(|table| !table.doubles.is_empty()) {
-                changes.value(
-                    name,
-                    Some(mapping),
-                    &format!("{prefix}double marks"),
-                    [0, 1].map(|side| doubles(sides[side].2, pair[side])),
-                    CHANGES_TEXT,
-                );
+                compare("double marks", doubles);
             }
-            changes.value(
-                name,
-                Some(mapping),
-                &format!("{prefix}listed pairs"),
-                [0, 1].map(|side| listed(sides[side].2, pair[side])),
-                CHANGES_TEXT,
-            );
-            let found = compared
-                .entry(pair.map(|mapping| &mapping.name))
-                .or_insert_with(|| {
-                    cells([0, 1].map(|side| (sides[side].0, sides[side].2, pair[side])))
-                });
-            for (position, values, consequence) in found {
-                changes.add(
-                    name,
-                    Some(mapping),
-                    &format!("{prefix}{position}"),
-                    values.clone(),
-                    consequence,
-                );
+            compare("listed pairs", listed);
+            let found = compared.entry(sides.map(|side| &side.2.name));
+            for (position, values, consequence) in found.or_insert_with(|| cells(sides)) {
+                let place = format!("{prefix}{position}");
+                changes.add(name, Some(mapping), &place, values.clone(), consequence);
             }
         }
         diff_characters(changes, name, &prefix, [old, new]);
@@ -356,77 +275,49 @@ fn diff_tables(changes: &mut Changes, sides: [(&Model, &Set); 2]) {
 
 fn diff_characters(changes: &mut Changes, name: &str, prefix: &str, [old, new]: [&Table; 2]) {
     for (position, after) in &new.characters {
-        let Some(before) = old.characters.get(position) else {
-            continue;
+        let before = old.characters.get(position).unwrap_or(after);
+        let mut compare = |consequence, value: fn(&Character) -> String| {
+            let place = format!("{prefix}{position}");
+            changes.value(name, None, &place, [before, after].map(value), consequence)
         };
-        let place = format!("{prefix}{position}");
-        let kind = |one: &crate::model::Character| {
-            one.role.map_or(
-                if one.is_mark() { "mark" } else { "spacing" }.to_owned(),
-                word,
-            )
-        };
-        changes.value(name, None, &place, [before, after].map(kind), CHANGES_TEXT);
-        changes.value(
-            name,
-            None,
-            &place,
-            [before, after].map(|one| format!("named {}", one.name)),
-            DESCRIPTION,
-        );
-        let verdicts = |one: &crate::model::Character| {
-            one.verdicts
-                .iter()
-                .map(|v| format!("{} {}", describe(v.ch), word(v.finding)))
-                .collect::<Vec<_>>()
-                .join(", ")
-        };
-        changes.value(
-            name,
-            None,
-            &place,
-            [before, after].map(|one| format!("verdicts: {}", verdicts(one))),
-            AUDIT,
-        );
+        compare(CHANGES_TEXT, |one| match one.role {
+            Some(role) => word(role),
+            None => if one.is_mark() { "mark" } else { "spacing" }.to_owned(),
+        });
+        compare(DESCRIPTION, |one| format!("named {}", one.name));
+        compare(AUDIT, |one| {
+            let told = |one: &Verdict| format!("{} {}", describe(one.ch), word(one.finding));
+            let verdicts = Vec::from_iter(one.verdicts.iter().map(told));
+            format!("verdicts: {}", verdicts.join(", "))
+        });
     }
 }
 
 fn escapes((model, set, table): (&Model, &Set, &Table)) -> String {
-    let member = set
-        .members
-        .iter()
-        .find(|member| model.tables[member.table].name == table.name);
-    let mut parts: Vec<_> = table
-        .finals
-        .iter()
-        .map(|name| format!("final {}", String::from_utf8_lossy(name)))
-        .collect();
-    parts.extend(member.map(|member| format!("written as G{}", u8::from(member.right))));
-    parts.extend(
-        member
-            .and_then(|member| member.escape)
-            .map(|byte| format!("ESC {}", char::from(byte))),
-    );
-    parts.extend(
-        member
-            .and_then(|member| member.code)
-            .map(|code| format!("code {}", String::from_utf8_lossy(&code))),
-    );
+    let spelled = |name: &Vec<u8>| format!("final {}", String::from_utf8_lossy(name));
+    let mut parts: Vec<_> = table.finals.iter().map(spelled).collect();
+    let is_it = |member: &&Member| model.tables[member.table].name == table.name;
+    if let Some(Member {
+        right,
+        escape,
+        code,
+        ..
+    }) = set.members.iter().find(is_it)
+    {
+        parts.push(format!("written as G{}", u8::from(*right)));
+        parts.extend(escape.map(|byte| format!("ESC {}", char::from(byte))));
+        parts.extend(code.map(|code| format!("code {}", String::from_utf8_lossy(&code))));
+    }
     parts.join(", ")
 }
 
 fn listed(table: &Table, mapping: &Mapping) -> String {
     let pairs = table.listed_under(mapping).into_iter().map(|pair| {
-        format!(
-            "{} on {} is {}",
-            pair.mark,
-            code_point(pair.base),
-            code_point(pair.ch)
-        )
+        let [base, ch] = [pair.base, pair.ch].map(code_point);
+        format!("{} on {base} is {ch}", pair.mark)
     });
-    pairs
-        .reduce(|all, pair| all + ", " + &pair)
-        .unwrap_or("none".to_owned())
+    let all = pairs.reduce(|all, pair| all + ", " + &pair);
+    all.unwrap_or("none".to_owned())
 }
 
 fn doubles(table: &Table, mapping: &Mapping) -> String {
@@ -445,9 +336,5 @@ fn doubles(table: &Table, mapping: &Mapping) -> String {
             describe(double.whole)
         )
     });
-    [word(mapping.double)]
-        .into_iter()
-        .chain(pairs)
-        .collect::<Vec<_>>()
-        .join(", ")
+    pairs.fold(word(mapping.double), |all, pair| all + ", " + &pair)
 }

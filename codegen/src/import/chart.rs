@@ -6,7 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::canonical_combining_class;
 
 use super::lines::{Entry, Fault};
-use crate::lower::is_stable;
+use crate::lower::{is_stable, only};
 use crate::model::Status;
 use crate::text::{code_point, describe, is_private_use};
 
@@ -27,13 +27,6 @@ pub(super) struct Chart {
     pub(super) alternatives: Vec<(u8, char)>,
     /// A mark, a base, and the character that does not follow from them, with its line.
     pub(super) pairs: Vec<(u8, char, char, u64)>,
-}
-
-fn only(mut chars: impl Iterator<Item = char>) -> Option<char> {
-    match (chars.next(), chars.next()) {
-        (ch, None) => ch,
-        _ => None,
-    }
 }
 
 impl Chart {

@@ -7,6 +7,7 @@ use bibcodec_runtime::Codec;
 use serde::Serialize;
 use unicode_normalization::char::is_combining_mark;
 
+use crate::layout::counted;
 use crate::suite::checks::{merged, misnamed, unshared};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -68,39 +69,18 @@ impl Finding {
         detail: String,
         disputed: &[char],
     ) -> Self {
-        let verdicts = table
-            .characters
-            .get(&position)
-            .map_or(&[][..], |character| &character.verdicts);
-        let undecided = verdicts.is_empty()
-            || disputed
-                .iter()
-                .any(|&ch| verdicts.iter().all(|verdict| verdict.ch != ch));
+        let character = table.characters.get(&position);
+        let verdicts = character.map_or(&[][..], |character| &character.verdicts);
+        let is_judged = |&ch: &char| verdicts.iter().any(|verdict| verdict.ch == ch);
         Self {
-            table: table.name.clone(),
             position: Some(position.to_string()),
-            finding,
-            detail,
-            undecided,
-            trials: Vec::new(),
-            is_remote: false,
-            brief: None,
+            undecided: verdicts.is_empty() || !disputed.iter().all(is_judged),
             at: Some(position),
+            ..Self::new(table, finding, detail)
         }
     }
 
-    /// `what` is said of `items`, which a terminal shows only if they are few.
-    fn general(
-        table: &Table,
-        finding: FindingKind,
-        what: String,
-        items: &[String],
-        separator: &str,
-    ) -> Self {
-        let list = items.join(separator);
-        let brief = (list.chars().count() > LONG_LIST)
-            .then(|| format!("{what}; the other reports list them"));
-        let detail = format!("{what}: {list}");
+    fn new(table: &Table, finding: FindingKind, detail: String) -> Self {
         Self {
             table: table.name.clone(),
             position: None,
@@ -109,14 +89,23 @@ impl Finding {
             undecided: false,
             trials: Vec::new(),
             is_remote: false,
-            brief,
+            brief: None,
             at: None,
         }
+    }
+
+    /// `what` is said of a `list`, which a terminal shows only if it is short.
+    fn general(table: &Table, kind: FindingKind, what: &str, list: &str) -> Self {
+        let mut finding = Self::new(table, kind, format!("{what}: {list}"));
+        if list.chars().count() > LONG_LIST {
+            finding.brief = Some(format!("{what}; the other reports list them"));
+        }
+        finding
     }
 }
 
 /// The mappings of `table` that `set` reaches.
-pub(super) fn mappings<'a>(set: &Set, table: &'a Table) -> Vec<&'a Mapping> {
+pub(crate) fn mappings<'a>(set: &Set, table: &'a Table) -> Vec<&'a Mapping> {
     let mut reached: Vec<&Mapping> = Vec::new();
     for mapping in set.mappings.iter().map(|name| table.mapping(name)) {
         if reached.iter().all(|known| known.name != mapping.name) {
@@ -141,106 +130,56 @@ pub(crate) fn grouped<K: PartialEq, V>(
 }
 
 pub(super) fn of_table(model: &Model, set: &Set, table: &Table) -> Vec<Finding> {
-    let mappings = mappings(set, table);
-    let mut found = Vec::new();
-    for (&position, character) in &table.characters {
-        let mut add = |kind, detail, disputed: &[char]| {
-            found.push(Finding::at(table, position, kind, detail, disputed))
-        };
-        let values = grouped(
-            mappings
-                .iter()
-                .filter_map(|mapping| Some((mapping.get(position)?, mapping.name.as_str()))),
-        );
+    use FindingKind::{Blank, Differs, Name, Shared, SpacingMark, Swapped};
+    let (mappings, mut found) = (mappings(set, table), Vec::new());
+    let mut add = |position, kind, detail, disputed: &[char]| {
+        found.push(Finding::at(table, position, kind, detail, disputed))
+    };
+    for (&at, character) in &table.characters {
+        let given = mappings.iter().map(|one| Some((one.get(at)?, &*one.name)));
+        let values = grouped(given.flatten());
         if values.len() > 1 {
-            let parts: Vec<_> = values
-                .iter()
-                .map(|(ch, names)| format!("{} in {}", describe(*ch), names.join(", ")))
-                .collect();
-            add(
-                FindingKind::Differs,
-                parts.join("; "),
-                &values.iter().map(|value| value.0).collect::<Vec<_>>(),
-            );
+            let part =
+                |(ch, by): &(char, Vec<_>)| format!("{} in {}", describe(*ch), by.join(", "));
+            let (parts, chars): (Vec<_>, Vec<_>) =
+                values.iter().map(|one| (part(one), one.0)).unzip();
+            add(at, Differs, parts.join("; "), &chars);
         }
-        for mapping in &mappings {
-            match &mapping.cells[&position] {
-                Cell { ch: None, .. } => add(
-                    FindingKind::Blank,
-                    format!(
-                        "{} has no code point, so decoding it is an error",
-                        mapping.name
-                    ),
-                    &[],
-                ),
-                Cell {
-                    ch: Some(ch),
-                    origin: Origin::Corrected(printed, reason),
-                } => {
-                    let printed = if printed.is_empty() {
-                        "a blank".to_owned()
-                    } else {
-                        format!("\"{printed}\"")
-                    };
-                    add(
-                        FindingKind::Blank,
-                        format!(
-                            "{} prints {printed}, taken as {}. {reason}",
-                            mapping.name,
-                            code_point(*ch)
-                        ),
-                        &[],
-                    );
+        for Mapping { name, cells, .. } in &mappings {
+            let detail = match (cells[&at].ch.map(code_point), &cells[&at].origin) {
+                (None, _) => format!("{name} has no code point, so decoding it is an error"),
+                (Some(ch), Origin::Corrected(printed, reason)) if printed.is_empty() => {
+                    format!("{name} prints a blank, taken as {ch}. {reason}")
                 }
-                _ => {}
+                (Some(ch), Origin::Corrected(printed, reason)) => {
+                    format!("{name} prints \"{printed}\", taken as {ch}. {reason}")
+                }
+                _ => continue,
+            };
+            add(at, Blank, detail, &[]);
+        }
+        for (ch, names) in values {
+            if character.is_mark() && !is_combining_mark(ch) {
+                let (names, shown) = (names.join(", "), describe(ch));
+                let detail = format!("{names} maps this mark to {shown}, a spacing character");
+                add(at, SpacingMark, detail, &[ch]);
             }
         }
-        for (ch, names) in values
-            .iter()
-            .filter(|(ch, _)| character.is_mark() && !is_combining_mark(*ch))
-        {
-            add(
-                FindingKind::SpacingMark,
-                format!(
-                    "{} maps this mark to {}, a spacing character",
-                    names.join(", "),
-                    describe(*ch)
-                ),
-                &[*ch],
-            );
-        }
-        for difference in unshared(model, table, position, &set.mappings) {
-            add(
-                FindingKind::Shared,
-                difference.to_string(),
-                &[difference.ours.1],
-            );
+        for difference in unshared(model, table, at, &set.mappings) {
+            add(at, Shared, difference.to_string(), &[difference.ours.1]);
         }
     }
     for mapping in &mappings {
-        found.extend(misnamed(mapping).into_iter().map(|(position, detail)| {
-            Finding::at(table, position, FindingKind::Name, detail, &[])
-        }));
-        for double in table
-            .doubles
-            .iter()
-            .filter(|double| table.whole(double, mapping) != double.whole)
-        {
-            let whole = table.whole(double, mapping);
-            let detail = format!(
-                "{} makes {} of the {}, which is {}",
-                mapping.name,
-                describe(whole),
-                double.name,
-                code_point(double.whole)
-            );
-            found.push(Finding::at(
-                table,
-                double.positions[1],
-                FindingKind::Swapped,
-                detail,
-                &[whole],
-            ));
+        for (position, detail) in misnamed(mapping) {
+            add(position, Name, detail, &[]);
+        }
+        for double in &table.doubles {
+            let (whole, name, mark) = (table.whole(double, mapping), &mapping.name, &double.name);
+            let (made, right) = (describe(whole), code_point(double.whole));
+            if whole != double.whole {
+                let detail = format!("{name} makes {made} of the {mark}, which is {right}");
+                add(double.positions[1], Swapped, detail, &[whole]);
+            }
         }
     }
     found.extend(round_trips(model, set, table, &mappings));
@@ -252,74 +191,41 @@ fn round_trips(model: &Model, set: &Set, table: &Table, mappings: &[&Mapping]) -
     let left = &model.tables[set.members[0].table];
     let mut losses = BTreeMap::<(Position, String, char), Vec<&str>>::new();
     for mapping in mappings {
+        let mut add = |loss| losses.entry(loss).or_default().push(&mapping.name);
         for (lost, kept, ch) in merged(model, table, mapping) {
-            losses
-                .entry((lost, kept.to_string(), ch))
-                .or_default()
-                .push(&mapping.name);
+            add((lost, kept.to_string(), ch));
         }
         if table.name != model.principal(set).name {
             continue;
         }
         // The encoder looks in the left half first.
-        let in_left: BTreeMap<_, _> = left
-            .mapping(&mapping.name)
-            .cells
-            .iter()
-            .filter_map(|(&at, cell)| Some((cell.ch?, at)))
-            .collect();
         for (&lost, cell) in &mapping.cells {
-            if let Some((&ch, kept)) = cell.ch.and_then(|ch| in_left.get_key_value(&ch)) {
-                losses
-                    .entry((lost, format!("{kept} of {}", left.title), ch))
-                    .or_default()
-                    .push(&mapping.name);
+            let mut in_left = left.mapping(&mapping.name).cells.iter();
+            if let (Some(ch), Some((kept, _))) = (cell.ch, in_left.find(|one| one.1.ch == cell.ch))
+            {
+                add((lost, format!("{kept} of {}", left.title), ch));
             }
         }
     }
     let (mut found, mut agreed) = (Vec::new(), Vec::new());
     for ((lost, kept, ch), names) in losses {
-        let character = &table.characters[&lost];
         // A duplicate that the table itself has, under every mapping, is nobody's disagreement.
-        if names.len() == mappings.len()
-            && (character.status != Status::Standard || ch.is_ascii() || table.wide)
-        {
-            agreed.push(format!(
-                "{} as {kept}",
-                if table.wide {
-                    lost.hex(false)
-                } else {
-                    lost.to_string()
-                }
-            ));
+        let is_own = table.characters[&lost].status != Status::Standard || ch.is_ascii();
+        if names.len() == mappings.len() && table.wide {
+            agreed.push(format!("{} as {kept}", lost.hex(false)));
+        } else if names.len() == mappings.len() && is_own {
+            agreed.push(format!("{lost} as {kept}"));
         } else {
-            let detail = format!(
-                "under {} it is lost: {} comes back as {kept}",
-                names.join(", "),
-                code_point(ch)
-            );
-            found.push(Finding::at(
-                table,
-                lost,
-                FindingKind::RoundTrip,
-                detail,
-                &[ch],
-            ));
+            let (names, code, kind) = (names.join(", "), code_point(ch), FindingKind::RoundTrip);
+            let detail = format!("under {names} it is lost: {code} comes back as {kept}");
+            found.push(Finding::at(table, lost, kind, detail, &[ch]));
         }
     }
     if !agreed.is_empty() {
         let verb = if agreed.len() == 1 { "comes" } else { "come" };
-        let what = format!(
-            "{} {verb} back changed under every mapping",
-            crate::layout::counted(agreed.len(), "position")
-        );
-        found.push(Finding::general(
-            table,
-            FindingKind::Duplicates,
-            what,
-            &agreed,
-            ", ",
-        ));
+        let (count, kind) = (counted(agreed.len(), "position"), FindingKind::Duplicates);
+        let what = format!("{count} {verb} back changed under every mapping");
+        found.push(Finding::general(table, kind, &what, &agreed.join(", ")));
     }
     found
 }
@@ -346,24 +252,17 @@ pub(super) fn inexpressible(
             }
         }
     }
-    let what = format!(
-        "{} cannot write {}",
-        other.charset(),
-        crate::layout::counted(lacking.len(), "character")
-    );
     if lacking.is_empty() {
         return None;
     }
-    Some(Finding {
-        is_remote: !share_characters(model, set, other_set),
-        ..Finding::general(
-            model.principal(set),
-            FindingKind::Inexpressible,
-            what,
-            &lacking,
-            " ",
-        )
-    })
+    let (count, kind) = (
+        counted(lacking.len(), "character"),
+        FindingKind::Inexpressible,
+    );
+    let what = format!("{} cannot write {count}", other.charset());
+    let mut finding = Finding::general(model.principal(set), kind, &what, &lacking.join(" "));
+    finding.is_remote = !share_characters(model, set, other_set);
+    Some(finding)
 }
 
 /// Whether `equivalents.tsv` links the right half of `set` to a table of `other`.

@@ -1,11 +1,12 @@
 //! The audit as text, TSV, JSON and one HTML page.
 
+use anstyle::Style;
 use askama::Template;
 use bibcodec_codegen::internal::{Position, printable, word};
 
 use super::findings::LONG_LIST;
 use super::probe::Probe;
-use super::{Audit, Finding, Impact, RowView, TableView};
+use super::{Audit, Finding, Impact, Reading, RowView, TableView};
 use crate::layout::{
     BAD, DOUBTFUL, FAINT, GOOD, HEADING, PLAIN, columns, counted, paragraph, row, styled, tsv_cell,
 };
@@ -28,11 +29,8 @@ impl Audit {
     }
 
     fn disputed(&self) -> usize {
-        self.tables
-            .iter()
-            .flat_map(|table| &table.rows)
-            .filter(|row| row.disputed)
-            .count()
+        let rows = self.tables.iter().flat_map(|table| &table.rows);
+        rows.filter(|row| row.disputed).count()
     }
 
     /// The id of a position on the page, such as `iso5426-2-7`.
@@ -58,45 +56,27 @@ impl TableView {
 
     /// The chart's sixteen rows, each with its number and its cells from column 2 on.
     fn chart(&self) -> Vec<(u32, Vec<Option<&RowView>>)> {
-        let cell = |column: u32, row: u32| {
-            self.rows
-                .iter()
-                .find(|view| view.at == Position(column << 4 | row))
-        };
-        (0..16)
-            .map(|row| {
-                (
-                    row,
-                    (2..self.last_column() + 1)
-                        .map(|column| cell(column, row))
-                        .collect(),
-                )
-            })
-            .collect()
+        let cell = |code: u32| self.rows.iter().find(|view| view.at == Position(code));
+        let cells = |row: u32| (2..=self.last_column()).map(move |column| cell(column << 4 | row));
+        (0..16).map(|row| (row, cells(row).collect())).collect()
     }
 }
 
 impl Impact {
     /// The answer to "does the choice of mapping matter for this data?".
     fn answer(&self) -> String {
-        let changed: Vec<_> = self
+        let changed = self
             .positions
             .iter()
-            .filter(|found| !found.changed_by.is_empty())
-            .collect();
-        let (count, bytes) = (
-            changed.iter().map(|found| found.count).sum::<u64>(),
-            counted(self.bytes, "byte"),
-        );
-        match count {
-            _ if self.bytes == 0 => "None of the data is in this set.".to_owned(),
-            0 => format!("The choice of mapping changes nothing in these {bytes} of text."),
-            _ => format!(
-                "The choice of mapping changes {} at {} in these {bytes} of text.",
-                counted(count, "character"),
-                counted(changed.len(), "position")
-            ),
-        }
+            .filter(|one| !one.changed_by.is_empty());
+        let count: u64 = changed.clone().map(|found| found.count).sum();
+        let change = match count {
+            _ if self.bytes == 0 => return "None of the data is in this set.".to_owned(),
+            0 => "nothing".to_owned(),
+            _ => counted(count, "character") + " at " + &counted(changed.count(), "position"),
+        };
+        let bytes = counted(self.bytes, "byte");
+        format!("The choice of mapping changes {change} in these {bytes} of text.")
     }
 }
 
@@ -138,133 +118,90 @@ pub fn text(audits: &[Audit]) -> String {
     audits.iter().map(set_text).collect::<Vec<_>>().join("\n")
 }
 
+/// The style of a cell's class, or of a verdict.
+fn style_of(word: &str) -> Style {
+    match word {
+        "error" => BAD,
+        "preferred" => GOOD,
+        "other" | "acceptable" => DOUBTFUL,
+        "fallback" => FAINT,
+        _ => PLAIN,
+    }
+}
+
 fn set_text(audit: &Audit) -> String {
-    let counts = format!(
-        "{}, {}",
-        counted(audit.mappings.len(), "mapping"),
-        counted(audit.disputed(), "disputed position")
-    );
-    let mut text = format!(
-        "{}: {counts}\n",
-        styled(HEADING, &format!("{} ({})", audit.title, audit.set))
-    );
-    for table in audit
-        .tables
-        .iter()
-        .filter(|table| table.rows.iter().any(|row| row.disputed))
-    {
-        if audit.tables.len() > 1 {
+    let title = styled(HEADING, &format!("{} ({})", audit.title, audit.set));
+    let mappings = counted(audit.mappings.len(), "mapping");
+    let disputed = counted(audit.disputed(), "disputed position");
+    let mut text = format!("{title}: {mappings}, {disputed}\n");
+    for table in &audit.tables {
+        let disputed: Vec<_> = table.rows.iter().filter(|row| row.disputed).collect();
+        if disputed.is_empty() {
+            continue;
+        } else if audit.tables.len() > 1 {
             text += &format!("\n  {}\n", styled(HEADING, &table.title));
         }
-        let disputed = || table.rows.iter().filter(|row| row.disputed);
-        let mut rows = vec![row(
-            HEADING,
-            ["position", "byte"]
-                .into_iter()
-                .chain(table.columns.iter().map(String::as_str))
-                .chain(["name"]),
-        )];
-        rows.extend(disputed().map(|view| {
-            let style = |class: &str| {
-                [("error", BAD), ("other", DOUBTFUL), ("fallback", FAINT)]
-                    .into_iter()
-                    .find(|known| known.0 == class)
-                    .map_or(PLAIN, |known| known.1)
-            };
-            let cells = view
-                .cells
-                .iter()
-                .map(|cell| (style(cell.class), cell.text.clone()));
-            row(PLAIN, [&view.position, &view.byte])
-                .into_iter()
-                .chain(cells)
-                .chain(row(PLAIN, [&view.name]))
-                .collect()
-        }));
-        text += &format!("\n{}", columns("  ", &rows));
-        for view in disputed() {
-            let mut rows: Vec<_> = audit
-                .findings_at(view)
-                .map(|finding| row(PLAIN, [word(finding.finding), finding.detail.clone()]))
-                .collect();
-            for verdict in &view.verdicts {
-                let style = [("error", BAD), ("preferred", GOOD)]
-                    .into_iter()
-                    .find(|known| known.0 == verdict.verdict)
-                    .map_or(DOUBTFUL, |known| known.1);
-                rows.push(vec![
-                    (style, verdict.verdict.clone()),
-                    (PLAIN, format!("{}. {}", verdict.code_point, verdict.reason)),
-                ]);
-            }
-            if audit.findings_at(view).any(|finding| finding.undecided) {
-                rows.push(vec![
-                    (BAD, "no verdict".to_owned()),
-                    (PLAIN, "verdicts.tsv does not settle this".to_owned()),
-                ]);
-            }
-            text += &format!(
-                "\n{}{}",
-                paragraph("  ", HEADING, &format!("{} {}", view.position, view.name)),
-                columns("    ", &rows)
+        let (start, end) = (row(HEADING, ["position", "byte"]), row(HEADING, ["name"]));
+        let mut rows = vec![[start, row(HEADING, &table.columns), end].concat()];
+        for view in &disputed {
+            let mut cells = row(PLAIN, [&view.position, &view.byte]);
+            cells.extend(
+                view.cells
+                    .iter()
+                    .map(|one| (style_of(one.class), one.text.clone())),
             );
+            rows.push([cells, row(PLAIN, [&view.name])].concat());
         }
+        text += &format!("\n{}", columns("  ", &rows));
+        text.extend(disputed.iter().map(|view| position_text(audit, view)));
     }
-    let shortened = |finding: &&Finding| {
-        row(
-            PLAIN,
-            [
-                &word(finding.finding),
-                finding.brief.as_ref().unwrap_or(&finding.detail),
-            ],
-        )
+    let shortened = |one: &Finding| {
+        let detail = one.brief.as_ref().unwrap_or(&one.detail);
+        row(PLAIN, [&word(one.finding), detail])
     };
-    if !audit.general().is_empty() {
-        text += &format!(
-            "\n  {}\n{}",
-            styled(HEADING, "The set as a whole"),
-            columns(
-                "    ",
-                &audit.general().iter().map(shortened).collect::<Vec<_>>()
-            )
-        );
+    let general: Vec<_> = audit.general().into_iter().map(shortened).collect();
+    if !general.is_empty() {
+        let heading = styled(HEADING, "The set as a whole");
+        text += &format!("\n  {heading}\n{}", columns("    ", &general));
     }
-    audit
-        .probes()
-        .for_each(|probe| text += &format!("\n{}", paragraph("  ", HEADING, &probe.summary(true))));
+    for probe in audit.probes() {
+        text += &format!("\n{}", paragraph("  ", HEADING, &probe.summary(true)));
+    }
     text + &audit.corpus.as_ref().map(impact_text).unwrap_or_default()
+}
+
+fn position_text(audit: &Audit, view: &RowView) -> String {
+    let line = |style, key: &str, text: &str| [row(style, [key]), row(PLAIN, [text])].concat();
+    let finding = |one: &Finding| line(PLAIN, &word(one.finding), &one.detail);
+    let mut rows: Vec<_> = audit.findings_at(view).map(finding).collect();
+    for one in &view.verdicts {
+        let reason = format!("{}. {}", one.code_point, one.reason);
+        rows.push(line(style_of(&one.verdict), &one.verdict, &reason));
+    }
+    if audit.findings_at(view).any(|finding| finding.undecided) {
+        rows.push(line(BAD, "no verdict", "verdicts.tsv does not settle this"));
+    }
+    let heading = paragraph("  ", HEADING, &format!("{} {}", view.position, view.name));
+    format!("\n{heading}{}", columns("    ", &rows))
 }
 
 fn impact_text(impact: &Impact) -> String {
     let mut text = format!("\n  {}\n", styled(HEADING, &impact.answer()));
     for found in &impact.positions {
-        let changed = if found.changed_by.is_empty() {
-            "the same under every mapping".to_owned()
-        } else {
-            format!("changed by {}", found.changed_by.join(", "))
+        let changed = match &found.changed_by[..] {
+            [] => "the same under every mapping".to_owned(),
+            names => printable(&format!("changed by {}", names.join(", "))),
         };
+        let heading = styled(HEADING, &format!("{} {}", found.position, found.name));
         text += &format!(
-            "\n  {}: {}, {}\n",
-            styled(HEADING, &format!("{} {}", found.position, found.name)),
-            counted(found.count, "time"),
-            printable(&changed)
+            "\n  {heading}: {}, {changed}\n",
+            counted(found.count, "time")
         );
         for sample in &found.examples {
-            let rows: Vec<_> = sample
-                .readings
-                .iter()
-                .map(|reading| {
-                    vec![
-                        (PLAIN, reading.text.clone()),
-                        (FAINT, reading.mappings.join(", ")),
-                    ]
-                })
-                .collect();
-            text += &format!(
-                "    {}\n{}",
-                styled(FAINT, &sample.place),
-                columns("      ", &rows)
-            );
+            let line =
+                |one: &Reading| vec![(PLAIN, one.text.clone()), (FAINT, one.mappings.join(", "))];
+            let rows = columns("      ", &Vec::from_iter(sample.readings.iter().map(line)));
+            text += &format!("    {}\n{rows}", styled(FAINT, &sample.place));
         }
     }
     text
@@ -343,15 +280,11 @@ pub fn tsv(audits: &[Audit]) -> String {
 pub fn json(audits: &[Audit]) -> String {
     // JSON leaves DEL and the C1 controls as they are, and a terminal acts on some of them.
     let json = format!("{:#}\n", serde_json::json!({ "sets": audits }));
-    json.chars()
-        .map(|ch| {
-            if ch.is_control() && ch != '\n' {
-                format!("\\u{:04x}", u32::from(ch))
-            } else {
-                ch.to_string()
-            }
-        })
-        .collect()
+    let escaped = |ch: char| match ch {
+        '\u{7F}'..'\u{A0}' => format!("\\u{:04x}", u32::from(ch)),
+        _ => ch.to_string(),
+    };
+    json.chars().map(escaped).collect()
 }
 
 #[derive(Template)]
@@ -362,12 +295,7 @@ struct Page<'a> {
 
 pub fn html(audits: &[Audit]) -> String {
     let page = Page { audits }.to_string();
-    page.lines()
-        .filter(|line| !line.trim().is_empty())
-        .flat_map(|line| {
-            line.chars()
-                .map(|ch| if ch.is_control() { '\u{FFFD}' } else { ch })
-                .chain(['\n'])
-        })
-        .collect()
+    let lines = page.lines().filter(|line| !line.trim().is_empty());
+    let shown = |line: &str| line.replace(char::is_control, "\u{FFFD}") + "\n";
+    lines.map(shown).collect()
 }

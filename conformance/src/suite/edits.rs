@@ -2,7 +2,7 @@
 
 use std::io;
 
-use bibcodec_codegen::internal::{Change, Model, Rule, Set, general_charset, rules_of};
+use bibcodec_codegen::internal::{Change, Model, Set, general_charset, rules_of};
 
 use super::{Outcome, RuleResult, Suite};
 
@@ -13,19 +13,10 @@ pub fn broken(model: &Model, set: &Set) -> io::Result<Vec<RuleResult>> {
         programs: &[],
         is_strict: false,
     };
-    let rules: Vec<_> = rules_of(model, set)
-        .into_iter()
-        .map(|rule| Rule {
-            family: None,
-            ..rule
-        })
-        .collect();
-    let mut results = suite.run(
-        set,
-        &rules,
-        &set.mappings,
-        general_charset(model, set).codec(),
-    )?;
+    let mut rules = rules_of(model, set);
+    rules.iter_mut().for_each(|rule| rule.family = None);
+    let codec = general_charset(model, set).codec();
+    let mut results = suite.run(set, &rules, &set.mappings, codec)?;
     results.retain(|result| !matches!(result.outcome, Outcome::Pass | Outcome::NotRun));
     Ok(results)
 }
@@ -35,7 +26,7 @@ pub fn consequences(models: [&Model; 2], changes: &[Change]) -> io::Result<Vec<C
     let is_touched = |set: &&Set| {
         changes
             .iter()
-            .any(|change| change.set.is_empty() || change.set == set.name)
+            .any(|one| ["", &set.name].contains(&&*one.set))
     };
     let mut found = Vec::new();
     for set in models[1].sets.iter().filter(is_touched) {
@@ -46,10 +37,8 @@ pub fn consequences(models: [&Model; 2], changes: &[Change]) -> io::Result<Vec<C
         let new = broken(models[1], set)?;
         for rule in rules_of(models[1], set) {
             let faults = [&old, &new].map(|results| {
-                results
-                    .iter()
-                    .find(|result| result.rule == rule.id)
-                    .map(|result| result.details().join("; "))
+                let result = results.iter().find(|result| result.rule == rule.id);
+                result.map(|result| result.details().join("; "))
             });
             let consequence = match &faults {
                 [old, new] if old == new => continue,

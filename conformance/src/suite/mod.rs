@@ -14,14 +14,16 @@ use bibcodec_runtime::Codec;
 use serde::{Deserialize, Serialize};
 
 pub use self::baseline::Baseline;
+use self::checks::Violation;
 use self::run::Reference;
 use crate::external::Program;
 use crate::judge::Judge;
 
 /// How a rule came out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Outcome {
+    #[default]
     Pass,
     /// A requirement is broken.
     Fail,
@@ -38,7 +40,7 @@ pub enum Outcome {
 }
 
 /// One rule for one set.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct RuleResult {
     pub set: String,
     pub rule: String,
@@ -140,16 +142,7 @@ impl Suite<'_> {
                 rule: rule.id.clone(),
                 level: word(rule.level),
                 statement: rule.statement.clone(),
-                outcome: Outcome::Pass,
-                cases: 0,
-                failed: 0,
-                under_other_mappings: 0,
-                other_mappings: Vec::new(),
-                not_tried: 0,
-                smallest: None,
-                failures: Vec::new(),
-                deviations: Vec::new(),
-                table_faults: Vec::new(),
+                ..RuleResult::default()
             };
             for (name, reference) in set.mappings.iter().zip(&references) {
                 // No mapping changes how long input is handled, so one is enough.
@@ -185,52 +178,30 @@ impl Suite<'_> {
     }
 
     fn check_tables(&self, set: &Set, rule: &Rule, codec: Codec, result: &mut RuleResult) {
-        let recorded: Vec<_> = self
-            .model
-            .rules
-            .deviations
-            .iter()
-            .filter(|deviation| deviation.rule == rule.id)
-            .collect();
-        for violation in checks::check(self.model, set, rule, codec) {
-            match recorded
-                .iter()
-                .any(|deviation| deviation.subject == violation.subject)
-            {
-                true => result
-                    .deviations
-                    .push(format!("{}: {}", violation.subject, violation.detail)),
-                false if rule.check == Some(Check::Cells) => result
-                    .table_faults
-                    .push(format!("{}: {}", violation.subject, violation.detail)),
-                false => result.table_faults.push(format!(
-                    "\"{}\" is not a recorded deviation: {}",
-                    violation.subject, violation.detail
-                )),
+        let of_rule = |one: &&Deviation| one.rule == rule.id;
+        let recorded = self.model.rules.deviations.iter().filter(of_rule);
+        let mut recorded: Vec<_> = recorded.map(|one| &one.subject).collect();
+        for Violation { subject, detail } in checks::check(self.model, set, rule, codec) {
+            if recorded.contains(&&subject) {
+                result.deviations.push(format!("{subject}: {detail}"));
+            } else if rule.check == Some(Check::Cells) {
+                result.table_faults.push(format!("{subject}: {detail}"));
+            } else {
+                let fault = format!("\"{subject}\" is not a recorded deviation: {detail}");
+                result.table_faults.push(fault);
             }
         }
-        if !self.is_strict {
+        if !self.is_strict || recorded.is_empty() {
             return;
         }
         // A rule's deviations may be in any of its sets. Only the alphabets need a set's own codec.
-        let sets = self
-            .model
-            .sets
-            .iter()
-            .filter(|other| rule.sets.contains(&other.name));
-        let found: Vec<_> = sets
-            .flat_map(|other| checks::check(self.model, other, rule, codec))
-            .map(|violation| violation.subject)
-            .collect();
-        let gone = recorded
-            .iter()
-            .filter(|deviation| !found.contains(&deviation.subject));
-        result.table_faults.extend(gone.map(|deviation| {
-            format!(
-                "\"{}\" is recorded as a deviation, but no longer is one",
-                deviation.subject
-            )
-        }));
+        for other in rule.sets.iter().flat_map(|name| self.model.set(name)) {
+            let found = checks::check(self.model, other, rule, codec);
+            recorded.retain(|subject| found.iter().all(|one| one.subject != **subject));
+        }
+        let gone =
+            |subject| format!("\"{subject}\" is recorded as a deviation, but no longer is one");
+        result.table_faults.extend(recorded.into_iter().map(gone));
     }
 }
 

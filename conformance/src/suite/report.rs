@@ -2,6 +2,7 @@
 
 use askama::Template;
 use bibcodec_codegen::internal::{printable, word};
+use serde_json::json;
 
 use super::{Failure, Outcome, RuleResult};
 use crate::layout::{BAD, DOUBTFUL, FAINT, GOOD, HEADING, PLAIN, counted, paragraph, styled};
@@ -54,10 +55,8 @@ impl RuleResult {
 
 /// The results that have a verdict, and the others.
 fn were_run(results: &[RuleResult]) -> (Vec<RuleResult>, Vec<RuleResult>) {
-    results
-        .iter()
-        .cloned()
-        .partition(|result| result.outcome != Outcome::NotRun)
+    let was_run = |result: &RuleResult| result.outcome != Outcome::NotRun;
+    results.iter().cloned().partition(was_run)
 }
 
 pub fn text(results: &[RuleResult]) -> String {
@@ -78,10 +77,9 @@ pub fn text(results: &[RuleResult]) -> String {
                 (cases, 0) => counted(cases, "case"),
                 (cases, failed) => format!("{failed} of {} wrong", counted(cases, "case")),
             }];
-            counts.extend(
-                (!result.deviations.is_empty())
-                    .then(|| counted(result.deviations.len(), "known deviation")),
-            );
+            if !result.deviations.is_empty() {
+                counts.push(counted(result.deviations.len(), "known deviation"));
+            }
             if result.not_tried > 0 {
                 counts.push(format!("{} not tried", result.not_tried));
             }
@@ -94,65 +92,44 @@ pub fn text(results: &[RuleResult]) -> String {
                 counts.push(format!("{new} new"));
             }
             let outcome = styled(style, &format!("{:13}", word(result.outcome)));
-            report += &format!(
-                "  {outcome}  {:26}  {:6}  {}\n",
-                printable(&result.rule),
-                result.level,
-                counts.join(", ")
-            );
+            let (rule, level, counts) = (printable(&result.rule), &result.level, counts.join(", "));
+            report += &format!("  {outcome}  {rule:26}  {level:6}  {counts}\n");
             if result.outcome != Outcome::Pass {
                 report += &paragraph("      ", FAINT, &result.statement);
-                result
-                    .details()
-                    .iter()
-                    .for_each(|line| report += &paragraph("      ", PLAIN, line));
+                for line in result.details() {
+                    report += &paragraph("      ", PLAIN, &line);
+                }
             }
         }
         report.push('\n');
     }
-    let count = |outcome: Outcome| {
-        results
-            .iter()
-            .filter(|result| result.outcome == outcome)
-            .count()
-    };
+    let count = |outcome: Outcome| results.iter().filter(|one| one.outcome == outcome).count();
+    let (kept, broken) = (count(Outcome::Pass), count(Outcome::Fail));
+    let total = counted(results.len(), "rule");
+    report += &format!("{total}: {kept} kept, {broken} broken");
     let others = [
         (Outcome::OtherMapping, "by another mapping"),
         (Outcome::Known, "broken as in the baseline"),
         (Outcome::Warning, "with a warning"),
         (Outcome::NotOffered, "not offered"),
     ];
-    let others: String = others
-        .iter()
-        .filter(|(outcome, _)| count(*outcome) > 0)
-        .map(|(outcome, words)| format!(", {} {words}", count(*outcome)))
-        .collect();
-    let untried = match not_run.len() {
-        0 => String::new(),
-        count => format!(
-            "{} had nothing to run, and got no verdict\n",
-            counted(count, "more rule")
-        ),
-    };
-    report
-        + &format!(
-            "{}: {} kept, {} broken{others}\n{untried}",
-            counted(results.len(), "rule"),
-            count(Outcome::Pass),
-            count(Outcome::Fail)
-        )
+    for (outcome, words) in others.into_iter().filter(|other| count(other.0) > 0) {
+        report += &format!(", {} {words}", count(outcome));
+    }
+    if !not_run.is_empty() {
+        let rules = counted(not_run.len(), "more rule");
+        report += &format!("\n{rules} had nothing to run, and got no verdict");
+    }
+    report + "\n"
 }
 
 pub fn json(results: &[RuleResult]) -> String {
     let (results, not_run) = were_run(results);
-    let not_run: Vec<_> = not_run
-        .iter()
-        .map(|result| serde_json::json!({ "set": result.set, "rule": result.rule }))
-        .collect();
-    format!(
-        "{:#}\n",
-        serde_json::json!({ "passed": !results.iter().any(RuleResult::fails), "rules": results, "not_run": not_run })
-    )
+    let named = |result: &RuleResult| json!({ "set": result.set, "rule": result.rule });
+    let not_run: Vec<_> = not_run.iter().map(named).collect();
+    let passed = !results.iter().any(RuleResult::fails);
+    let report = json!({ "passed": passed, "rules": results, "not_run": not_run });
+    format!("{report:#}\n")
 }
 
 #[derive(Template)]
@@ -167,19 +144,13 @@ impl Junit<'_> {
     }
 
     fn skipped(results: &[RuleResult]) -> usize {
-        results
-            .iter()
-            .filter(|result| !result.fails() && result.outcome != Outcome::Pass)
-            .count()
+        let not_kept = results.iter().filter(|one| one.outcome != Outcome::Pass);
+        not_kept.count() - Self::failures(results)
     }
 }
 
 pub fn junit(results: &[RuleResult]) -> String {
     let (results, _) = were_run(results);
-    format!(
-        "{}\n",
-        Junit {
-            sets: results.chunk_by(|a, b| a.set == b.set).collect()
-        }
-    )
+    let sets = results.chunk_by(|a, b| a.set == b.set).collect();
+    format!("{}\n", Junit { sets })
 }

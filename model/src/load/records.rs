@@ -6,6 +6,11 @@ use crate::files::{Files, builtin_text};
 use crate::intern::Interner;
 use crate::model::{CONTEXT, COST_LETTERS, RecordFacts, RecordLabel, Sign};
 
+const LABELS: Columns = "dialect*,label*,encoding*,source";
+const CANDIDATES: Columns = "encoding*,weight,repair";
+const SIGNS: Columns = "code point*,name,usage*,cost,like,pasted";
+const FALLBACKS: Columns = "code point*,name,written as*";
+
 /// `check` says why a cell names no encoding.
 pub(super) fn read(reader: &Reader<'_>, check: &dyn Fn(&str) -> Result<(), String>) -> RecordFacts {
     let mut facts = RecordFacts::default();
@@ -17,75 +22,47 @@ pub(super) fn read(reader: &Reader<'_>, check: &dyn Fn(&str) -> Result<(), Strin
             Ok(text.to_lowercase())
         })
     };
-    each(
-        reader,
-        "labels",
-        "dialect*,label*,encoding*,source",
-        |row, is_own| {
-            let (dialect, encoding) = (row.need("dialect", cell::word), encoding(row, is_own));
-            facts.labels.push(RecordLabel {
-                dialect: dialect?,
-                // The sign keeps a spreadsheet from taking a code for a number.
-                label: row.text("label").trim_start_matches('#').to_owned(),
-                encoding: encoding?,
-            });
-            Some(())
-        },
-    );
-    each(
-        reader,
-        "candidates",
-        "encoding*,weight,repair",
-        |row, is_own| {
-            if row.get("repair", cell::flag) == Some(true) {
-                facts.confused.push(encoding(row, is_own)?);
-            }
-            facts.candidates.push((
-                encoding(row, is_own)?,
-                row.get("weight", amount).unwrap_or(1.0),
-            ));
-            Some(())
-        },
-    );
-    each(
-        reader,
-        "signs",
-        "code point*,name,usage*,cost,like,pasted",
-        |row, _| {
-            let (ch, usage) = (
-                row.need("code point", cell::code_point),
-                row.need("usage", cell::word),
-            );
-            facts.signs.push(Sign {
-                ch: ch?,
-                usage: usage?,
-                cost: (10.0 * row.get("cost", amount).unwrap_or(0.0)) as i32,
-                like: row.get("like", cell::code_point),
-                is_pasted: row.get("pasted", cell::flag).unwrap_or(false),
-            });
-            Some(())
-        },
-    );
-    each(
-        reader,
-        "fallbacks",
-        "code point*,name,written as*",
-        |row, _| {
-            let plain = |text: &str| {
-                text.split(' ')
-                    .map(|word| match cell::code_point(word)? {
-                        ch if ch.is_control() => Err(format!("{word} is a control")),
-                        ch => Ok(ch),
-                    })
-                    .collect()
-            };
-            facts.fallbacks.insert(
-                row.need("code point", cell::code_point)?,
-                row.get("written as", plain).unwrap_or_default(),
-            );
-            Some(())
-        },
-    );
+    each(reader, "labels", LABELS, |row, is_own| {
+        let (dialect, encoding) = (row.need("dialect", cell::word), encoding(row, is_own));
+        facts.labels.push(RecordLabel {
+            dialect: dialect?,
+            // The sign keeps a spreadsheet from taking a code for a number.
+            label: row.text("label").trim_start_matches('#').to_owned(),
+            encoding: encoding?,
+        });
+        Some(())
+    });
+    each(reader, "candidates", CANDIDATES, |row, is_own| {
+        let (name, weight) = (encoding(row, is_own)?, row.get("weight", amount));
+        if row.get("repair", cell::flag) == Some(true) {
+            facts.confused.push(name.clone());
+        }
+        facts.candidates.push((name, weight.unwrap_or(1.0)));
+        Some(())
+    });
+    each(reader, "signs", SIGNS, |row, _| {
+        let usage = row.need("usage", cell::word);
+        facts.signs.push(Sign {
+            ch: row.need("code point", cell::code_point)?,
+            usage: usage?,
+            cost: (10.0 * row.get("cost", amount).unwrap_or(0.0)) as i32,
+            like: row.get("like", cell::code_point),
+            is_pasted: row.get("pasted", cell::flag).unwrap_or(false),
+        });
+        Some(())
+    });
+    each(reader, "fallbacks", FALLBACKS, |row, _| {
+        let character = |word: &str| match cell::code_point(word)? {
+            ch if ch.is_control() => Err(format!("{word} is a control")),
+            ch => Ok(ch),
+        };
+        let plain = row.get("written as", |text| {
+            text.split(' ').map(character).collect()
+        });
+        let ch = row.need("code point", cell::code_point)?;
+        facts.fallbacks.insert(ch, plain.unwrap_or_default());
+        Some(())
+    });
     each(reader, "mnemonics", "mnemonic*,bytes*", |row, _| {
         let bytes = row.need("bytes", cell::bytes)?;
         if bytes.iter().any(|byte| (0x1D..=0x1F).contains(byte)) {

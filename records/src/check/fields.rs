@@ -27,16 +27,10 @@ impl<'a> Checker<'a> {
     }
 
     fn linter(&mut self, charset: &'static Charset) -> Option<&mut Linter<'a>> {
-        let index = self
-            .linters
-            .iter()
-            .position(|(known, _)| *known == charset)
-            .unwrap_or(self.linters.len());
-        if index == self.linters.len() {
-            let linter = self
-                .registry
-                .model()
-                .and_then(|model| Some(Linter::new(model, model.set(charset.name()).ok()?)));
+        let known = self.linters.iter().position(|one| one.0 == charset);
+        let index = known.unwrap_or(self.linters.len());
+        if known.is_none() {
+            let linter = Linter::new(self.registry, charset);
             self.linters.push((charset, linter));
         }
         self.linters[index].1.as_mut()
@@ -65,27 +59,18 @@ impl<'a> Checker<'a> {
                 continue;
             }
             let mut push = |bytes: &[u8], at: usize, last: bool| {
-                for finding in linter.push(
-                    codec,
-                    bytes,
-                    At {
-                        offset: at as u64,
-                        line: 0,
-                    },
-                    last,
-                ) {
+                let (offset, line) = (at as u64, 0);
+                for finding in linter.push(codec, bytes, At { offset, line }, last) {
                     let offset = finding.at.offset as usize;
                     found(finding.problem(offset, record.data));
                 }
             };
             for piece in shape.pieces(bytes, shape.fixed_len(bytes)) {
-                if let Piece::Text(range) = piece
-                    && patches
-                        .get(
-                            patches
-                                .partition_point(|patch| patch.range.start < start + range.start),
-                        )
-                        .is_none_or(|patch| patch.range.start >= start + range.end)
+                let Piece::Text(range) = piece else { continue };
+                let next = patches.partition_point(|patch| patch.range.start < start + range.start);
+                if patches
+                    .get(next)
+                    .is_none_or(|patch| patch.range.start >= start + range.end)
                 {
                     for at in range.clone().step_by(STEP) {
                         push(&bytes[at..range.end.min(at + STEP)], start + at, false);

@@ -1,14 +1,16 @@
 //! Holds a user's data to the rules, one token at a time.
 
+use std::fmt::Display;
 use std::sync::Arc;
 
-use bibcodec::{Codec, ErrorKind};
-use bibcodec_model::model::{DoubleMark, Lint, Model, Position, Set, Table};
+use bibcodec::{Charset, Codec, ErrorKind};
+use bibcodec_model::model::{DoubleMark, Lint, Position, Table};
 use bibcodec_runtime::internal::{
     MAX_MARKS, Place, Scanner, Token, plain_up_to, same_codec, scanner,
 };
 use unicode_normalization::UnicodeNormalization;
 
+use crate::charset::registry::Registry;
 use crate::report::problem::{Problem, ProblemKind, Rule};
 
 const BACKSPACE: char = '\u{8}';
@@ -59,6 +61,7 @@ enum Class {
 }
 
 /// Lints the texts of one set.
+#[derive(Default)]
 pub(super) struct Linter<'a> {
     tables: Vec<&'a Table>,
     rules: Vec<(Lint, Arc<Rule>, Vec<u32>)>,
@@ -78,42 +81,30 @@ pub(super) struct Linter<'a> {
 }
 
 impl<'a> Linter<'a> {
-    pub(super) fn new(model: &'a Model, set: &Set) -> Self {
-        let rules = model
-            .rules
-            .rules
-            .iter()
-            .filter(|rule| rule.sets.contains(&set.name));
-        let rules: Vec<_> = rules
-            .filter_map(|rule| {
-                let named = Rule {
-                    id: rule.id.clone(),
-                    statement: rule.statement.clone(),
-                };
-                Some((rule.lint?, Arc::new(named), rule.numbers()))
-            })
-            .collect();
-        let replaced = rules.iter().filter(|(lint, ..)| *lint == Lint::Replaced);
-        let replaced = replaced
-            .flat_map(|(.., listed)| listed)
-            .filter_map(|&byte| u8::try_from(byte).ok());
-        Self {
-            notable: replaced.chain([BACKSPACE as u8]).collect(),
-            tables: set
-                .members
-                .iter()
-                .map(|member| &model.tables[member.table])
-                .collect(),
-            rules,
-            scanner: None,
-            known: None,
-            marks: Vec::new(),
-            halves: Default::default(),
-            previous: None,
-            word: Word::default(),
-            at: At::default(),
-            findings: Vec::new(),
+    /// There is none for a set that the registry's tables lack.
+    pub(super) fn new(registry: &'a Registry, charset: &Charset) -> Option<Self> {
+        let model = registry.model()?;
+        let (set, mut rules, mut notable) = (
+            model.set(charset.name()).ok()?,
+            Vec::new(),
+            vec![BACKSPACE as u8],
+        );
+        for rule in &model.rules.rules {
+            if let (Some(lint), true) = (rule.lint, rule.sets.contains(&set.name)) {
+                let (id, statement) = (rule.id.clone(), rule.statement.clone());
+                rules.push((lint, Arc::new(Rule { id, statement }), rule.numbers()));
+            }
+            if rule.lint == Some(Lint::Replaced) && rule.sets.contains(&set.name) {
+                notable.extend(rule.numbers().into_iter().flat_map(u8::try_from));
+            }
         }
+        let tables = model.tables_of(set).map(|(table, _)| table).collect();
+        Some(Self {
+            notable,
+            tables,
+            rules,
+            ..Self::default()
+        })
     }
 
     fn has_nothing_notable(&self, bytes: &[u8]) -> bool {
@@ -126,15 +117,9 @@ impl<'a> Linter<'a> {
 
     /// Whether the whole text `bytes` has only ASCII and characters that are sure to break no rule.
     pub(super) fn is_ordinary(&mut self, codec: &Codec, bytes: &[u8]) -> bool {
-        if self
-            .known
-            .as_ref()
-            .is_none_or(|(known, _)| !same_codec(known, codec))
-        {
-            self.known = Some((
-                *codec,
-                Box::new(std::array::from_fn(|byte| self.class(codec, byte as u8))),
-            ));
+        if !matches!(&self.known, Some((known, _)) if same_codec(known, codec)) {
+            let classes = std::array::from_fn(|byte| self.class(codec, byte as u8));
+            self.known = Some((*codec, Box::new(classes)));
         }
         let Some((_, classes)) = &self.known else {
             return false;
@@ -157,22 +142,7 @@ impl<'a> Linter<'a> {
     fn class(&self, codec: &Codec, byte: u8) -> Class {
         match scanner(codec).push(byte).token {
             Token::Spacing(_, ch) if byte.is_ascii() || !ch.is_ascii() => Class::Letter,
-            Token::Mark(place, ch)
-                if (0..2).all(|side| {
-                    self.doubles(
-                        &Mark {
-                            at: At::default(),
-                            place,
-                            ch,
-                        },
-                        side,
-                    )
-                    .next()
-                    .is_none()
-                }) =>
-            {
-                Class::Mark
-            }
+            Token::Mark(place, _) if !self.is_half(place) => Class::Mark,
             _ => Class::Other,
         }
     }
@@ -189,9 +159,11 @@ impl<'a> Linter<'a> {
         self.at = at;
         for &byte in bytes {
             if (0x1D..=0x1F).contains(&byte) && !scanner.left_is_initial() {
-                self.report(Lint::Unrestored, self.at, || {
-                    "the left half is not restored before this delimiter".to_owned()
-                });
+                self.report(
+                    Lint::Unrestored,
+                    self.at,
+                    "the left half is not restored before this delimiter",
+                );
             }
             let mut step = scanner.push(byte);
             if !step.consumed {
@@ -215,13 +187,13 @@ impl<'a> Linter<'a> {
         self.findings.drain(..)
     }
 
-    fn report(&mut self, lint: Lint, at: At, message: impl FnOnce() -> String) {
+    fn report(&mut self, lint: Lint, at: At, message: impl Display) {
         if let Some((_, rule, _)) = self.rules.iter().find(|(other, ..)| *other == lint) {
             self.findings.push(Finding {
                 at,
                 rule: rule.clone(),
                 is_fault: matches!(lint, Lint::Unassigned | Lint::Escape | Lint::MissingBase),
-                message: message(),
+                message: message.to_string(),
             });
         }
     }
@@ -239,27 +211,28 @@ impl<'a> Linter<'a> {
             ..self.at
         };
         let hex = || {
-            bytes
-                .iter()
-                .map(|byte| format!("0x{byte:02X}"))
-                .collect::<Vec<_>>()
-                .join(" ")
+            let spelled = bytes.iter().map(|byte| format!("0x{byte:02X}"));
+            Vec::from_iter(spelled).join(" ")
         };
         let ch = match token {
             Token::Pending | Token::Switch | Token::Unmapped { mark: true, .. } => return,
             Token::Mark(place, ch) => return self.mark(Mark { at, place, ch }),
             Token::Fault(ErrorKind::UnknownEscape) => {
-                return self.report(Lint::Escape, at, || {
-                    format!("{} is not an escape sequence of this set", hex())
-                });
+                return self.report(
+                    Lint::Escape,
+                    at,
+                    format_args!("{} is not an escape sequence of this set", hex()),
+                );
             }
             Token::Fault(ErrorKind::Incomplete) => {
-                return self.report(Lint::Escape, at, || format!("{} is cut short", hex()));
+                return self.report(Lint::Escape, at, format_args!("{} is cut short", hex()));
             }
             Token::Fault(_) => {
-                self.report(Lint::Unassigned, at, || {
-                    format!("{} is not a character", hex())
-                });
+                self.report(
+                    Lint::Unassigned,
+                    at,
+                    format_args!("{} is not a character", hex()),
+                );
                 char::REPLACEMENT_CHARACTER
             }
             Token::Unmapped { .. } => char::REPLACEMENT_CHARACTER,
@@ -277,20 +250,26 @@ impl<'a> Linter<'a> {
             _ => None,
         };
         if ch == BACKSPACE {
-            self.report(Lint::Backspace, at, || {
-                "a backspace puts one character on another".to_owned()
-            });
+            self.report(
+                Lint::Backspace,
+                at,
+                "a backspace puts one character on another",
+            );
         }
         if let Some(struck) = struck.filter(|&struck| self.lists(Lint::Overstrike, struck)) {
-            self.report(Lint::Overstrike, at, || {
-                format!("the ASCII character {struck} is used as a mark")
-            });
+            self.report(
+                Lint::Overstrike,
+                at,
+                format_args!("the ASCII character {struck} is used as a mark"),
+            );
         }
         self.word.push(ch);
         if ch.is_ascii_punctuation() && !self.word.is_address && self.lists(Lint::Replaced, ch) {
-            self.report(Lint::Replaced, at, || {
-                format!("the set has a mark in place of the ASCII character {ch}")
-            });
+            self.report(
+                Lint::Replaced,
+                at,
+                format_args!("the set has a mark in place of the ASCII character {ch}"),
+            );
         }
         self.previous = Some(ch);
     }
@@ -299,61 +278,49 @@ impl<'a> Linter<'a> {
         if self.marks.len() == MAX_MARKS {
             let at = self.marks[0].at;
             self.marks.clear();
-            self.report(Lint::MissingBase, at, || {
-                format!("no base follows within the limit of {MAX_MARKS} marks")
-            });
+            self.report(
+                Lint::MissingBase,
+                at,
+                format_args!("no base follows within the limit of {MAX_MARKS} marks"),
+            );
         }
         self.marks.push(mark);
     }
 
-    fn doubles(&self, mark: &Mark, side: usize) -> impl Iterator<Item = &'a DoubleMark> + use<'a> {
-        let (table, position) = (
-            self.tables.get(usize::from(mark.place.table)).copied(),
-            Position(mark.place.code),
-        );
-        table
-            .into_iter()
-            .flat_map(|table| &table.doubles)
-            .filter(move |double| double.positions[side] == position)
+    fn doubles(&self, place: Place, side: usize) -> impl Iterator<Item = &'a DoubleMark> + use<'a> {
+        let table = self.tables.get(usize::from(place.table)).copied();
+        let doubles = table.into_iter().flat_map(|table| &table.doubles);
+        doubles.filter(move |double| double.positions[side] == Position(place.code))
+    }
+
+    fn is_half(&self, place: Place) -> bool {
+        (0..2).any(|side| self.doubles(place, side).next().is_some())
     }
 
     fn base(&mut self, base: char) {
-        let is_double = |mark: &Mark| (0..2).any(|side| self.doubles(mark, side).next().is_some());
-        if self.halves.0.is_empty() && !self.marks.iter().any(is_double) {
+        if self.halves.0.is_empty() && !self.marks.iter().any(|mark| self.is_half(mark.place)) {
             return self.marks.clear();
         }
         let marks = std::mem::take(&mut self.marks);
         let (mut waiting, first) = std::mem::take(&mut self.halves);
-        let is_half = |mark: &Mark| {
-            self.doubles(mark, 0)
-                .chain(self.doubles(mark, 1))
-                .next()
-                .is_some()
-        };
-        let others = marks
-            .iter()
-            .rev()
-            .filter(|mark| !is_half(mark))
-            .map(|mark| mark.ch);
-        let letter = [
-            base.to_string(),
-            [base].into_iter().chain(others).nfc().collect(),
-        ];
+        let others = marks.iter().rev().filter(|mark| !self.is_half(mark.place));
+        let marked = [base].into_iter().chain(others.map(|mark| mark.ch));
+        let letter = [base.to_string(), marked.nfc().collect()];
         for mark in marks {
-            if self.doubles(&mark, 0).next().is_some() {
+            if self.doubles(mark.place, 0).next().is_some() {
                 self.halves.0.push(mark);
                 continue;
             }
-            let Some(double) = self.doubles(&mark, 1).next() else {
+            let Some(double) = self.doubles(mark.place, 1).next() else {
                 continue;
             };
-            let Some(index) = waiting
-                .iter()
-                .position(|left| self.doubles(left, 0).any(|other| other == double))
-            else {
-                self.report(Lint::Unpaired, mark.at, || {
-                    format!("the second half of a {} has no first half", double.name)
-                });
+            let starts_it = |left: &Mark| self.doubles(left.place, 0).any(|other| other == double);
+            let Some(index) = waiting.iter().position(starts_it) else {
+                self.report(
+                    Lint::Unpaired,
+                    mark.at,
+                    format_args!("the second half of a {} has no first half", double.name),
+                );
                 continue;
             };
             let at = waiting.remove(index).at;
@@ -361,12 +328,14 @@ impl<'a> Linter<'a> {
                 expected.is_empty() || letter.iter().any(|form| expected.contains(form))
             };
             if !fits(&double.bases[0], &first) || !fits(&double.bases[1], &letter) {
-                self.report(Lint::DoubleBases, at, || {
-                    format!(
+                self.report(
+                    Lint::DoubleBases,
+                    at,
+                    format_args!(
                         "a {} is not expected on \"{}{}\"",
                         double.name, first[1], letter[1]
-                    )
-                });
+                    ),
+                );
             }
         }
         self.halves.1 = letter;
@@ -375,9 +344,11 @@ impl<'a> Linter<'a> {
 
     fn unpaired(&mut self, halves: Vec<Mark>) {
         for half in halves {
-            self.report(Lint::Unpaired, half.at, || {
-                "the first half of a double mark has no second half".to_owned()
-            });
+            self.report(
+                Lint::Unpaired,
+                half.at,
+                "the first half of a double mark has no second half",
+            );
         }
     }
 
@@ -387,9 +358,7 @@ impl<'a> Linter<'a> {
         self.unpaired(halves);
         if let Some(at) = self.marks.first().map(|mark| mark.at) {
             self.marks.clear();
-            self.report(Lint::MissingBase, at, || {
-                "a mark has no letter after it".to_owned()
-            });
+            self.report(Lint::MissingBase, at, "a mark has no letter after it");
         }
     }
 }
@@ -403,12 +372,8 @@ struct Word {
 
 impl Word {
     fn push(&mut self, ch: char) {
-        self.end = [
-            self.end[1],
-            self.end[2],
-            self.end[3],
-            ch.to_ascii_lowercase(),
-        ];
+        self.end.rotate_left(1);
+        self.end[3] = ch.to_ascii_lowercase();
         self.is_address = ch > ' '
             && (self.is_address || matches!(self.end, [_, ':', '/', '/'] | ['w', 'w', 'w', '.']));
     }

@@ -32,13 +32,7 @@ impl<'a, R> Checking<'a, R> {
         registry: &'a Registry,
         report: &'a mut dyn FnMut(Problem),
     ) -> Self {
-        let linter = |codec: Codec| {
-            let model = registry.model()?;
-            Some((
-                Linter::new(model, model.set(codec.charset().name()).ok()?),
-                codec,
-            ))
-        };
+        let linter = |codec: Codec| Some((Linter::new(registry, codec.charset())?, codec));
         Self {
             inner,
             linter: codec.and_then(linter),

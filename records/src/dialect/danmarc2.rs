@@ -2,12 +2,10 @@
 
 use bibcodec_model::model::DialectId;
 
-use super::traits::{Dialect, Written};
+use super::traits::Dialect;
 use crate::charset::codecs::Codecs;
 use crate::dialect::label::Label;
-use crate::record::draft::Draft;
 use crate::record::{Record, SUBFIELD, subfield};
-use crate::report::problem::Problem;
 
 pub(super) fn recognises(record: &Record<'_>) -> bool {
     matches!(record.field(b"001"), Some([b'0', b'0', SUBFIELD, ..]))
@@ -35,15 +33,5 @@ impl Dialect for Danmarc2 {
 
     fn has_wide_codes(&self) -> bool {
         true
-    }
-
-    fn relabel(
-        &self,
-        _: &Record<'_>,
-        _: &mut Draft,
-        _: &Written<'_>,
-        _: &mut Vec<Problem>,
-    ) -> bool {
-        false
     }
 }

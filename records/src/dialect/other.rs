@@ -2,12 +2,9 @@
 
 use bibcodec_model::model::DialectId;
 
-use super::traits::{Dialect, Written};
+use super::traits::Dialect;
 use crate::charset::codecs::Codecs;
 use crate::dialect::label::Label;
-use crate::record::Record;
-use crate::record::draft::Draft;
-use crate::report::problem::Problem;
 
 pub(super) struct Other;
 
@@ -26,15 +23,5 @@ impl Dialect for Other {
 
     fn is_coded(&self, tag: [u8; 3]) -> bool {
         tag < *b"010"
-    }
-
-    fn relabel(
-        &self,
-        _: &Record<'_>,
-        _: &mut Draft,
-        _: &Written<'_>,
-        _: &mut Vec<Problem>,
-    ) -> bool {
-        false
     }
 }

@@ -112,9 +112,11 @@ pub(crate) trait Dialect: Sync {
     /// Makes the label true of the draft, and says whether it was not. It adds any warnings.
     fn relabel(
         &self,
-        record: &Record<'_>,
-        draft: &mut Draft,
-        written: &Written<'_>,
-        warnings: &mut Vec<Problem>,
-    ) -> bool;
+        _: &Record<'_>,
+        _: &mut Draft,
+        _: &Written<'_>,
+        _: &mut Vec<Problem>,
+    ) -> bool {
+        false
+    }
 }

@@ -42,16 +42,12 @@ impl Context {
         all: &[Candidate],
         settings: &Settings,
     ) -> Self {
-        let (label, to) = (
-            dialect.read_label(bytes, &settings.codecs),
-            settings.codecs.reading(settings.to),
-        );
+        let label = dialect.read_label(bytes, &settings.codecs);
+        let to = settings.codecs.reading(settings.to);
         let native = dialect.id().and_then(|id| settings.codecs.native(id));
+        let named = settings.from.or(settings.assumed);
         let claimed = match (
-            settings
-                .from
-                .or(settings.assumed)
-                .map(|from| settings.codecs.reading(from)),
+            named.map(|from| settings.codecs.reading(from)),
             label.reading(),
         ) {
             // The label may say more, such as which tables a UNIMARC record starts with.
@@ -62,16 +58,12 @@ impl Context {
         };
         let warning = match (to, native) {
             (Reading::Set(ours), Some(Reading::Set(theirs))) if !dialect.can_name(ours, theirs) => {
+                let (name, set) = (dialect.name(), settings.to);
                 let cause = format!(
-                    "{} has no label for {}, so other programs cannot tell what this record is in",
-                    dialect.name(),
-                    settings.to
+                    "{name} has no label for {set}, so other programs cannot tell what this record is in"
                 );
-                Some(
-                    Problem::new(ProblemKind::Unlabelled, 0, cause)
-                        .with([Remedy::WriteIn(theirs.charset().into())])
-                        .warning(),
-                )
+                let problem = Problem::new(ProblemKind::Unlabelled, 0, cause).warning();
+                Some(problem.with([Remedy::WriteIn(theirs.charset().into())]))
             }
             _ => None,
         };
@@ -164,18 +156,14 @@ impl Contexts {
         let is_same =
             |known: &Context| known.bytes == self.label && known.dialect.name() == dialect.name();
         let first = self.known.len().saturating_sub(Self::RECENT);
-        let index = self.known[first..]
-            .iter()
-            .position(is_same)
-            .map_or(self.known.len(), |at| first + at);
-        if index == self.known.len() {
-            self.known.push(Context::new(
-                dialect,
-                &self.label,
-                self.candidates
-                    .get_or_insert_with(|| candidates::all(&settings.codecs)),
-                settings,
-            ));
+        let found = self.known[first..].iter().position(is_same);
+        let index = found.map_or(self.known.len(), |at| first + at);
+        if found.is_none() {
+            let all = self
+                .candidates
+                .get_or_insert_with(|| candidates::all(&settings.codecs));
+            let context = Context::new(dialect, &self.label, all, settings);
+            self.known.push(context);
         }
         *inherited.insert(index)
     }
