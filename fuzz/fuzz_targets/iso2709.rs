@@ -4,6 +4,8 @@
 
 #[path = "../../records/tests/support/invariants.rs"]
 mod invariants;
+#[path = "../../records/tests/support/trickle.rs"]
+mod trickle;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     if let [ref input @ .., seed] = *data {

@@ -29,7 +29,7 @@ pub fn run() -> Result<()> {
         succeed(&mut cargo(arguments))?;
     }
     for (name, cases) in [("runtime", "4000"), ("records", "2000")] {
-        let test = format!("test --locked --package bibcodec-{name} --test properties");
+        let test = format!("test --locked --package bibcodec-{name} --test all properties::");
         succeed(cargo(&test).env("PROPTEST_CASES", cases))?;
     }
     succeed(

@@ -2,14 +2,15 @@
 
 use serde_json::Value;
 
+use super::{frozen, rows};
 use crate::support::{Dir, repository};
-use crate::{frozen, rows};
 
 fn with_files() -> Dir {
     let dir = Dir::new();
     for path in [
         repository().join("examples"),
         frozen("format-1"),
+        frozen("format-2"),
         frozen("codetables.xml"),
     ] {
         dir.sh(&format!("cp -R '{}' .", path.display())).exits(0);
@@ -19,8 +20,17 @@ fn with_files() -> Dir {
 
 #[test]
 fn every_flag_is_taken_and_gives_the_same_status() {
+    calls("calls.tsv");
+}
+
+#[test]
+fn so_is_every_flag_of_the_second_release() {
+    calls("calls-2.tsv");
+}
+
+fn calls(file: &str) {
     let dir = with_files();
-    for row in &rows("calls.tsv")[1..] {
+    for row in &rows(file)[1..] {
         let run = dir.run(&row[1]);
         assert_eq!(
             run.status,
@@ -49,7 +59,8 @@ fn has(value: &Value, path: &[&str], kind: &str) -> bool {
 #[test]
 fn json_reports_keep_their_keys_and_types() {
     let dir = with_files();
-    for keys in rows("keys.tsv")[1..].chunk_by(|a, b| a[0] == b[0]) {
+    let all = [&rows("keys.tsv")[1..], &rows("keys-2.tsv")[1..]].concat();
+    for keys in all.chunk_by(|a, b| a[0] == b[0]) {
         let report = dir.run(&keys[0][0]).json();
         for row in keys {
             let path: Vec<_> = row[1].split('/').skip(1).collect();

@@ -1,6 +1,6 @@
 //! Runs the program as a user would.
 
-#![allow(dead_code, reason = "each test file uses a part")]
+#![cfg_attr(not(unix), allow(dead_code, reason = "some tests need a shell"))]
 
 use std::fs;
 use std::io::Write;

@@ -26,7 +26,7 @@ pub fn load(files: &Files) -> Result<Model, Error> {
         read(&reader, &mut model);
     }
     let mut faults = reader.faults.take();
-    faults.sort();
+    faults.sort_by(|a, b| (a.path.as_os_str(), a).cmp(&(b.path.as_os_str(), b)));
     faults.dedup();
     if faults.is_empty() {
         Ok(model)

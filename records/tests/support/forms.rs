@@ -1,11 +1,9 @@
 //! What must hold for MARC records in any form. The seeded tests and the fuzzers both call this.
 
-#[path = "trickle.rs"]
-mod trickle;
-
 use bibcodec::OnError;
 use bibcodec_records::{Converter, Encoding, Format, Problem, Summary};
-use trickle::Trickle;
+
+use super::trickle::Trickle;
 
 pub const FORMS: [Format; 5] = [
     Format::Marc,

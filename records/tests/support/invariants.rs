@@ -1,11 +1,9 @@
 //! What must hold for any file. The seeded tests and the fuzzers both call these.
 
-#[path = "trickle.rs"]
-mod trickle;
-
 use bibcodec::OnError;
 use bibcodec_records::{Converter, Encoding, Error, Format, Problem, Summary};
-use trickle::Trickle;
+
+use super::trickle::Trickle;
 
 #[derive(Debug, PartialEq)]
 pub struct Converted {

@@ -70,6 +70,11 @@ pub fn run(dir: &Path, only: &str) -> Result<()> {
     }
     report("gedcom/ansel-characters.ged", &|| gedcom(samples));
     report("tables/codetables.xml", &|| tables::import(samples));
+    report("pieces", &|| {
+        let mut test = shell::cargo("test --package bibcodec-records --test all pieces::");
+        shell::succeed(test.env("BIBCODEC_SAMPLES", samples.0.canonicalize()?))?;
+        Ok("each sample gives the same in pieces of any size".to_owned())
+    });
     report("exports", &tables::exports);
     report("audits by hand", &audits::run);
     report("audit manual", &audits::manual);

@@ -1,0 +1,8 @@
+//! The tests of the generator, in one test program.
+
+mod changes;
+#[path = "../support/invariants.rs"]
+mod invariants;
+mod reading;
+#[path = "../support/mod.rs"]
+mod support;
