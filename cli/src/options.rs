@@ -54,6 +54,7 @@ pub struct FormatArg {
         ("json", "MARC-in-JSON, as one array", Asked(Some(Format::Json))),
         ("jsonl", "MARC-in-JSON, one record after the other", Asked(Some(Format::JsonLines))),
         ("mrk", "Mnemonic text, as MarcEdit has it", Asked(Some(Format::Mnemonic))),
+        ("isis", "An export of CDS/ISIS", Asked(Some(Format::Isis))),
     ]))]
     format: Asked,
 }

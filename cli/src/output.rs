@@ -5,6 +5,8 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use tempfile::NamedTempFile;
 
 use crate::failure::{Failure, Outcome};
@@ -55,8 +57,10 @@ enum Sink {
 pub struct Output {
     pub name: String,
     sink: Sink,
+    /// For a name that ends in `.gz`. What it has packed is passed on after each write.
+    packer: Option<GzEncoder<Vec<u8>>>,
     /// Whether there is an old file, whose contents only the new one will have.
-    is_only_copy: bool,
+    pub is_only_copy: bool,
 }
 
 /// Standard output without its line buffer, which would search every write for a line end.
@@ -100,10 +104,14 @@ impl Output {
             return Ok(Self {
                 name: "standard output".to_owned(),
                 sink: Sink::Stream(stdout()),
+                packer: None,
                 is_only_copy: false,
             });
         };
         let name = shown(path);
+        let is_packed = path
+            .extension()
+            .is_some_and(|it| it.eq_ignore_ascii_case("gz"));
         let sink = open(path).map_err(|error| Failure::write(&name, error))?;
         let is_only_copy = path.is_file()
             && inputs
@@ -112,12 +120,17 @@ impl Output {
         Ok(Self {
             name,
             sink,
+            packer: is_packed.then(|| GzEncoder::new(Vec::new(), Compression::fast())),
             is_only_copy,
         })
     }
 
     /// Puts the new file in the old one's place.
-    pub fn finish(self) -> Outcome {
+    pub fn finish(mut self) -> Outcome {
+        if let Some(packer) = self.packer.take() {
+            let written = packer.finish().and_then(|rest| self.write_all(&rest));
+            written.map_err(|error| Failure::write(&self.name, error))?;
+        }
         let finish = |sink| match sink {
             Sink::Stream(mut stream) => stream.flush(),
             Sink::Replacement(file, path) => {
@@ -200,10 +213,16 @@ fn open(path: &Path) -> io::Result<Sink> {
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        match &mut self.sink {
-            Sink::Stream(stream) => stream.write(bytes),
-            Sink::Replacement(file, _) => file.as_file_mut().write(bytes),
-        }
+        let sink: &mut dyn Write = match &mut self.sink {
+            Sink::Stream(stream) => stream,
+            Sink::Replacement(file, _) => file.as_file_mut(),
+        };
+        let Some(packer) = &mut self.packer else {
+            return sink.write(bytes);
+        };
+        packer.write_all(bytes)?;
+        sink.write_all(&std::mem::take(packer.get_mut()))?;
+        Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {

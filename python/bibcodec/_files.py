@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import gzip
 import os
 import secrets
 import shutil
@@ -30,7 +31,17 @@ def reading(source: File) -> contextlib.AbstractContextManager[IO[bytes]]:
 
 @contextlib.contextmanager
 def writing(target: File | None) -> Iterator[Any]:
-    """A path is replaced only when the whole output is written."""
+    """A path is replaced only when the whole output is written, and packed if it ends in `.gz`."""
+    with replacing(target) as file:
+        if isinstance(target, (str, os.PathLike)) and os.fspath(target).lower().endswith(".gz"):
+            with gzip.GzipFile("", "wb", 1, file, mtime=0) as packed:
+                yield packed
+        else:
+            yield file
+
+
+@contextlib.contextmanager
+def replacing(target: File | None) -> Iterator[Any]:
     if not isinstance(target, (str, os.PathLike)):
         yield target
     elif os.path.exists(target) and not (os.path.isfile(target) and os.access(target, os.W_OK)):

@@ -44,6 +44,8 @@ def convert(
             error = DataError("the source was not replaced, because the output lacks part of it")
             error.problem = next(problem for problem in summary.problems if not problem.is_warning)
             raise error
+        if summary.omitted and is_same(source, target):
+            raise ValueError("the source was not replaced, because it has more than its records")
     return summary
 
 

@@ -65,6 +65,8 @@ class Summary:
     warnings: int = 0
     problems: list[Problem] = field(default_factory=list)
     """Every error, and the first 1,000 warnings."""
+    omitted: int = 0
+    """Things beside the records' fields that the output lacks, such as an OAI-PMH wrapper."""
 
     def _add(self, report: str) -> None:
         problem = Problem(**json.loads(report))

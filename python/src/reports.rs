@@ -25,6 +25,7 @@ pub fn summary(summary: &Summary) -> Value {
         "unchanged": summary.unchanged,
         "kept": summary.kept,
         "left_out": summary.left_out,
+        "omitted": summary.omitted,
         "by_evidence": summary.by_evidence,
         "changes": summary.changes,
         "repairs": summary.repairs,

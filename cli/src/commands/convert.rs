@@ -1,5 +1,6 @@
 //! `bibcodec convert`
 
+use std::collections::HashSet;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
@@ -41,7 +42,8 @@ pub struct Convert {
     #[arg(short, long, value_name = "SET", default_value = "utf-8")]
     to: String,
 
-    /// Write to this file, which is replaced only when the whole output is written
+    /// Write to this file, which is replaced only when the whole output is written. In a directory,
+    /// each input gets a file of its own name. A name that ends in .gz is compressed
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
 
@@ -89,63 +91,100 @@ impl Convert {
         let files = or_stdin(&self.files);
         self.check_paths(&files)?;
 
-        let output = Output::create(self.output.as_deref(), &files)?;
-        let rejects = self
-            .rejects
-            .as_deref()
-            .map(|path| Output::create(Some(path), &[]))
-            .transpose()?;
-        let names = [Some(&output), rejects.as_ref()]
-            .map(|file| file.map(|file| file.name.clone()).unwrap_or_default());
-        let (mut output, mut rejects) = (Document::new(output), rejects.map(Document::new));
+        let create = |path: &Option<PathBuf>| {
+            path.as_deref()
+                .map(|path| Output::create(Some(path), &[]))
+                .transpose()
+        };
+        let outputs = self.outputs(&files)?;
+        let rejects = create(&self.rejects)?;
+        let rejects_name = rejects
+            .as_ref()
+            .map(|it| it.name.clone())
+            .unwrap_or_default();
+        let mut rejects = rejects.map(Document::new);
         let is_terminal = io::stderr().is_terminal();
         let mut reporter =
             Reporter::new(is_terminal.then(|| self.bar(&files)).flatten(), is_terminal);
-        reporter.log = self
-            .changes
-            .log
-            .as_deref()
-            .map(|path| Output::create(Some(path), &[]).map(Log::new))
-            .transpose()?;
-        let (mut summary, mut has_records) = (Summary::default(), false);
-        let converted: Outcome = files.iter().try_for_each(|path| {
-            let (format, counts) = self.convert(
-                &conversion,
-                path,
-                (&mut output, rejects.as_mut()),
-                &names,
-                &mut reporter,
-            )?;
-            summary += counts;
-            has_records |= format != Format::Text;
+        reporter.log = create(&self.changes.log)?.map(Log::new);
+        let (mut summary, mut has_records, mut replacements) =
+            (Summary::default(), false, Vec::new());
+        let mut is_refused = false;
+        let converted: Outcome = outputs.iter().try_for_each(|(path, inputs)| {
+            let output = Output::create(path.as_deref(), inputs)?;
+            let names = [output.name.clone(), rejects_name.clone()];
+            let (mut output, mut lacking) = (Document::new(output), 0);
+            let converted: Outcome = inputs.iter().try_for_each(|input| {
+                let documents = (&mut output, rejects.as_mut());
+                let (format, counts) = self.convert(&conversion, input, documents, &names, &mut reporter)?;
+                summary += counts;
+                has_records |= format != Format::Text;
+                if path.as_ref().is_some_and(|path| is_same_file(input, path)) {
+                    lacking += counts.left_out + counts.omitted;
+                }
+                Ok(())
+            });
+            // Even after a failure, what has gone to standard output must be a whole document.
+            let output = output.finish();
+            converted?;
+            let output = output.map_err(|error| Failure::write(&names[0], error))?;
+            if lacking > 0 {
+                is_refused = true;
+                say(format_args!(
+                    "error: {} was not replaced, because the output lacks part of it, such as a record or the XML around one\n  try: write to another file",
+                    names[0]
+                ));
+            } else if outputs.len() == 1 || (output.is_only_copy && rejects.is_some()) {
+                replacements.push(output);
+            } else {
+                output.finish()?;
+            }
             Ok(())
         });
         reporter.bar.iter().for_each(ProgressBar::finish_and_clear);
-        // Even after a failure, what has gone to standard output must be a whole document.
-        let (output, rejects) = (output.finish(), rejects.map(Document::finish).transpose());
+        let rejects = rejects.map(Document::finish).transpose();
         converted?;
-        let output = output.map_err(|error| Failure::write(&names[0], error))?;
         let rejects = rejects
-            .map_err(|error| Failure::Call(format!("cannot write {}: {error}", names[1])))?;
-        if let Some(path) = self.output.as_ref().filter(|path| {
-            summary.left_out > 0 && files.iter().any(|file| is_same_file(file, path))
-        }) {
-            say(format_args!(
-                "error: {} was not replaced, because the output lacks part of it\n  try: write to another file",
-                shown(path)
-            ));
+            .map_err(|error| Failure::Call(format!("cannot write {rejects_name}: {error}")))?;
+        if is_refused && outputs.len() == 1 {
             return fail_if(true);
         }
-        // The output may replace the input, so the rejects must be safe first.
+        // An output may replace its input, so the rejects must be safe first.
         rejects.map(Output::finish).transpose()?;
         if let (Some(log), Some(path)) = (reporter.log.take(), &self.changes.log) {
             log.finish()
                 .map_err(|error| Failure::write(&shown(path), error))?
                 .finish()?;
         }
-        output.finish()?;
+        replacements.into_iter().try_for_each(Output::finish)?;
         self.summarize(&conversion, summary, has_records, reporter.untold);
-        fail_if(summary.kept > 0)
+        fail_if(summary.kept > 0 || is_refused)
+    }
+
+    /// Each output with its inputs. In a directory, every input has its own.
+    fn outputs<'a>(&self, files: &'a [PathBuf]) -> Outcome<Vec<(Option<PathBuf>, &'a [PathBuf])>> {
+        let Some(dir) = self.output.as_ref().filter(|path| path.is_dir()) else {
+            return Ok(vec![(self.output.clone(), files)]);
+        };
+        let mut taken: HashSet<_> = self
+            .rejects
+            .iter()
+            .chain(&self.changes.log)
+            .map(|it| resolved(it))
+            .collect();
+        let output = |input: &'a [PathBuf]| {
+            let name = input[0].file_name().filter(|name| *name != "-");
+            let cause = match name.map(|name| dir.join(name)) {
+                Some(path) if taken.insert(resolved(&path)) => return Ok((Some(path), input)),
+                Some(path) => format!("{} would be written twice", shown(&path)),
+                None => "standard input has no name".to_owned(),
+            };
+            Err(Failure::Call(format!(
+                "-o {} is a directory, and {cause}; name a file in it",
+                shown(dir)
+            )))
+        };
+        files.chunks(1).map(output).collect()
     }
 
     fn check_paths(&self, files: &[PathBuf]) -> Outcome {

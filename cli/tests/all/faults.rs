@@ -154,11 +154,11 @@ fn a_link_is_followed_and_permissions_are_kept() {
 }
 
 #[test]
-fn a_named_pipe_is_written_and_a_directory_is_refused() {
+fn a_named_pipe_is_written_and_a_directory_needs_named_input() {
     let dir = with_input();
     dir.sh("mkfifo pipe; cat pipe & bibcodec convert -f ansel in -o pipe; wait; test -p pipe")
         .gives("Café\n");
-    dir.run("convert -f ansel in -o .")
+    dir.run("convert -f ansel -o .")
         .exits(2)
         .says("is a directory");
     dir.run("convert -f ansel in -o nowhere/out")

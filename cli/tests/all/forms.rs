@@ -250,7 +250,15 @@ fn a_broken_document_names_its_line_and_keeps_the_records_before() {
         .exits(1)
         .says("line 2")
         .shows("\x1FaA");
-    run("convert", "<OAI-PMH><error/></OAI-PMH>")
+    run("convert", "<OAI-PMH><error code='badVerb'/></OAI-PMH>")
+        .exits(1)
+        .says("badVerb");
+    run(
+        "convert",
+        "<OAI-PMH><error code='noRecordsMatch'/></OAI-PMH>",
+    )
+    .exits(0);
+    run("convert", "<html>MARC21/slim</html>")
         .exits(1)
         .says("no MARC record");
 }
@@ -295,4 +303,55 @@ fn gzip_is_read_directly() {
         .exits(1)
         .says("gzip file is damaged")
         .shows("Café");
+}
+
+#[test]
+fn an_input_is_not_replaced_by_less_than_it_had() {
+    let record = r#"<record id="r1"><leader>00000nam a2200000 a 4500</leader></record>"#;
+    for (text, form, status) in [
+        (format!("<collection>{record}</collection>"), "marcxml", 0),
+        (format!("<collection>{record}</collection>"), "marc", 1),
+        (
+            format!("<collection><!-- checked -->{record}</collection>"),
+            "marcxml",
+            1,
+        ),
+        (
+            format!("<mets><xmlData>{record}</xmlData></mets>"),
+            "marcxml",
+            1,
+        ),
+    ] {
+        let dir = Dir::new();
+        dir.write("f.xml", &text);
+        dir.run(&format!("convert f.xml --as {form} -o f.xml"))
+            .exits(status);
+        assert_eq!(dir.read("f.xml") == text.as_bytes(), status == 1);
+    }
+}
+
+#[test]
+fn each_input_gets_a_file_in_a_directory_and_trees_are_not_joined_in_silence() {
+    let dir = Dir::new();
+    for name in ["a.ged", "b.ged", "sub/a.ged"] {
+        dir.write(name, b"0 HEAD\n1 CHAR ANSEL\n0 @N@ NOTE Caf\xE2e\n0 TRLR\n");
+    }
+    dir.sh("mkdir out && gzip b.ged && bibcodec convert a.ged b.ged.gz -o out && cat out/a.ged && gzip -dc out/b.ged.gz")
+        .gives("0 HEAD\n1 CHAR UTF-8\n0 @N@ NOTE Café\n0 TRLR\n".repeat(2));
+    dir.run("convert a.ged sub/a.ged -o out")
+        .exits(2)
+        .says("written twice");
+    dir.run("convert a.ged sub/a.ged")
+        .exits(0)
+        .says("warning: sub/a.ged");
+}
+
+#[test]
+fn a_replacement_leaves_the_inputs_own_replacement_character_alone() {
+    let record = crate::support::marc21('a', "1", b"\xEF\xBF\xBD and \xFF");
+    crate::support::run(
+        "convert -f utf-8 --on-error replace --replacement #",
+        record,
+    )
+    .shows("\u{FFFD} and #");
 }

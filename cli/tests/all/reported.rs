@@ -54,54 +54,60 @@ fn has(output: &[u8], cell: &str) -> bool {
 fn every_row_holds() {
     let dir = repository().join("cli/tests/reported");
     let table = std::fs::read_to_string(dir.join("cases.tsv")).unwrap();
-    for row in table.lines().skip(1) {
-        let [group, file, arguments, status, wanted, unwanted] =
-            row.split('\t').collect::<Vec<_>>()[..]
-        else {
-            panic!("{row}")
-        };
-        let input = std::fs::read(dir.join(file)).unwrap();
-        let run = |more: &[&str], input: &[u8]| {
-            Run::of(
-                Command::new(PROGRAM)
-                    .args(arguments.split(' '))
-                    .args(more)
-                    .current_dir(&dir),
-                input,
-            )
-        };
-        let result = run(&[file], b"");
-        let is_told = result.status == Some(1)
-            || result.stderr.contains("warning")
-            || result.text().contains("warning [");
-        let is_right = wanted.split(" && ").all(|cell| has(&result.stdout, cell))
-            && (unwanted.is_empty() || !has(&result.stdout, unwanted));
-        let holds = match status {
-            "0" => result.status == Some(0) && is_right,
-            "told" => is_told && is_right,
-            _ => is_told || is_right,
-        };
-        assert!(
-            holds,
-            "{row}\n{}\n{}",
-            result.stdout.escape_ascii(),
-            result.stderr
-        );
+    let is_whole = |row: &&str| std::panic::catch_unwind(|| run_row(&dir, row)).is_ok();
+    let failed: Vec<_> = table.lines().skip(1).filter(|row| !is_whole(row)).collect();
+    assert!(
+        failed.is_empty() && table.lines().count() > 60,
+        "{failed:#?}"
+    );
+}
 
-        if arguments.starts_with("convert") {
-            assert_eq!(
-                run(&["--jobs", "3"], &input).stdout,
-                result.stdout,
-                "a pipe or threads change {file}"
-            );
-        }
-        if arguments == "convert" || (group == "repair" && arguments == "convert --repair") {
-            assert_eq!(
-                run(&[], &result.stdout).stdout,
-                result.stdout,
-                "a second run changes {file}"
-            );
-        }
+fn run_row(dir: &std::path::Path, row: &str) {
+    let [group, file, arguments, status, wanted, unwanted] =
+        row.split('\t').collect::<Vec<_>>()[..]
+    else {
+        panic!("{row}")
+    };
+    let input = std::fs::read(dir.join(file)).unwrap();
+    let run = |more: &[&str], input: &[u8]| {
+        Run::of(
+            Command::new(PROGRAM)
+                .args(arguments.split(' '))
+                .args(more)
+                .current_dir(dir),
+            input,
+        )
+    };
+    let result = run(&[file], b"");
+    let is_told = result.status == Some(1)
+        || result.stderr.contains("warning")
+        || result.text().contains("warning [");
+    let is_right = wanted.split(" && ").all(|cell| has(&result.stdout, cell))
+        && (unwanted.is_empty() || !has(&result.stdout, unwanted));
+    let holds = match status {
+        "0" => result.status == Some(0) && is_right,
+        "told" => is_told && is_right,
+        _ => is_told || is_right,
+    };
+    assert!(
+        holds,
+        "{row}\n{}\n{}",
+        result.stdout.escape_ascii(),
+        result.stderr
+    );
+
+    if arguments.starts_with("convert") {
+        assert_eq!(
+            run(&["--jobs", "3"], &input).stdout,
+            result.stdout,
+            "a pipe or threads change {file}"
+        );
     }
-    assert!(table.lines().count() > 60);
+    if arguments == "convert" || (group == "repair" && arguments == "convert --repair") {
+        assert_eq!(
+            run(&[], &result.stdout).stdout,
+            result.stdout,
+            "a second run changes {file}"
+        );
+    }
 }

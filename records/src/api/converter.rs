@@ -15,7 +15,7 @@ use crate::pipeline::open::open;
 use crate::pipeline::settings::Settings;
 use crate::pipeline::threads::Sink;
 use crate::pipeline::{text, threads};
-use crate::report::problem::{Error, Problem};
+use crate::report::problem::{Error, Problem, ProblemKind};
 use crate::report::summary::Summary;
 use crate::rewrite::remap::Remap;
 use crate::rewrite::rewriter::Rewriter;
@@ -330,6 +330,17 @@ impl Converter {
         }
         let (mut run, mut reader) = open(settings.clone(), format, output.format, input)?;
         run.sets_aside = rejects.is_some();
+        if output.format.is_some_and(|earlier| {
+            earlier == Format::Gedcom
+                || (earlier != run.output && !(earlier.is_marc() && run.output.is_marc()))
+        }) {
+            let cause = "this follows a file that it cannot be joined to, so other programs will read only the first";
+            report(
+                Problem::new(ProblemKind::WrongFormat, 0, cause)
+                    .by_hand("give each input an output of its own")
+                    .warning(),
+            );
+        }
         output.open(run.output).map_err(Error::Write)?;
         let rejects = rejects.map(|rejects| rejects as _);
         threads::convert(

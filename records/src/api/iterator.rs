@@ -55,7 +55,7 @@ impl Converter {
             worker: Worker::new(&run),
             run,
             reader,
-            warning,
+            notices: Vec::from_iter(warning),
             earlier: Earlier::default(),
             next: 0,
             converted: Converted::default(),
@@ -71,8 +71,8 @@ pub struct Records<'a> {
     run: Run,
     reader: Box<dyn Reader + 'a>,
     worker: Worker,
-    /// What is doubtful about the input as a whole. The first record has it among its problems.
-    warning: Option<Problem>,
+    /// What has been said of no record. The next record has it among its problems.
+    notices: Vec<Problem>,
     earlier: Earlier,
     next: usize,
     converted: Converted,
@@ -99,12 +99,14 @@ impl Records<'_> {
             }
             self.worker.prepare(&self.run);
             self.worker.follow(&mut self.earlier);
+            self.notices.append(&mut self.worker.batch.notices);
+            self.notices.truncate(1000);
             self.next = 0;
         }
         let index = self.next;
         self.next += 1;
         self.problems.clear();
-        self.problems.extend(self.warning.take());
+        self.problems.append(&mut self.notices);
         self.converted.output.clear();
         let is_converted = self.worker.convert(
             index,
@@ -178,8 +180,10 @@ impl<'a> Record<'a> {
     }
 
     /// The name of the encoding that its label claims, or the label itself if that is unknown.
+    /// In XML that declares an encoding, it is the name declared.
     pub fn label(&self) -> Option<String> {
         match &self.worker.contexts.of(self.index)?.label {
+            _ if self.run.settings.declared.is_some() => self.run.settings.declared.clone(),
             Label::Known(reading) => Some(reading.encoding().to_string()),
             Label::Unknown(name) => Some(name.clone()),
             Label::Absent => None,

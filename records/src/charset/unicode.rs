@@ -18,7 +18,7 @@ pub(crate) fn decode_web(
     decoder: &mut encoding_rs::Decoder,
     bytes: &[u8],
     last: bool,
-    on_error: OnError,
+    (on_error, replacement): (OnError, &str),
     text: &mut String,
 ) -> Result<u64, i64> {
     use encoding_rs::DecoderResult;
@@ -37,7 +37,7 @@ pub(crate) fn decode_web(
                 return Err(at as i64 - i64::from(len) - i64::from(after));
             }
             (DecoderResult::Malformed(..), _) => {
-                text.extend((on_error == OnError::Replace).then_some(char::REPLACEMENT_CHARACTER));
+                text.extend((on_error == OnError::Replace).then_some(replacement));
                 changes += 1;
             }
         }

@@ -43,8 +43,9 @@ pub(super) fn recognises(record: &Record<'_>) -> bool {
         }
         None => {
             has_label
-                && leader[20..24] == *b"4500"
-                && (record.find(b"200").is_none() || record.find(b"245").is_some())
+                && leader[20..22] == *b"45"
+                && (record.find(b"245").is_some()
+                    || (leader[22..24] == *b"00" && record.find(b"200").is_none()))
         }
     };
     has_its_fields && !is_foreign && !record.field(b"001").is_some_and(has_subfields)

@@ -2,9 +2,12 @@
 
 use bibcodec_model::model::DialectId;
 
-use super::traits::Dialect;
+use super::traits::{Dialect, Written};
 use crate::charset::codecs::Codecs;
 use crate::dialect::label::Label;
+use crate::record::Record;
+use crate::record::draft::Draft;
+use crate::report::problem::{Problem, ProblemKind};
 
 pub(super) struct Other;
 
@@ -23,5 +26,24 @@ impl Dialect for Other {
 
     fn is_coded(&self, tag: [u8; 3]) -> bool {
         tag < *b"010"
+    }
+
+    fn relabel(
+        &self,
+        record: &Record<'_>,
+        draft: &mut Draft,
+        written: &Written<'_>,
+        warnings: &mut Vec<Problem>,
+    ) -> bool {
+        if written.to.is_utf8() && !draft.edits().is_empty() && record.leader()[9] == b' ' {
+            let cause = "this is UTF-8 now, but a program that takes it for MARC 21 will see MARC-8 at leader/09";
+            let problem = Problem::new(ProblemKind::Unlabelled, 9, cause);
+            warnings.push(
+                problem
+                    .by_hand("tell that program that the file is UTF-8")
+                    .warning(),
+            );
+        }
+        false
     }
 }

@@ -5,40 +5,40 @@ use super::transcode::byte_order;
 use crate::charset::encoding::{Encoding, Kind};
 use crate::report::remedy::Remedy;
 
-/// What a file is and what to do with it, if it is something that must not be converted as text.
-pub(crate) fn foreign(head: &[u8]) -> Option<(&'static str, Remedy)> {
-    let start = content(head);
-    let unpack = Remedy::ByHand("unpack it first");
-    Some(match (head, byte_order(head)) {
-        ([0x1F, 0x8B, 0x08, ..], _) => ("gzip", unpack),
-        ([b'P', b'K', 3, 4, ..], _) => ("a zip archive", unpack),
-        ([0xFD, b'7', b'z', b'X', b'Z', 0, ..], _) => ("xz", unpack),
-        ([b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', b'Y', ..], _) => ("bzip2", unpack),
-        (_, Some(order)) => ("UTF-16", Remedy::ReadAs(Encoding(Kind::Web(order)))),
-        _ if is_isis(start) => (
-            "a CDS/ISIS export",
-            Remedy::ByHand(
-                "export it with the separators 30 and 29 and no line breaks, which gives ISO 2709",
-            ),
+/// What a file is and how to unpack it, if it is an archive or is compressed.
+pub(super) fn packed(head: &[u8]) -> Option<(&'static str, Remedy)> {
+    let (what, how) = match head {
+        [0x1F, 0x8B, 0x08, ..] => (
+            "gzip",
+            "unpack it into a pipe: gzip -dc FILE | bibcodec convert",
         ),
-        _ if is_pica(start) => ("PICA", Remedy::ByHand("export it as MARC 21")),
+        [b'P', b'K', 3, 4, ..] => (
+            "a zip archive",
+            "unpack it into a pipe: unzip -p FILE | bibcodec convert",
+        ),
+        [0xFD, b'7', b'z', b'X', b'Z', 0, ..] => (
+            "xz",
+            "unpack it into a pipe: xz -dc FILE | bibcodec convert",
+        ),
+        [b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', b'Y', ..] => (
+            "bzip2",
+            "unpack it into a pipe: bzip2 -dc FILE | bibcodec convert",
+        ),
+        _ if matches!(head.get(257..263), Some(b"ustar\0" | b"ustar ")) => (
+            "a tar archive",
+            "unpack it into a pipe: tar -xOf FILE | bibcodec convert",
+        ),
         _ => return None,
-    })
+    };
+    Some((what, Remedy::ByHand(how)))
 }
 
-/// A leader and a directory, which ends with `#` and may be broken into lines.
-fn is_isis(start: &[u8]) -> bool {
-    let Some(end) = memchr::memchr(b'#', start) else {
-        return false;
-    };
-    let bytes: Vec<_> = start[..end]
-        .iter()
-        .filter(|byte| !matches!(byte, b'\r' | b'\n'))
-        .collect();
-    let is_digit = |byte: &&u8| byte.is_ascii_digit();
-    bytes.len() >= 36
-        && bytes.len() % 12 == 0
-        && bytes[..5].iter().chain(&bytes[24..]).all(is_digit)
+/// What a file is and what to do with it, if it is something that must not be converted as text.
+pub(crate) fn foreign(head: &[u8]) -> Option<(&'static str, Remedy)> {
+    packed(head).or_else(|| match byte_order(head) {
+        Some(order) => Some(("UTF-16", Remedy::ReadAs(Encoding(Kind::Web(order))))),
+        None => is_pica(content(head)).then_some(("PICA", Remedy::ByHand("export it as MARC 21"))),
+    })
 }
 
 /// A tag such as `003@` or `021A/01`, a space, and the start of a subfield.

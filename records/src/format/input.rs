@@ -1,9 +1,9 @@
 //! Opens an input: looks at its start once, without using it up.
 
 use std::fmt;
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 
-use flate2::read::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 
 use super::kind::Format;
 use crate::report::problem::{Problem, ProblemKind};
@@ -37,7 +37,32 @@ pub struct Input<R> {
 enum Source<R> {
     Plain(R),
     /// With it goes the number of bytes that it has given.
-    Gzip(Box<MultiGzDecoder<Input<R>>>, usize),
+    Gzip(Box<Members<Input<R>>>, usize),
+}
+
+/// The members of a gzip file. Like gzip itself, it passes over the zeros that tapes and servers add.
+struct Members<R>(Option<GzDecoder<BufReader<R>>>);
+
+impl<R: Read> Read for Members<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let len = member.read(buffer)?;
+            if len > 0 || buffer.is_empty() {
+                return Ok(len);
+            }
+            let rest = member.get_mut();
+            while rest.fill_buf()?.first() == Some(&0) {
+                rest.consume(1);
+            }
+            let has_more = !rest.fill_buf()?.is_empty();
+            self.0 = self
+                .0
+                .take()
+                .filter(|_| has_more)
+                .map(|it| GzDecoder::new(it.into_inner()));
+        }
+        Ok(0)
+    }
 }
 
 impl<R: Read> Read for Source<R> {
@@ -86,7 +111,10 @@ impl<R: Read> Input<R> {
     pub fn new(reader: R) -> io::Result<Self> {
         let mut input = Self::of(Source::Plain(reader))?;
         if input.head.starts_with(GZIP) {
-            input = Self::of(Source::Gzip(Box::new(MultiGzDecoder::new(input)), 0))?;
+            input = Self::of(Source::Gzip(
+                Box::new(Members(Some(GzDecoder::new(BufReader::new(input))))),
+                0,
+            ))?;
             input.is_unpacked = true;
         }
         input.format = Format::detect(&input.head);

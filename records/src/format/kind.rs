@@ -2,8 +2,9 @@
 
 use std::fmt;
 
+use crate::format::foreign::packed;
 use crate::format::transcode::byte_order;
-use crate::format::{gedcom, iso2709, json, mab2, mnemonic, xml};
+use crate::format::{gedcom, isis, iso2709, json, mab2, mnemonic, xml};
 use crate::record::{FIELD_END, RECORD_END, UTF8_BOM};
 
 /// How text is framed in a file.
@@ -26,6 +27,8 @@ pub enum Format {
     JsonLines,
     /// MARC records as mnemonic text, which MarcEdit calls `.mrk`.
     Mnemonic,
+    /// An export of CDS/ISIS. It can be written in the forms of MARC, but they cannot be written in it.
+    Isis,
 }
 
 /// The start of a file without its byte-order mark and blank lines.
@@ -39,11 +42,15 @@ impl Format {
     /// The format of a file that starts with `head`. A hundred bytes are enough, unless the first
     /// record is damaged or lies deep in a document.
     pub fn detect(head: &[u8]) -> Self {
-        if let Some(encoding) = byte_order(head) {
+        if packed(head).is_some() {
+            return Self::Text;
+        } else if let Some(encoding) = byte_order(head) {
             let text = encoding.decode_with_bom_removal(head).0;
             return Self::textual(content(text.as_bytes())).unwrap_or(Self::Text);
         } else if let Some(format) = Self::textual(content(head)) {
             return format;
+        } else if isis::is_start(content(head)) {
+            return Self::Isis;
         }
         let after_terminators =
             memchr::memchr_iter(RECORD_END, head).map(|at| content(&head[at + 1..]));
@@ -78,7 +85,7 @@ impl Format {
             _ if xml::is_start(start) => Some(Self::MarcXml),
             [b'[', ..] if json::is_start(start) => Some(Self::Json),
             _ if json::is_start(start) => Some(Self::JsonLines),
-            _ if mnemonic::is_start(start) => Some(Self::Mnemonic),
+            _ if mnemonic::is_start(start) && !start.contains(&FIELD_END) => Some(Self::Mnemonic),
             _ => None,
         }
     }
@@ -94,14 +101,15 @@ impl Format {
             Self::Json,
             Self::JsonLines,
             Self::Mnemonic,
+            Self::Isis,
         ];
         all.into_iter()
             .find(|format| format.to_string().eq_ignore_ascii_case(name))
     }
 
-    /// Whether it is one of the forms of MARC records, any of which can be written as any other.
+    /// Whether it is one of the forms of MARC records, or can be written as one.
     pub fn is_marc(self) -> bool {
-        self.is_unicode() || matches!(self, Self::Marc | Self::Mnemonic)
+        self.is_unicode() || matches!(self, Self::Marc | Self::Mnemonic | Self::Isis)
     }
 
     /// Whether its syntax is made of Unicode characters, and not of bytes.
@@ -131,6 +139,7 @@ impl fmt::Display for Format {
             Self::Json => "json",
             Self::JsonLines => "jsonl",
             Self::Mnemonic => "mrk",
+            Self::Isis => "isis",
         })
     }
 }

@@ -18,7 +18,8 @@ pub(crate) enum Mab2 {
 pub(crate) struct Mab2Writer;
 
 pub(crate) fn is_start(bytes: &[u8]) -> bool {
-    bytes.strip_prefix(DISKETTE).unwrap_or(bytes).get(6..10) == Some(b"M2.0")
+    let leader = bytes.strip_prefix(DISKETTE).unwrap_or(bytes);
+    leader.get(6..10) == Some(b"M2.0") && !leader[..5].iter().any(u8::is_ascii_alphabetic)
 }
 
 /// The starts of the lines in `bytes` that open a record in diskette form, but for the first line.
@@ -80,8 +81,25 @@ impl Framing for Mab2 {
         let is_end = |byte: &u8| {
             matches!(*byte, FIELD_END | RECORD_END) || (leader > 0 && matches!(byte, b'\r' | b'\n'))
         };
+        let first = store.fields.len();
         for field in raw[at..].split(is_end) {
-            if !field.is_empty() {
+            let is_tag = |byte: &u8| byte.is_ascii_digit() || byte.is_ascii_uppercase();
+            let has_tag = field.len() >= 3
+                && field[..3].iter().all(is_tag)
+                && field[..field.len().min(4)].is_ascii();
+            if let (false, [b'\r' | b'\n', _, ..], Some(last)) = (
+                has_tag || field.is_empty(),
+                &raw[at - 1..],
+                store.fields[first..].last_mut(),
+            ) {
+                // A line with no tag goes on with the field before it.
+                let start = last.range().start;
+                *last = Field::new(
+                    raw,
+                    start..start + last.range().len().min(3),
+                    start..at + field.len(),
+                );
+            } else if !field.is_empty() {
                 store.fields.push(Field::new(
                     raw,
                     at..at + field.len().min(3),

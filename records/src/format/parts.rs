@@ -1,8 +1,7 @@
 //! Takes a field apart for the writers that name its indicators and subfields.
 
-use super::parsed::indicator_count;
 use crate::record::draft::{Action, Draft};
-use crate::record::{Record, SUBFIELD};
+use crate::record::{FIELD_END, LEADER, Record, SUBFIELD, code_len, indicator_count};
 use crate::report::problem::{Problem, ProblemKind};
 
 /// A field as it is to be written.
@@ -57,6 +56,7 @@ impl<'a> Final<'a> {
             None if self.tag >= *b"010"
                 && self.tag[0].is_ascii_digit()
                 && bytes.len() == 2
+                && indicator_count(leader) == 2
                 && bytes.is_ascii() =>
             {
                 2
@@ -64,8 +64,10 @@ impl<'a> Final<'a> {
             None => return Ok(None),
         };
         if (count > 2 && count > indicator_count(leader)) || !bytes[..count].is_ascii() {
-            let cause =
-                "the field has text before its first subfield, for which the output has no place";
+            let cause = format!(
+                "the field has \"{}\" before its first subfield, for which XML and JSON have no place",
+                super::builder::quoted(&bytes[..count])
+            );
             return Err(Problem::new(ProblemKind::Unencodable, self.offset, cause)
                 .by_hand("put the text in a subfield, or write ISO 2709 or mnemonic text"));
         }
@@ -85,9 +87,61 @@ pub(super) fn padded<'a>(
 
 /// The code and the text of a subfield, which is UTF-8.
 #[inline]
-pub(super) fn code_and_text(subfield: &[u8]) -> (&[u8], &[u8]) {
-    let len = subfield
-        .first()
-        .map_or(0, |byte| byte.leading_ones().max(1) as usize);
+pub(super) fn code_and_text<'a>(subfield: &'a [u8], leader: &[u8]) -> (&'a [u8], &'a [u8]) {
+    let mut len = 0;
+    for _ in 0..code_len(leader) {
+        let first = subfield.get(len).filter(|&&byte| byte != SUBFIELD);
+        len += first.map_or(0, |byte| byte.leading_ones().max(1) as usize);
+    }
     subfield.split_at(len.min(subfield.len()))
+}
+
+/// The first reason why a record in UTF-8 could not go to every other form and back.
+pub(crate) fn obstacle(record: &Record<'_>, draft: &Draft) -> Option<Problem> {
+    let (mut size, count) = (LEADER + 2, indicator_count(&draft.leader).min(2));
+    let is_forbidden = |byte: u8| byte < b' ' && !matches!(byte, SUBFIELD | b'\t' | b'\n' | b'\r');
+    let forbidden = |bytes: &[u8]| {
+        let is_odd = bytes.iter().fold(false, |found, &byte| {
+            found | (byte < SUBFIELD) | (byte == 0xEF)
+        });
+        (0..if is_odd { bytes.len() } else { 0 }).find_map(|at| match bytes[at..] {
+            [0xEF, 0xBF, last @ 0xBE..=0xBF, ..] => Some(0xFFC0 + u32::from(last & 0x3F)),
+            _ => is_forbidden(bytes[at]).then_some(bytes[at].into()),
+        })
+    };
+    let warning = |offset, cause: String| Some(Problem::damaged(offset, cause).warning());
+    if let Some(code) = forbidden(&draft.leader) {
+        return warning(
+            0,
+            format!("the leader has U+{code:04X}, which XML cannot hold"),
+        );
+    }
+    for field in fields(record, draft) {
+        size += 13 + field.bytes.len();
+        let cause = match (
+            field.split(&draft.leader),
+            forbidden(field.bytes).or(forbidden(&field.tag)),
+        ) {
+            (_, Some(code)) if code == u32::from(FIELD_END) => {
+                "the field has a terminator inside it, which no other form can hold".to_owned()
+            }
+            (_, Some(code)) => format!("the field has U+{code:04X}, which XML cannot hold"),
+            (Err(problem), _) => problem.cause().to_owned(),
+            (Ok(Some([indicators, _])), _) if indicators.len() < count => {
+                "the field lacks an indicator, for which XML and JSON get a blank".to_owned()
+            }
+            _ if matches!(&field.tag, b"LDR" | b"000") => {
+                "mnemonic text cannot have a field with this tag".to_owned()
+            }
+            _ if field.bytes.len() >= 9999 && record.frame.is_parsed => {
+                "the field is longer than ISO 2709 allows".to_owned()
+            }
+            _ => continue,
+        };
+        return warning(field.offset, cause);
+    }
+    warning(
+        0,
+        (size > 99_999).then(|| "the record is longer than ISO 2709 allows".to_owned())?,
+    )
 }

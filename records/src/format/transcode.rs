@@ -14,6 +14,7 @@ pub(crate) struct Transcoded<R> {
     inner: R,
     decoder: Option<encoding_rs::Decoder>,
     on_error: OnError,
+    replacement: String,
     text: String,
     sent: usize,
     offset: usize,
@@ -26,12 +27,20 @@ impl<R: Read> Transcoded<R> {
         inner: R,
         encoding: &'static encoding_rs::Encoding,
         on_error: OnError,
+        replacement: &str,
     ) -> Self {
         let decoder = Some(encoding.new_decoder_with_bom_removal());
         Self {
             inner,
             decoder,
             on_error,
+            // The text has yet to be parsed, so it must get nothing that any syntax would take for its own.
+            replacement: if replacement.contains(['<', '&', '"', '\\', '$', '{', '@']) {
+                "\u{FFFD}"
+            } else {
+                replacement
+            }
+            .to_owned(),
             text: String::new(),
             sent: 0,
             offset: 0,
@@ -54,7 +63,7 @@ impl<R: Read> Read for Transcoded<R> {
                 decoder,
                 &bytes[..len],
                 len == 0,
-                self.on_error,
+                (self.on_error, &self.replacement),
                 &mut self.text,
             );
             let changes = decoded.map_err(|at| {

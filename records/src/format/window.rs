@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, Read};
 
 use super::delimited::{Stream, endless};
-use crate::record::MAX_RECORD;
+use crate::record::{MAX_RECORD, ending_len};
 use crate::report::problem::{Error, Place, Problem};
 
 const PIECE: usize = 64 * 1024;
@@ -83,6 +83,22 @@ impl<'a> Window<'a> {
             self.read_more()?;
         }
         Ok(self.at_hand())
+    }
+
+    /// Consumes a line with its ending, and gives it. It is empty at the end of the input.
+    pub(crate) fn line(&mut self) -> io::Result<&[u8]> {
+        let start = self.held().len();
+        loop {
+            let bytes = self.fill_buf()?;
+            let end = memchr::memchr2(b'\r', b'\n', bytes);
+            let len = end.unwrap_or(bytes.len());
+            self.consume(len);
+            if end.is_some() || len == 0 {
+                let len = ending_len(self.ahead(2)?);
+                self.consume(len);
+                return Ok(&self.held()[start..]);
+            }
+        }
     }
 
     #[cold]

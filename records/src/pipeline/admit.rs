@@ -57,10 +57,12 @@ fn objection(settings: &Settings, [format, found]: [Format; 2], head: &[u8]) -> 
         return None;
     }
     let from = settings.from.map(|from| settings.codecs.reading(from));
-    if found.is_textual() && found.is_marc() && !(format.is_textual() && format.is_marc()) {
+    let is_syntax = |format: Format| format.is_marc() && format != Format::Marc;
+    if is_syntax(found) && !is_syntax(format) {
         let what = match found {
             Format::MarcXml => "MARCXML",
             Format::Mnemonic => "mnemonic MARC (.mrk)",
+            Format::Isis => "a CDS/ISIS export",
             _ => "MARC-in-JSON",
         };
         return Some(seems(what, Remedy::ByHand("read it in that format")));
@@ -91,16 +93,52 @@ fn objection(settings: &Settings, [format, found]: [Format; 2], head: &[u8]) -> 
         best.cost + 20 < ours.cost || (best.reading.is_utf8() && best.cost < ours.cost)
     })?;
     if best.reading.is_utf8() && best.faults == 0 {
-        let problem = seems(
-            &format!("UTF-8 already, not {given}"),
-            Remedy::ReadAs(Encoding::UTF_8),
-        );
-        let refuses = settings.codecs.on_error == OnError::Strict && given.charset().is_some();
-        Some(if refuses { problem } else { problem.warning() })
+        // A mere warning is given where the line is met.
+        Some(utf8_already(settings, given)).filter(|problem| !problem.is_warning())
     } else {
         // A fault will be reported in its place, with the same hint.
         let other = best.reading.encoding();
         (best.is_words && !from.preview(head).contains(char::REPLACEMENT_CHARACTER))
             .then(|| seems(&format!("{other}, not {given}"), Remedy::ReadAs(other)).warning())
     }
+}
+
+fn utf8_already(settings: &Settings, given: Encoding) -> Problem {
+    let problem = seems(
+        &format!("UTF-8 already, not {given}"),
+        Remedy::ReadAs(Encoding::UTF_8),
+    );
+    let refuses = settings.codecs.on_error == OnError::Strict && given.charset().is_some();
+    if refuses { problem } else { problem.warning() }
+}
+
+/// The first line in a `piece` of plain text that is UTF-8, and likelier so than what it is given as.
+pub(crate) fn utf8_line(settings: &Settings, piece: &[u8]) -> Option<Problem> {
+    let from = settings
+        .codecs
+        .reading(settings.from.filter(|_| !settings.as_given)?);
+    let is_wide = matches!(from, Reading::Web(web) if !web.is_ascii_compatible());
+    let pairs = piece.iter().zip(piece.get(1..)?);
+    let has_pair = pairs.fold(false, |found, (a, b)| {
+        found | ((*a >= 0xC2) & (b & 0xC0 == 0x80))
+    });
+    if !has_pair || is_wide || from.is_utf8() {
+        return None;
+    }
+    let lines = piece
+        .split_inclusive(|&byte| byte == b'\n')
+        .scan(0, |end, line| {
+            *end += line.len();
+            Some((*end - line.len(), line))
+        });
+    let mut lines = lines
+        .filter(|(_, line)| !line.is_ascii() && str::from_utf8(line).is_ok())
+        .take(8);
+    let is_utf8 = |line| {
+        rank(&settings.codecs, line, Some(from))
+            .first()
+            .is_some_and(|best| best.reading.is_utf8())
+    };
+    let (at, _) = lines.find(|(_, line)| is_utf8(line))?;
+    Some(utf8_already(settings, from.encoding()).shifted(at as u64))
 }

@@ -219,7 +219,9 @@ impl<'a> Fields<'a> {
             return Ok(());
         }
         // Once an escape sequence is met, the decoder must see the rest of the field.
-        let switches = self.decoder.is_some() && memchr::memchr2(ESC, 0x0E, field).is_some();
+        let switches = self.decoder.is_some()
+            && self.patches_in(range.clone()).is_empty()
+            && memchr::memchr2(ESC, 0x0E, field).is_some();
         let (mut pieces, mut fed) = (shape.pieces(field, shape.fixed_len(field)).peekable(), 0);
         let mut code = 0;
         while let Some(piece) = pieces.next() {
@@ -307,12 +309,12 @@ impl<'a> Fields<'a> {
         let text = &mut self.decoded.text;
         let start = text.len();
         let web = match (reading, &mut self.decoder) {
-            (Reading::Set(_), Some(decoder)) => {
+            (Reading::Set(_), Some(decoder)) if reading.encoding() == self.reading.encoding() => {
                 return decoder
                     .decode_to_string(bytes, text, last)
                     .map_err(|error| (error.offset() as usize, Unconvertible::Decode(error)));
             }
-            (Reading::Set(codec), None) => {
+            (Reading::Set(codec), _) => {
                 let mut decoder = codec.on_error(self.settings.codecs.on_error).decoder();
                 let result = decoder.decode_to_string(bytes, text, true);
                 self.decoded.changes += decoder.changes();
@@ -332,7 +334,10 @@ impl<'a> Fields<'a> {
                 &mut decoder,
                 bytes,
                 true,
-                self.settings.codecs.on_error,
+                (
+                    self.settings.codecs.on_error,
+                    self.settings.requests.replacement(),
+                ),
                 text,
             )
             .map_err(|at| (at.max(0) as usize, Unconvertible::Malformed))?;

@@ -70,7 +70,7 @@ impl Evidence {
             let Some(context) = contexts.of(index) else {
                 continue;
             };
-            let (text, candidates) = (batch.record(index).text(), &context.candidates);
+            let (text, candidates) = (batch.record(index).untold(), &context.candidates);
             if context.keeps_ascii && is_plain(text) {
                 continue;
             }
@@ -209,7 +209,7 @@ impl Evidence {
                 settings,
                 context,
                 &mut self.scorer,
-                batch.record(index).text(),
+                batch.record(index).untold(),
             );
             first.contenders().for_each(|candidate| {
                 survey.score(candidate, &mut weigher);

@@ -7,8 +7,10 @@ use bibcodec_model::model::DialectId;
 use crate::charset::encoding::{Encoding, Kind, Reading};
 use crate::charset::registry::Registry;
 use crate::format::delimited::{Delimited, Stream};
+use crate::format::folded::{Unfolded, is_folded};
 use crate::format::gedcom::{Gedcom, GedcomWriter};
 use crate::format::input::Input;
+use crate::format::isis::{Isis, IsisWriter};
 use crate::format::iso2709::{Iso2709, Iso2709Writer};
 use crate::format::json::{Json, JsonWriter};
 use crate::format::mab2::{DISKETTE, Mab2, Mab2Writer};
@@ -16,7 +18,7 @@ use crate::format::mnemonic::{Mnemonic, MnemonicWriter, Names};
 use crate::format::parsed::Parsed;
 use crate::format::traits::{Reader, Writer};
 use crate::format::transcode::{Transcoded, byte_order};
-use crate::format::xml::{Xml, XmlWriter, declared_encoding};
+use crate::format::xml::{Declared, Xml, XmlWriter, declared_encoding};
 use crate::format::{Format, content};
 use crate::pipeline::run::Run;
 use crate::pipeline::settings::Settings;
@@ -40,12 +42,14 @@ fn output_format(
     input: Format,
     earlier: Option<Format>,
 ) -> Result<Format, Error> {
-    let follows = |earlier: &Format| earlier.is_unicode() || (earlier.is_marc() && input.is_marc());
+    let follows = |earlier: &Format| {
+        earlier.is_unicode() || (earlier.is_marc() && input.is_marc() && *earlier != Format::Isis)
+    };
     let output = settings
         .write_as
         .or(earlier.filter(follows))
         .unwrap_or(input);
-    if output != input && !(input.is_marc() && output.is_marc()) {
+    if output != input && !(input.is_marc() && output.is_marc() && output != Format::Isis) {
         Err(Error::Unsupported(
             "only MARC records can be written in another form; MAB2, GEDCOM and plain text have none",
         ))
@@ -67,12 +71,25 @@ pub(crate) fn open<'a>(
 ) -> Result<(Run, Box<dyn Reader + 'a>), Error> {
     let output = output_format(&settings, format, earlier)?;
     let is_diskette = content(input.head()).starts_with(DISKETTE);
+    let ending: &[u8] = if input.head().contains(&b'\r') {
+        b"\r\n"
+    } else {
+        b"\n"
+    };
     let mut transcoded = None;
     let stream: Stream<'_> = match transport(&mut settings, format, input.head())? {
         Some(encoding) => {
-            let stream = Transcoded::new(input, encoding, settings.codecs.on_error);
+            let stream = Transcoded::new(
+                input,
+                encoding,
+                settings.codecs.on_error,
+                settings.requests.replacement(),
+            );
             transcoded = Some(stream.changes.clone());
             Box::new(stream)
+        }
+        None if format == Format::Marc && is_folded(input.head()) => {
+            Box::new(Unfolded::new(Box::new(input)))
         }
         None => Box::new(input),
     };
@@ -86,7 +103,18 @@ pub(crate) fn open<'a>(
             (settings.to, settings.from) = (meant(settings.to), settings.from.map(meant));
             Box::new(Delimited::new(stream, &Gedcom))
         }
-        Format::MarcXml => Box::new(Parsed::new(Xml::new(stream))),
+        Format::Isis => Box::new(Parsed::new(Isis::new(stream))),
+        Format::MarcXml => {
+            let is_latin1 = |name: &String| {
+                name.ends_with("8859-1") || name.ends_with("8859_1") || name == "latin1"
+            };
+            let declared = match settings.from.or(settings.assumed) {
+                Some(Encoding::UTF_8) => Declared::Utf8,
+                _ if settings.declared.as_ref().is_some_and(is_latin1) => Declared::Latin1,
+                _ => Declared::Other,
+            };
+            Box::new(Parsed::new(Xml::new(stream, declared)))
+        }
         Format::Json | Format::JsonLines => Box::new(Parsed::new(Json::new(stream))),
         Format::Mnemonic => Box::new(Parsed::new(Mnemonic::new(
             stream,
@@ -95,7 +123,7 @@ pub(crate) fn open<'a>(
     };
     let run = Run {
         framing: reader.framing(),
-        writer: writer(&settings, output),
+        writer: writer(&settings, output, ending),
         settings,
         input: format,
         output,
@@ -105,17 +133,14 @@ pub(crate) fn open<'a>(
     Ok((run, reader))
 }
 
-fn writer(settings: &Settings, format: Format) -> Box<dyn Writer> {
+fn writer(settings: &Settings, format: Format, ending: &'static [u8]) -> Box<dyn Writer> {
     match format {
+        Format::Isis => Box::new(IsisWriter(ending)),
         Format::Mab2 => Box::new(Mab2Writer),
         Format::Gedcom => Box::new(GedcomWriter),
         Format::MarcXml => Box::new(XmlWriter {
             on_error: settings.codecs.on_error,
-            replacement: settings
-                .requests
-                .replacement
-                .clone()
-                .unwrap_or_else(|| char::REPLACEMENT_CHARACTER.into()),
+            replacement: settings.requests.replacement().to_owned(),
         }),
         Format::Json | Format::JsonLines => Box::new(JsonWriter {
             is_array: format == Format::Json,
@@ -146,21 +171,26 @@ fn transport(
     format: Format,
     head: &[u8],
 ) -> Result<Option<&'static encoding_rs::Encoding>, Error> {
-    let whole = match (byte_order(head), settings.from) {
+    if format.is_unicode() {
+        settings.declared = declared_encoding(content(head)).map(|name| name.to_lowercase());
+        settings.assumed = settings
+            .from
+            .is_none()
+            .then(|| declared(settings))
+            .transpose()?;
+    }
+    let whole = match (byte_order(head), settings.from.or(settings.assumed)) {
         (Some(order), _) if format.is_textual() => Some(order),
+        (_, Some(Encoding(Kind::Web(from))))
+            if format == Format::MarcXml && from.is_ascii_compatible() =>
+        {
+            None
+        }
         (_, Some(Encoding(Kind::Web(from)))) if format.is_unicode() => Some(from),
         (_, Some(Encoding(Kind::Web(from)))) if !from.is_ascii_compatible() => {
             return Err(Error::Unsupported(
                 "these records cannot be in that encoding, because their structure is ASCII",
             ));
-        }
-        (_, None) if format.is_unicode() => {
-            let declared = declared(settings, head)?;
-            settings.assumed = Some(declared);
-            match declared.0 {
-                Kind::Web(encoding) => Some(encoding),
-                _ => None,
-            }
         }
         _ => None,
     };
@@ -170,16 +200,12 @@ fn transport(
     Ok(whole)
 }
 
-/// The encoding that a document declares, unless its first bytes show that to be false.
-fn declared(settings: &Settings, head: &[u8]) -> Result<Encoding, Error> {
-    let is_utf8 = !head.is_ascii()
-        && str::from_utf8(head)
-            .err()
-            .is_none_or(|error| error.error_len().is_none());
-    let (Some(name), false) = (declared_encoding(content(head)), is_utf8) else {
+/// The encoding that a document declares. One that could be read this far is not UTF-16.
+fn declared(settings: &Settings) -> Result<Encoding, Error> {
+    let Some(name) = &settings.declared else {
         return Ok(Encoding::UTF_8);
     };
-    match settings.codecs.named(&name).map(Reading::encoding) {
+    match settings.codecs.named(name).map(Reading::encoding) {
         Some(Encoding(Kind::Web(encoding))) if encoding.output_encoding() != encoding => {
             Ok(Encoding::UTF_8)
         }

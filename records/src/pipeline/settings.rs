@@ -14,6 +14,8 @@ pub(crate) struct Settings {
     pub(crate) from: Option<Encoding>,
     /// The encoding that the document declares for all its records, in place of their labels.
     pub(crate) assumed: Option<Encoding>,
+    /// What the document calls that encoding, if it names it.
+    pub(crate) declared: Option<String>,
     /// The format to write, if it is not the input's.
     pub(crate) write_as: Option<Format>,
     pub(crate) record_language: bool,
@@ -31,6 +33,7 @@ impl Settings {
             to,
             from: None,
             assumed: None,
+            declared: None,
             write_as: None,
             record_language: false,
             as_given: false,

@@ -16,9 +16,11 @@ use super::unconvertible::Placed;
 use super::{nonfiling, subfields};
 use crate::charset::encoding::{Patch, Reading};
 use crate::dialect::traits::Written;
+use crate::format::Format;
+use crate::format::parts::obstacle;
 use crate::format::traits::Spelling;
-use crate::record::Record;
 use crate::record::draft::Draft;
+use crate::record::{Known, Record, Shape};
 use crate::report::problem::{Problem, ProblemKind};
 use crate::report::summary::{Overruled, Summary};
 use crate::rewrite::rewriter::{Rewriter, Route};
@@ -82,6 +84,7 @@ impl Steps {
         let tables = (!progress.is_left_alone).then_some(progress.encoded.tables);
         progress.is_relabelled = self.relabel(job, tables);
         self.write(job, progress.encoder, &mut to.output)?;
+        self.warn_of_frame(job, &progress);
         self.count(job, &progress, &mut to.summary);
         Ok(())
     }
@@ -158,6 +161,7 @@ impl Steps {
     #[inline]
     fn is_plain(&self, job: Job<'_>) -> bool {
         self.evidence.is_plain(job.index)
+            && job.record.known().is_empty()
             && (job.record.frame.is_exact || job.context.to.is_utf8())
             && !job.run.settings.requests.has_references(job.record.text())
     }
@@ -173,7 +177,7 @@ impl Steps {
         self.reading = None;
         let decision = self
             .evidence
-            .decide(job.index, record.text(), context, settings);
+            .decide(job.index, record.untold(), context, settings);
         let decision = decision.map_err(|problem| problem.shifted(base as u64))?;
         self.reading = Some(decision.reading);
         self.warnings
@@ -193,6 +197,7 @@ impl Steps {
             self.warnings
                 .push(problem.by_hand("look over the result").warning());
         }
+        self.add_known(job, decision.reading);
         progress.by_evidence = decision.by_evidence;
         progress.plan = Plan::new(decision.reading, context.to);
         if settings.record_language
@@ -209,6 +214,27 @@ impl Steps {
             progress.encoder = progress.encoder.map(with_bare_spaces);
         }
         Ok(())
+    }
+
+    /// Adds the parts whose encoding the record's syntax tells, where the rest is in another.
+    fn add_known(&mut self, job: Job<'_>, rest: Reading) {
+        let marc8 = || job.run.settings.codecs.reading((&bibcodec::MARC8).into());
+        for (range, known) in job.record.known() {
+            let reading = match known {
+                Known::Utf8 => Reading::Utf8,
+                Known::NonSort
+                    if job.context.claimed.map(Reading::encoding) != Some(rest.encoding()) =>
+                {
+                    rest
+                }
+                Known::Marc8 | Known::NonSort => marc8(),
+            };
+            if reading.encoding() != rest.encoding() {
+                let range = range.clone();
+                self.patches.push(Patch { range, reading });
+            }
+        }
+        self.patches.sort_by_key(|patch| patch.range.start);
     }
 
     fn decode(&mut self, job: Job<'_>, progress: &Progress) -> Result<(), Problem> {
@@ -230,7 +256,7 @@ impl Steps {
         let route = Route {
             from: progress.plan.from,
             to: progress.encoder,
-            has_faults: self.decoded.changes > 0,
+            has_faults: self.decoded.changes > 0 && progress.plan.from.codec().is_some(),
         };
         let (record, text) = ((job.record, job.context.dialect), &mut self.decoded);
         if let Some((counts, is_changed)) =
@@ -286,9 +312,6 @@ impl Steps {
         }: Job<'_>,
         tables: Option<u64>,
     ) -> bool {
-        if !self.draft.leader.is_ascii() {
-            self.mend_leader(record);
-        }
         let written = Written {
             old: &context.label,
             to: context.to,
@@ -299,33 +322,6 @@ impl Steps {
         context
             .dialect
             .relabel(record, &mut self.draft, &written, &mut self.warnings)
-    }
-
-    /// A leader is ASCII, and other programs refuse one that is not. Its last four codes are digits.
-    #[cold]
-    fn mend_leader(&mut self, record: &Record<'_>) {
-        for (at, byte) in self
-            .draft
-            .leader
-            .iter_mut()
-            .enumerate()
-            .filter(|(_, byte)| !byte.is_ascii())
-        {
-            let (new, name) = if at >= 20 {
-                (b"4500"[at % 4], "its usual digit")
-            } else {
-                (b' ', "a blank")
-            };
-            let cause = format!(
-                "leader/{at:02} is 0x{:02X}, which is not ASCII, and became {name}",
-                std::mem::replace(byte, new)
-            );
-            self.warnings.push(
-                Problem::new(ProblemKind::Damaged, record.frame.leader.start + at, cause)
-                    .by_hand("look over the leader")
-                    .warning(),
-            );
-        }
     }
 
     fn write(
@@ -346,9 +342,27 @@ impl Steps {
         job.run.writer.write(job.record, &self.draft, spelling, out)
     }
 
+    /// Adds what the reader has mended, and for `check` what would keep the record from another form.
+    #[inline]
+    fn warn_of_frame(&mut self, Job { record, run, .. }: Job<'_>, progress: &Progress) {
+        if let Some(extras) = &record.frame.extras {
+            self.warnings.extend_from_slice(&extras.warnings);
+        }
+        if run.settings.checks_rules
+            && record.frame.shape == Shape::Marc
+            && progress.encoder.is_none()
+        {
+            self.warnings.extend(obstacle(record, &self.draft));
+        }
+    }
+
     fn count(&self, job: Job<'_>, progress: &Progress, summary: &mut Summary) {
         if let Some(counts) = &self.rewritten {
             *summary += *counts;
+        }
+        if let Some(extras) = &job.record.frame.extras {
+            summary.omitted +=
+                u64::from(!extras.attributes.is_empty() && job.run.output != Format::MarcXml);
         }
         summary.changes += self.decoded.changes + progress.encoded.changes;
         if progress.by_evidence {

@@ -8,10 +8,11 @@ use bibcodec::{Decoder, Encoder, Normalize, OnError};
 use crate::charset::encoding::{Encoding, Reading};
 use crate::charset::unicode::{decode_web, normalized};
 use crate::check::stream::Checking;
+use crate::pipeline::admit::utf8_line;
 use crate::pipeline::plan::Plan;
 use crate::pipeline::settings::Settings;
 use crate::pipeline::unconvertible::Unconvertible;
-use crate::report::problem::{Error, Problem};
+use crate::report::problem::{Error, Problem, ProblemKind};
 use crate::report::summary::Summary;
 use crate::rewrite::lines::Lines;
 use crate::rewrite::rewriter::{Rewriter, Route};
@@ -48,7 +49,7 @@ struct Stream<'a> {
     lines: Option<Lines<'a>>,
     target: Option<bibcodec::Codec>,
     reading: Reading,
-    on_error: OnError,
+    on_error: (OnError, &'a str),
     source: Source,
     encoder: Option<Encoder>,
     /// The form for text that no decoder of ours normalizes.
@@ -78,7 +79,9 @@ pub(crate) fn check(
     let result = convert(settings, &mut input, &mut io::sink(), &mut of_text);
     if let Err(Error::Data(_)) = result {
         io::copy(&mut input, &mut io::sink()).map_err(Error::of_read)?;
-        if input.met_fault {
+        if input.met_fault
+            && !matches!(&result, Err(Error::Data(it)) if it.kind() == ProblemKind::WrongFormat)
+        {
             return Ok(Summary::default());
         }
     }
@@ -98,14 +101,18 @@ pub(crate) fn convert(
         settings.codecs.reading(settings.to),
     );
     let (reading, target) = (plan.from, plan.to.codec());
+    let (report, mut is_warned) = (RefCell::new(report), false);
+    let mut of_lines = |problem| report.borrow_mut()(problem);
     let mut stream = Stream {
-        lines: settings
-            .requests
-            .is_any()
-            .then(|| Lines::new(Rewriter::new(&settings.requests, &settings.codecs), report)),
+        lines: settings.requests.is_any().then(|| {
+            Lines::new(
+                Rewriter::new(&settings.requests, &settings.codecs),
+                &mut of_lines,
+            )
+        }),
         target,
         reading,
-        on_error: settings.codecs.on_error,
+        on_error: (settings.codecs.on_error, settings.requests.replacement()),
         source: match reading {
             Reading::Set(codec) => Source::Set(Box::new(codec.decoder())),
             Reading::Utf8 => Source::Web(encoding_rs::UTF_8.new_decoder_without_bom_handling()),
@@ -136,6 +143,20 @@ pub(crate) fn convert(
         };
         piece.buffer.resize(PIECE, 0);
         piece.len = input.read(&mut piece.buffer).map_err(Error::of_read)?;
+        let late =
+            utf8_line(settings, piece.bytes()).filter(|_| !std::mem::replace(&mut is_warned, true));
+        if let Some(mut problem) = late {
+            let at = problem.place().offset as usize;
+            problem.place_mut().line = Some(
+                piece.lines + memchr::memchr_iter(b'\n', &piece.bytes()[..at]).count() as u64 + 1,
+            );
+            let problem = problem.shifted(piece.offset);
+            if !problem.is_warning() {
+                stream.convert(&piece.bytes()[..at], piece.offset, output)?;
+                return Err(Error::Data(problem));
+            }
+            report.borrow_mut()(problem);
+        }
         let fault = stream.convert(piece.bytes(), piece.offset, output)?;
         if let Some((offset, fault)) = fault {
             return Err(Error::Data(locate(
@@ -193,8 +214,7 @@ impl Stream<'_> {
         }
         let (text, ends) = (checked.unwrap_or(&self.text), last || fault.is_some());
         self.decoded += text.len() as u64;
-        let has_faults = self.changes > 0
-            || matches!(&self.source, Source::Set(decoder) if decoder.changes() > 0);
+        let has_faults = matches!(&self.source, Source::Set(decoder) if decoder.changes() > 0);
         let route = Route {
             from: self.reading,
             to: self.target,

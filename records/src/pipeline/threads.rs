@@ -126,7 +126,7 @@ impl Shared<'_, '_, '_> {
             .checks_rules
             .then(|| Checker::new(&self.run.settings.codecs.registry));
         loop {
-            let (number, read) = {
+            let (number, mut read) = {
                 let (reader, next) =
                     &mut *self.reader.lock().unwrap_or_else(PoisonError::into_inner);
                 let Some(number) = *next else { return };
@@ -155,8 +155,15 @@ impl Shared<'_, '_, '_> {
                         release(&mut held);
                     }
                 };
+                worker.batch.notices.drain(..).for_each(&mut *report);
                 for index in 0..worker.batch.entries.len() {
                     worker.convert(index, self.run, checker.as_mut(), &mut converted, report);
+                }
+                converted.summary.omitted += worker.batch.omitted;
+                if converted.summary.records() != worker.batch.records() {
+                    read = Err(Error::Unsupported(
+                        "the records written and reported are not all that were read; this is a fault in bibcodec",
+                    ));
                 }
             }
             release(&mut held);

@@ -127,12 +127,6 @@ impl Worker {
             }
         } else {
             to.summary.changes += steps.changes.take();
-            steps.warnings.extend(
-                entry
-                    .origin
-                    .as_ref()
-                    .and_then(|origin| origin.warning.clone()),
-            );
             if checker.is_none() && steps.warnings.is_empty() {
                 return true;
             }

@@ -36,7 +36,6 @@ pub(crate) struct Origin {
     pub(crate) place: Place,
     /// What its raw bytes need in order to stand alone, and the offset that it goes to.
     pub(crate) inherited: Option<(usize, Vec<u8>)>,
-    pub(crate) warning: Option<Problem>,
 }
 
 /// How much of the input comes before a batch.
@@ -57,6 +56,10 @@ pub(crate) struct Batch {
     pub(crate) header: Vec<u8>,
     pub(crate) entries: Vec<Entry>,
     pub(crate) store: Store,
+    /// What stands in a record's place and is only word of one, with its place.
+    pub(crate) notices: Vec<Problem>,
+    /// How many things it had beside its records, which no output holds.
+    pub(crate) omitted: u64,
     /// How many lines end in it.
     pub(crate) lines: u64,
     before: Progress,
@@ -143,11 +146,15 @@ impl Batch {
     pub(crate) fn follow(&mut self, progress: &mut Progress) {
         self.before = *progress;
         progress.lines += self.lines;
-        progress.records += self
-            .entries
+        progress.records += self.records();
+    }
+
+    /// How many records it has, sound or not.
+    pub(crate) fn records(&self) -> u64 {
+        self.entries
             .iter()
             .filter(|entry| !entry.raw.is_empty())
-            .count() as u64;
+            .count() as u64
     }
 
     /// The place of a record's first byte.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::report::excerpt::spelled;
-use crate::report::problem::Place;
+use crate::report::problem::{Place, Problem};
 
 pub(crate) const ESC: u8 = 0x1B;
 pub(crate) const RECORD_END: u8 = 0x1D;
@@ -84,6 +84,45 @@ pub(crate) struct Frame {
     pub(crate) is_header: bool,
     /// Its name, where that is not in field 001.
     pub(crate) id: Option<Range<usize>>,
+    pub(crate) extras: Option<Box<Extras>>,
+}
+
+/// What a syntax tells of some bytes, whatever the rest of their record is in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Known {
+    /// They come of a character reference.
+    Utf8,
+    /// They come of a mnemonic.
+    Marc8,
+    /// They are non-sort marks, if the record is in the ISO 8859-1 that it declares.
+    NonSort,
+}
+
+/// What few records have.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Extras {
+    /// What its reader has mended or left out, with offsets in its data.
+    pub(crate) warnings: Vec<Problem>,
+    /// In order, as places in its data.
+    pub(crate) known: Vec<(Range<usize>, Known)>,
+    /// Its text with blanks for the parts that are known, if it has any.
+    pub(crate) untold: Vec<u8>,
+    /// The attributes of its XML element, each after a space.
+    pub(crate) attributes: Vec<u8>,
+}
+
+fn digit(leader: &[u8], at: usize) -> Option<usize> {
+    Some(char::from(*leader.get(at)?).to_digit(10)? as usize)
+}
+
+/// How many indicators a data field has, by the leader.
+pub(crate) fn indicator_count(leader: &[u8]) -> usize {
+    digit(leader, 10).unwrap_or(2)
+}
+
+/// How many characters a subfield's code has, by the leader, which counts the delimiter too.
+pub(crate) fn code_len(leader: &[u8]) -> usize {
+    digit(leader, 11).map_or(1, |len| len.max(2) - 1)
 }
 
 /// A record, borrowed from its reader.
@@ -162,6 +201,21 @@ impl<'a> Record<'a> {
     /// All the fields, with whatever parts them.
     pub(crate) fn text(&self) -> &'a [u8] {
         &self.data[self.frame.base..]
+    }
+
+    /// The parts whose encoding its syntax tells.
+    #[inline]
+    pub(crate) fn known(&self) -> &'a [(Range<usize>, Known)] {
+        self.frame.extras.as_ref().map_or(&[], |it| &it.known)
+    }
+
+    /// The text whose encoding is to be decided. It is as long as all the text.
+    #[inline]
+    pub(crate) fn untold(&self) -> &'a [u8] {
+        match &self.frame.extras {
+            Some(extras) if !extras.known.is_empty() => &extras.untold,
+            _ => self.text(),
+        }
     }
 
     #[inline]

@@ -11,8 +11,8 @@ use crate::report::remedy::Remedy;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Place {
-    /// How many bytes come before it. That counts them unpacked, and as UTF-8 in a file that is UTF-16 or
-    /// declares another encoding.
+    /// How many bytes come before it. That counts them unpacked, without the line breaks of folded
+    /// ISO 2709, and as UTF-8 in a file that is UTF-16.
     pub offset: u64,
     /// The line, from 1, in a format that has lines.
     pub line: Option<u64>,
@@ -121,6 +121,13 @@ impl Problem {
     pub(crate) fn damaged(offset: usize, cause: impl Into<String>) -> Self {
         Self::new(ProblemKind::Damaged, offset, cause)
             .by_hand("repair the record, or export it again")
+    }
+
+    /// A warning of a flaw in a record's frame.
+    pub(crate) fn mended(offset: usize, cause: impl Into<String>) -> Self {
+        Self::new(ProblemKind::Damaged, offset, cause)
+            .by_hand("look over the result")
+            .warning()
     }
 
     /// A warning that shows the text around the start of a change, with `verb` between its two forms.
@@ -242,7 +249,7 @@ impl Problem {
             ),
             (.., ProblemKind::Damaged) => (
                 "odd-structure",
-                "A record has a leader of ASCII, and nothing beside its fields.",
+                "A record has a sound leader and sound fields, which every form can hold, and nothing else.",
             ),
             (.., ProblemKind::Lost) => ("lost-character", "Text has no replacement characters."),
             (.., ProblemKind::Unlabelled) => {

@@ -29,6 +29,9 @@ pub struct Summary {
     /// Those of them that are in neither the output nor the rejects, because the output's format cannot
     /// hold them. The unread rest of a broken file counts as one.
     pub left_out: u64,
+    /// Things beside the records' fields that the output lacks, such as an OAI-PMH wrapper, a comment or
+    /// a system's own element.
+    pub omitted: u64,
     /// Records that were read by the evidence of their bytes, against their label or without one.
     pub by_evidence: u64,
     /// Faults that were replaced or skipped.
@@ -47,6 +50,11 @@ impl Summary {
     /// such pairs are counted apart.
     pub fn overruled(&self) -> impl Iterator<Item = Overruled> + use<> {
         self.overruled.into_iter().flatten()
+    }
+
+    /// How many records have been accounted for.
+    pub(crate) fn records(&self) -> u64 {
+        self.converted + self.relabelled + self.unchanged + self.kept
     }
 
     /// Counts one record that was written.
@@ -76,6 +84,7 @@ impl std::ops::AddAssign for Summary {
         self.unchanged += other.unchanged;
         self.kept += other.kept;
         self.left_out += other.left_out;
+        self.omitted += other.omitted;
         self.by_evidence += other.by_evidence;
         self.changes += other.changes;
         self.repairs += other.repairs;

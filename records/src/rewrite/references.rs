@@ -59,7 +59,12 @@ pub(crate) fn mnemonic<'a>(mut text: &'a str, registry: &Registry) -> Option<(St
             let len = rest.bytes().take(16).position(|byte| byte == b'}')?;
             Some((&rest[..len], &rest[len + 1..]))
         });
-        match name.and_then(|(name, rest)| Some((registry.mnemonic(name.as_bytes())?, rest))) {
+        // Words such as {sub} and {times} are mnemonics too, but only in mnemonic text.
+        let is_telling =
+            |bytes: &&[u8]| !bytes.is_ascii() || matches!(bytes, [b'$' | b'\\' | b'{' | b'}']);
+        match name.and_then(|(name, rest)| {
+            Some((registry.mnemonic(name.as_bytes()).filter(is_telling)?, rest))
+        }) {
             Some((named, rest)) => {
                 bytes.extend(named);
                 text = rest;

@@ -18,6 +18,11 @@ pub(crate) struct Requests {
 }
 
 impl Requests {
+    /// What stands for a fault that is replaced.
+    pub(crate) fn replacement(&self) -> &str {
+        self.replacement.as_deref().unwrap_or("\u{FFFD}")
+    }
+
     /// Whether text must be looked at even where it would else be copied.
     #[inline]
     pub(crate) fn reads_all(&self) -> bool {

@@ -24,7 +24,7 @@ pub(crate) struct Route {
     pub(crate) from: Reading,
     /// `None` for UTF-8.
     pub(crate) to: Option<Codec>,
-    /// Whether decoding has replaced some bytes.
+    /// Whether a library set has put U+FFFD for some bytes. Other decoders put the replacement itself.
     pub(crate) has_faults: bool,
 }
 
@@ -76,6 +76,7 @@ impl Rewriter {
             || asked.fallback
             || asked.replacement.is_some()
             || asked.has_references(text.as_bytes())
+            || (asked.finds_garbling && text.contains(char::REPLACEMENT_CHARACTER))
         {
             return true;
         } else if !asked.repair && !asked.finds_garbling {

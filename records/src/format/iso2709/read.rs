@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use super::directory::{EntryMap, MAX_LENGTH};
+use crate::format::builder::{Builder, NO_LEADER};
 use crate::format::digits::number;
 use crate::format::traits::Framing;
 use crate::record::batch::Store;
-use crate::record::{FIELD_END, Field, Frame, LEADER, RECORD_END};
+use crate::record::{FIELD_END, Field, Frame, LEADER, RECORD_END, SUBFIELD};
 use crate::report::problem::Problem;
 
 pub(crate) struct Iso2709;
@@ -58,49 +59,38 @@ impl Framing for Iso2709 {
     }
 
     fn read(&self, raw: &[u8], store: &mut Store, frame: &mut Frame) -> Result<(), Problem> {
-        if raw.last() != Some(&RECORD_END) {
-            return Err(Problem::damaged(
-                0,
-                "the record is cut short: it has no record terminator",
-            ));
+        let first = store.fields.len();
+        let framed = read_as_framed(raw, &mut store.fields, frame);
+        let is_usual = |field: &Field| {
+            field.code < *b"010"
+                || (field.code != *b"LDR" && raw.get(field.range().start + 2) == Some(&SUBFIELD))
+        };
+        if framed.is_ok()
+            && raw[..LEADER].is_ascii()
+            && raw[10..12] == *b"22"
+            && store.fields[first..].iter().all(is_usual)
+        {
+            return framed;
         }
-        let directory = raw
-            .get(LEADER..)
-            .and_then(|rest| Some(&rest[..memchr::memchr(FIELD_END, rest)?]));
-        let (Some(directory), Some(true)) = (
-            directory,
-            raw.get(..LEADER)
-                .map(|leader| leader.is_ascii() || is_leader(leader)),
-        ) else {
-            return Err(Problem::damaged(
-                0,
-                "this is not an ISO 2709 record: it has no leader and directory",
-            ));
-        };
-        let map = EntryMap::of(raw, directory.len()).ok_or_else(|| {
-            Problem::damaged(LEADER, "the directory is not made of whole entries")
-        })?;
-        let (base, first) = (LEADER + directory.len() + 1, store.fields.len());
-        (frame.leader, frame.base) = (0..LEADER, base);
-
-        // With the usual widths as constants, an entry takes no loops.
-        let is_in_order = match map {
-            EntryMap::USUAL => read_in_order(raw, EntryMap::USUAL, base, &mut store.fields),
-            _ => read_in_order(raw, map, base, &mut store.fields),
-        };
-        if !directory.is_ascii() {
-            Err(Problem::damaged(
-                LEADER,
-                "the directory has bytes that are not ASCII",
-            ))
-        } else if is_in_order {
-            frame.is_exact =
-                number(&raw[..5]) == Some(raw.len()) && number(&raw[12..17]) == Some(base);
-            Ok(())
-        } else {
-            let fields = read_by_terminators(raw, map, base)?;
-            store.fields.splice(first.., fields);
-            Ok(())
+        // A record is laid out anew only if something in it has been mended.
+        let lengths = [first, store.anchors.len(), store.data.len()];
+        let (fields, mut mended) = (store.fields.split_off(first), Frame::default());
+        match rebuilt(raw).map(|mut builder| builder.build(store, &mut mended)) {
+            Some(Ok(())) if mended.extras.is_some() => {
+                *frame = mended;
+                return Ok(());
+            }
+            _ => {}
+        }
+        store.fields.splice(lengths[0].., fields);
+        store.anchors.truncate(lengths[1]);
+        store.data.truncate(lengths[2]);
+        match raw.iter().take(LEADER).position(|byte| !byte.is_ascii()) {
+            Some(at) if framed.is_ok() => Err(Problem::damaged(
+                at,
+                format!("leader/{at:02} is 0x{:02X}, which is not ASCII", raw[at]),
+            )),
+            _ => framed,
         }
     }
 
@@ -110,6 +100,83 @@ impl Framing for Iso2709 {
 
     fn claims_gap(&self, raw: &[u8]) -> bool {
         !is_start(raw)
+    }
+}
+
+/// The record's leader and fields, if its directory is the usual one. The leader may have any length.
+#[cold]
+fn rebuilt(raw: &[u8]) -> Option<Builder> {
+    let end = memchr::memchr(FIELD_END, raw)?;
+    let len = if EntryMap::of(raw.get(..LEADER)?, end.checked_sub(LEADER)?).is_some() {
+        LEADER
+    } else {
+        LEADER - 5 + (end + 5) % 12
+    };
+    let usual = [
+        if len == LEADER {
+            &raw[..len]
+        } else {
+            NO_LEADER
+        },
+        raw.get(len..)?,
+    ]
+    .concat();
+    let (mut fields, mut builder) = (Vec::new(), Builder::default());
+    read_as_framed(&usual, &mut fields, &mut Frame::default()).ok()?;
+    let base = end + LEADER + 1 - len;
+    let is_sure = match EntryMap::of(&usual, base - LEADER - 1)? {
+        map if len == LEADER => map.extra == 0,
+        map => read_in_order(&usual, map, base, &mut Vec::new()),
+    };
+    builder.leader(0, &raw[..len]);
+    for field in fields {
+        builder.field(field.range().start + len - LEADER, &field.code);
+        builder.body.extend(&usual[field.range()]);
+    }
+    is_sure.then_some(builder)
+}
+
+fn read_as_framed(raw: &[u8], fields: &mut Vec<Field>, frame: &mut Frame) -> Result<(), Problem> {
+    if raw.last() != Some(&RECORD_END) {
+        return Err(Problem::damaged(
+            0,
+            "the record is cut short: it has no record terminator",
+        ));
+    }
+    let directory = raw
+        .get(LEADER..)
+        .and_then(|rest| Some(&rest[..memchr::memchr(FIELD_END, rest)?]));
+    let (Some(directory), Some(true)) = (
+        directory,
+        raw.get(..LEADER)
+            .map(|leader| leader.is_ascii() || is_leader(leader)),
+    ) else {
+        return Err(Problem::damaged(
+            0,
+            "this is not an ISO 2709 record: it has no leader and directory",
+        ));
+    };
+    let map = EntryMap::of(raw, directory.len())
+        .ok_or_else(|| Problem::damaged(LEADER, "the directory is not made of whole entries"))?;
+    let (base, first) = (LEADER + directory.len() + 1, fields.len());
+    (frame.leader, frame.base) = (0..LEADER, base);
+
+    // With the usual widths as constants, an entry takes no loops.
+    let is_in_order = match map {
+        EntryMap::USUAL => read_in_order(raw, EntryMap::USUAL, base, fields),
+        _ => read_in_order(raw, map, base, fields),
+    };
+    if !directory.is_ascii() {
+        Err(Problem::damaged(
+            LEADER,
+            "the directory has bytes that are not ASCII",
+        ))
+    } else if is_in_order {
+        frame.is_exact = number(&raw[..5]) == Some(raw.len()) && number(&raw[12..17]) == Some(base);
+        Ok(())
+    } else {
+        fields.splice(first.., read_by_terminators(raw, map, base)?);
+        Ok(())
     }
 }
 

@@ -3,11 +3,11 @@
 use std::io::BufRead;
 
 use super::node::Node;
+use crate::format::builder::{Builder, quoted};
 use crate::format::delimited::Stream;
-use crate::format::parsed::{Builder, MAX_DEPTH, Syntax, broken, too_deep};
+use crate::format::parsed::{MAX_DEPTH, Syntax, broken, too_deep};
 use crate::format::window::Window;
 use crate::record::UTF8_BOM;
-use crate::report::excerpt::spelled;
 use crate::report::problem::Error;
 
 /// A line that starts with one of these starts a record, whatever was left open before it.
@@ -116,13 +116,6 @@ fn members<'n, 'a>(node: &'n Node<'a>) -> Option<Vec<(&'n str, &'n Node<'a>)>> {
     Some(all)
 }
 
-fn leave_out(name: &str, builder: &mut Builder) {
-    builder.warn(format!(
-        "the member \"{}\" is no part of MARC-in-JSON, and was left out",
-        spelled(&name.as_bytes()[..name.len().min(40)], true)
-    ));
-}
-
 fn data_field(field: &Node<'_>, at: usize, builder: &mut Builder) -> Option<()> {
     let (mut indicators, mut subfields) = ([None; 9], Vec::new());
     for (name, value) in members(field)? {
@@ -161,7 +154,10 @@ fn record(node: &Node<'_>, raw: &[u8], builder: &mut Builder) -> Option<()> {
         match (name, value) {
             ("leader", Node::Text(text)) => builder.leader(0, text.as_bytes()),
             ("fields", list) => fields.get_or_insert(Vec::new()).extend(members(list)?),
-            _ => leave_out(name, builder),
+            _ => builder.omit(format!(
+                "the member \"{}\" is no part of MARC-in-JSON",
+                quoted(name.as_bytes())
+            )),
         }
     }
     for (tag, value) in fields? {

@@ -62,7 +62,7 @@ impl Writer for JsonWriter {
                     for (index, (code, text)) in subfields
                         .split(|&byte| byte == SUBFIELD)
                         .skip(1)
-                        .map(code_and_text)
+                        .map(|subfield| code_and_text(subfield, &draft.leader))
                         .enumerate()
                     {
                         string(opening(index), code, out);

@@ -2,8 +2,7 @@
 //!
 //! It takes only what needs no unescaping, and leaves the rest to the parser, which gives the same record.
 
-use crate::format::parsed::Builder;
-use crate::record::SUBFIELD;
+use crate::format::builder::Builder;
 use crate::record::search::Bytes;
 
 /// What is left to read, and the prefix that the names of its elements have.
@@ -117,7 +116,7 @@ pub(super) fn fields(
             builder.indicators(at, &indicators.map(|indicator| Some([indicator])));
             rest = inside;
             while let Some((code, text, after)) = rest.after_space().subfield() {
-                builder.body.extend_from_slice(&[SUBFIELD, code]);
+                builder.plain_subfield(code);
                 builder.body.extend_from_slice(text);
                 rest = after;
             }

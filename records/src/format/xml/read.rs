@@ -7,15 +7,18 @@ use std::sync::Arc;
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 
+use super::around::{Role, Wrapper, has_attribute, is_named};
 use super::plain;
+use crate::format::builder::{Builder, quoted};
 use crate::format::delimited::Stream;
-use crate::format::parsed::{Builder, MAX_DEPTH, Syntax, broken, too_deep};
+use crate::format::parsed::{MAX_DEPTH, Syntax, broken, too_deep};
 use crate::format::window::Window;
-use crate::record::SUBFIELD;
+use crate::record::{Known, SUBFIELD};
 use crate::report::excerpt::spelled;
 use crate::report::problem::{Error, Problem, ProblemKind};
 
 const CUT: &str = "the document is cut short";
+const LOOSE: &str = "text stands outside any subfield";
 
 pub(crate) fn is_start(start: &[u8]) -> bool {
     let signs = [
@@ -60,17 +63,20 @@ impl Element {
             b"controlfield" => Self::ControlField,
             b"datafield" => Self::DataField,
             b"subfield" => Self::Subfield,
+            _ if local_name.iter().any(u8::is_ascii_uppercase) => {
+                Self::of(&local_name.to_ascii_lowercase())
+            }
             _ => Self::Other,
         }
     }
 }
 
-/// An element that is open around the records.
-struct Wrapper {
-    name: Vec<u8>,
-    element: Element,
-    /// The attributes that declare namespaces, with their values.
-    namespaces: Vec<(Vec<u8>, Vec<u8>)>,
+/// What a document declares its bytes to be.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Declared {
+    Utf8,
+    Latin1,
+    Other,
 }
 
 pub(crate) struct Xml<'a> {
@@ -79,9 +85,10 @@ pub(crate) struct Xml<'a> {
     wrappers: Vec<Wrapper>,
     /// The elements that are open inside the record. It is `None` between records.
     open: Option<Vec<Element>>,
-    /// The text so far of the leader, the control field or the subfield.
-    text: Vec<u8>,
-    /// Whether the document has a record or a collection.
+    /// Where the text of the leader, the control field or the subfield starts in the record's body.
+    start: usize,
+    declared: Declared,
+    /// Whether the document has a record, or is of a kind that may have none.
     is_marc: bool,
 }
 
@@ -107,11 +114,13 @@ fn character(reference: &BytesRef<'_>) -> Option<char> {
 fn attributes<'t, const N: usize>(
     tag: &'t BytesStart<'_>,
     slot: impl Fn(&[u8]) -> Option<usize>,
+    others: &mut u64,
 ) -> Option<[Option<Cow<'t, [u8]>>; N]> {
     let mut values = [const { None }; N];
     for attribute in tag.attributes().with_checks(false) {
         let attribute = attribute.ok()?;
         let Some(slot) = slot(attribute.key.local_name().as_ref()) else {
+            *others += u64::from(attribute.key.as_namespace_binding().is_none());
             continue;
         };
         let value = if attribute.value.contains(&b'&') {
@@ -141,14 +150,22 @@ fn start_field(
     builder: &mut Builder,
 ) -> Option<()> {
     if element == Element::Subfield {
-        let [code] = attributes(tag, |name| (name == b"code").then_some(0))?;
+        let [code] = attributes(
+            tag,
+            |name| (name == b"code").then_some(0),
+            &mut builder.omitted,
+        )?;
         builder.subfield(at, &code?);
     } else {
-        let [code, indicators @ ..] = attributes::<10>(tag, |name| match name {
-            b"tag" => Some(0),
-            [b'i', b'n', b'd', digit @ b'1'..=b'9'] => Some(usize::from(digit - b'0')),
-            _ => None,
-        })?;
+        let [code, indicators @ ..] = attributes::<10>(
+            tag,
+            |name| match name {
+                b"tag" => Some(0),
+                [b'i', b'n', b'd', digit @ b'1'..=b'9'] => Some(usize::from(digit - b'0')),
+                _ => None,
+            },
+            &mut builder.omitted,
+        )?;
         builder.field(at, &code?);
         if element == Element::DataField {
             builder.indicators(at, &indicators);
@@ -157,8 +174,31 @@ fn start_field(
     Some(())
 }
 
+fn foreign(name: &[u8]) -> String {
+    format!("<{}> is no part of MARCXML", quoted(name))
+}
+
+/// Whether an unknown element is a field or a subfield by its attributes, and so no system's own.
+fn is_misspelt(tag: &BytesStart<'_>) -> bool {
+    !tag.name().0.contains(&b':')
+        && ["tag", "code"]
+            .iter()
+            .any(|name| matches!(tag.try_get_attribute(name), Ok(Some(_))))
+}
+
+/// Adds text to a field. XML reads every line ending as a line feed.
+#[inline]
+fn add_text(text: &[u8], at: usize, builder: &mut Builder) {
+    let mut lines = text.split(|&byte| byte == b'\r');
+    builder.text(at, lines.next().unwrap_or_default());
+    for line in lines {
+        builder.body.push(b'\n');
+        builder.text(at, line.strip_prefix(b"\n").unwrap_or(line));
+    }
+}
+
 impl<'a> Xml<'a> {
-    pub(crate) fn new(stream: Stream<'a>) -> Self {
+    pub(crate) fn new(stream: Stream<'a>, declared: Declared) -> Self {
         let mut reader = quick_xml::Reader::from_reader(Window::new(stream));
         // The names are checked here, so that one bad record does not end the document.
         let config = reader.config_mut();
@@ -172,85 +212,128 @@ impl<'a> Xml<'a> {
             buffer: Vec::new(),
             wrappers: Vec::new(),
             open: None,
-            text: Vec::new(),
+            start: 0,
+            declared,
             is_marc: false,
         }
     }
 
-    fn wrap(&mut self, tag: &BytesStart<'_>, element: Element, at: usize) -> Result<(), Problem> {
+    fn wrap(&mut self, tag: &BytesStart<'_>, at: usize) -> Result<(), Problem> {
         if self.wrappers.len() == MAX_DEPTH {
             return Err(too_deep(at));
         }
-        self.is_marc |= tag.local_name().as_ref() == b"collection";
-        let mut attributes = tag.attributes();
-        let namespaces = attributes
-            .with_checks(false)
-            .map_while(Result::ok)
-            .filter(|attribute| attribute.key.as_namespace_binding().is_some())
-            .take(32);
-        let namespaces = namespaces
-            .map(|attribute| (attribute.key.0.to_vec(), attribute.value.to_vec()))
-            .collect();
-        self.wrappers.push(Wrapper {
-            name: tag.name().0.to_vec(),
-            element,
-            namespaces,
-        });
-        if element == Element::Record {
-            self.reader.get_mut().release(at);
-        }
+        self.is_marc |= ["collection", "OAI-PMH", "searchRetrieveResponse"]
+            .iter()
+            .any(|name| is_named(tag, name));
+        self.wrappers.push(Wrapper::new(tag, &self.wrappers));
         Ok(())
     }
 
-    /// OAI-PMH and SRU have elements called `record` too. MARC's is the one that has fields.
+    /// The innermost element that stands in a record's place and has not shown one.
+    fn waiting(&mut self) -> Option<&mut Wrapper> {
+        self.wrappers.iter_mut().rfind(|open| open.is_waiting())
+    }
+
     fn between_records(
         &mut self,
         event: Event<'_>,
         at: usize,
         builder: &mut Builder,
     ) -> Result<Step, Problem> {
-        let is_in_record = |wrappers: &[Wrapper]| {
-            wrappers
-                .last()
-                .is_some_and(|last| last.element == Element::Record)
-        };
         match event {
-            Event::Start(tag) => match Element::of(tag.local_name().as_ref()) {
-                element @ (Element::Record | Element::Other) => self.wrap(&tag, element, at)?,
-                _ if is_in_record(&self.wrappers) => {
+            Event::Start(tag) => {
+                let is_field = !matches!(
+                    Element::of(tag.local_name().as_ref()),
+                    Element::Record | Element::Other
+                );
+                if let Some(record) = self
+                    .wrappers
+                    .last()
+                    .filter(|it| is_field && it.role == Role::Record && it.is_waiting())
+                {
+                    if record.has_loose_text {
+                        builder.refuse(0, LOOSE);
+                    } else if let Some(name) = &record.child {
+                        builder.omit(foreign(name));
+                    }
                     (self.open, self.is_marc) = (Some(Vec::new()), true);
                     return self.in_record(Event::Start(tag), at, builder);
                 }
-                _ => return Err(broken(at, "a field stands outside any record")),
-            },
-            Event::End(tag)
-                if self
-                    .wrappers
-                    .pop()
-                    .is_none_or(|open| open.name != tag.name().0) =>
-            {
-                return Err(broken(at, "this end tag closes no element that is open"));
+                match self.waiting() {
+                    Some(place) => {
+                        place.child.get_or_insert_with(|| tag.name().0.to_vec());
+                        place.has_loose_text |= is_field || is_misspelt(&tag);
+                        place.is_deleted |= has_attribute(&tag, "status", "deleted");
+                    }
+                    None if is_field => {
+                        return Err(broken(at, "a field stands outside any record"));
+                    }
+                    None => {}
+                }
+                self.wrap(&tag, at)?;
+                if self.wrappers.last().is_some_and(Wrapper::is_waiting) {
+                    self.reader.get_mut().release(at);
+                }
+            }
+            Event::End(tag) => {
+                let ended = self.wrappers.pop().filter(|open| open.name == tag.name().0);
+                let ended = ended
+                    .ok_or_else(|| broken(at, "this end tag closes no element that is open"))?;
+                builder.omitted += u64::from(ended.role != Role::Collection);
+                if ended.is_waiting() {
+                    ended.explain(builder);
+                    ended.bequeath(&mut self.wrappers, builder);
+                    if builder.notice.is_some() {
+                        builder.attributes.clear();
+                    }
+                    self.is_marc = true;
+                    return Ok(Step::Record(self.reader.get_ref().held().len()));
+                }
+            }
+            Event::Text(text) => self.loose_text(&text, builder),
+            Event::CData(text) => self.loose_text(&text, builder),
+            Event::GeneralRef(name) => {
+                let ch = character(&name).unwrap_or('&');
+                self.loose_text(ch.encode_utf8(&mut [0; 4]).as_bytes(), builder);
             }
             Event::Eof if !self.wrappers.is_empty() => return Err(broken(at, CUT)),
             Event::Eof if !self.is_marc => {
-                return Err(Problem::new(
-                    ProblemKind::Damaged,
-                    at,
-                    "the document has no MARC record",
-                )
-                .by_hand("ask its source for MARCXML that is not packed as a string"));
+                let problem =
+                    Problem::new(ProblemKind::Damaged, at, "the document has no MARC record");
+                return Err(problem.by_hand("ask its source for MARCXML"));
             }
             Event::Eof => return Ok(Step::End),
-            _ => {}
+            Event::Decl(_) => {}
+            _ => builder.omitted += 1,
         }
-        if self
-            .wrappers
-            .iter()
-            .all(|open| open.element != Element::Record)
-        {
+        if builder.notice.is_some() {
+            return Ok(Step::Record(self.reader.get_ref().held().len()));
+        } else if self.waiting().is_none() {
             self.reader.get_mut().release_all();
         }
         Ok(Step::Next)
+    }
+
+    /// Takes text that is in no record. Directly in a collection, it is what is left of one.
+    fn loose_text(&mut self, text: &[u8], builder: &mut Builder) {
+        if text.iter().all(|&byte| byte <= b' ') {
+            return;
+        }
+        builder.omitted += 1;
+        let is_in_place = self.waiting().is_some();
+        match self.wrappers.last_mut() {
+            Some(parent) if parent.role != Role::Collection || is_in_place => {
+                parent.has_loose_text = true
+            }
+            _ => {
+                let cause = format!(
+                    "the text \"{}\" is in no record, and was left out",
+                    quoted(text.trim_ascii())
+                );
+                builder.notice = Some(Problem::mended(0, cause));
+            }
+        }
+        self.waiting().into_iter().for_each(|it| it.add_text(text));
     }
 
     fn in_record(
@@ -259,9 +342,10 @@ impl<'a> Xml<'a> {
         at: usize,
         builder: &mut Builder,
     ) -> Result<Step, Problem> {
-        use Element::{ControlField, DataField, Leader, Record, Subfield};
+        use Element::{ControlField, DataField, Leader, Other, Record, Subfield};
         let open = self.open.get_or_insert_default();
         let has_text = matches!(open.last(), Some(Leader | ControlField | Subfield));
+        let is_foreign = open.last() == Some(&Other);
         match event {
             Event::Start(_) if open.len() + self.wrappers.len() >= MAX_DEPTH => return Err(too_deep(at)),
             Event::Start(tag) => {
@@ -276,26 +360,28 @@ impl<'a> Xml<'a> {
                     (_, Record) => {
                         builder.refuse(at, "the next record starts before this one ends");
                         self.close(builder);
-                        self.wrap(&tag, Element::Other, at)?;
-                        self.wrappers.last_mut().into_iter().for_each(|last| last.element = Record);
+                        self.wrap(&tag, at)?;
                         return Ok(Step::Record(at));
                     }
-                    _ => builder.refuse(at, format!("MARCXML has no element <{}> here", spelled(&tag.name().0[..tag.name().0.len().min(40)], true))),
+                    ([.., Other], Other) => {}
+                    ([] | [DataField], Other) if !is_misspelt(&tag) => builder.omit(foreign(tag.name().0)),
+                    _ => builder.refuse(at, format!("MARCXML has no element <{}> here", quoted(tag.name().0))),
                 }
                 open.push(element);
-                self.text.clear();
+                self.start = builder.body.len();
             }
             Event::End(tag) => {
                 let (element, last) = (Element::of(tag.local_name().as_ref()), open.pop());
                 match element {
                     _ if element != last.unwrap_or(Record) => builder.refuse(at, "this end tag closes no element that is open"),
-                    Leader => builder.leader(at, &self.text),
-                    ControlField | Subfield => {
-                        // Only a subfield with no text can do without a code.
-                        if element == Subfield && !self.text.is_empty() && builder.body.last() == Some(&SUBFIELD) {
-                            builder.refuse(at, "a subfield has no code");
-                        }
-                        builder.text(at, &self.text);
+                    Leader => {
+                        let text = builder.body.split_off(self.start.min(builder.body.len()));
+                        builder.known.retain(|(range, _)| range.end <= self.start);
+                        builder.leader(at, &text);
+                    }
+                    // Only a subfield with no text can do without a code.
+                    Subfield if builder.body.len() > self.start && builder.body[..self.start].ends_with(&[SUBFIELD]) => {
+                        builder.refuse(at, "a subfield has no code");
                     }
                     _ => {}
                 }
@@ -310,67 +396,57 @@ impl<'a> Xml<'a> {
                     open.extend(is_inside.then_some(DataField));
                 }
             }
-            Event::Text(text) if has_text => self.add_text(&text),
-            Event::CData(text) if has_text => self.add_text(&text),
+            Event::Text(text) if has_text => add_text(&text, at, builder),
+            Event::CData(text) if has_text => add_text(&text, at, builder),
+            Event::Text(_) | Event::CData(_) | Event::GeneralRef(_) if is_foreign => {}
             Event::GeneralRef(reference) => match character(&reference) {
-                Some(ch) if has_text => self.text.extend(ch.encode_utf8(&mut [0; 4]).bytes()),
+                Some(ch) if has_text => {
+                    let start = builder.body.len();
+                    builder.text(at, ch.encode_utf8(&mut [0; 4]).as_bytes());
+                    if !ch.is_ascii() {
+                        builder.know(start, Known::Utf8);
+                    }
+                }
                 Some(ch) if ch.is_ascii_whitespace() => {}
-                Some(_) => builder.refuse(at, "text stands outside any subfield"),
-                None => builder.refuse(at, format!("&{}; is neither one of XML's five entities nor a character, and no other is expanded", spelled(&reference[..reference.len().min(40)], true))),
+                Some(_) => builder.refuse(at, LOOSE),
+                None => builder.refuse(at, format!("&{}; is neither one of XML's five entities nor a character, and no other is expanded", quoted(&reference))),
             },
             Event::Text(text) if text.iter().all(u8::is_ascii_whitespace) => {}
-            Event::Text(_) | Event::CData(_) => builder.refuse(at, "text stands outside any subfield"),
+            Event::Text(_) | Event::CData(_) => builder.refuse(at, LOOSE),
             Event::Eof => {
                 builder.refuse(at, CUT);
                 self.close(builder);
                 self.wrappers.clear();
                 return Ok(Step::Record(self.reader.get_ref().held().len()));
             }
-            _ => {}
+            _ => builder.omitted += 1,
         }
         Ok(Step::Next)
     }
 
-    /// XML reads every line ending as a line feed.
-    #[inline]
-    fn add_text(&mut self, text: &[u8]) {
-        let mut lines = text.split(|&byte| byte == b'\r');
-        self.text
-            .extend_from_slice(lines.next().unwrap_or_default());
-        for line in lines {
-            self.text.push(b'\n');
-            self.text
-                .extend_from_slice(line.strip_prefix(b"\n").unwrap_or(line));
-        }
-    }
-
-    /// Ends the record, and notes the namespaces that it has from the elements around it.
     fn close(&mut self, builder: &mut Builder) {
         self.open = None;
-        let Some(record) = self.wrappers.pop() else {
-            return;
-        };
-        let (mut seen, mut inherited): (Vec<_>, _) = (
-            record.namespaces.iter().map(|own| &own.0).collect(),
-            Vec::new(),
-        );
-        for (name, value) in self
-            .wrappers
-            .iter()
-            .rev()
-            .flat_map(|wrapper| &wrapper.namespaces)
-            .take(32)
-        {
-            if !seen.contains(&name) && name.len() + value.len() < 256 {
-                seen.push(name);
-                inherited.extend(
-                    [b" ", &name[..], b"=\"", value, b"\""]
-                        .into_iter()
-                        .flatten(),
-                );
-            }
+        if let Some(record) = self.wrappers.pop() {
+            record.bequeath(&mut self.wrappers, builder);
         }
-        builder.inherited = Some((1 + record.name.len(), inherited));
+        if self.declared == Declared::Latin1 {
+            let is_known = |at: &usize| {
+                let next = builder.known.partition_point(|it| it.0.end <= *at);
+                builder.known.get(next).is_some_and(|it| it.0.contains(at))
+            };
+            let marks: Vec<_> = memchr::memchr2_iter(0x88, 0x89, &builder.body)
+                .filter(|at| !is_known(at))
+                .collect();
+            builder
+                .known
+                .extend(marks.into_iter().map(|at| (at..at + 1, Known::NonSort)));
+            builder.known.sort_by_key(|it| it.0.start);
+        } else if self.declared == Declared::Utf8
+            && !builder.known.is_empty()
+            && str::from_utf8(&builder.body).is_ok()
+        {
+            builder.known.clear();
+        }
     }
 }
 

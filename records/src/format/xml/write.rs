@@ -6,7 +6,7 @@ use crate::format::parts::{Final, code_and_text, fields, padded};
 use crate::format::traits::{Spelling, Writer};
 use crate::record::draft::Draft;
 use crate::record::search::{BLOCK, Bytes};
-use crate::record::{Record, SUBFIELD};
+use crate::record::{Record, SUBFIELD, code_len};
 use crate::report::problem::{Problem, ProblemKind};
 use crate::report::remedy::Remedy;
 
@@ -174,7 +174,16 @@ impl Writer for XmlWriter {
             offset: 0,
             changes: 0,
         };
-        text.markup(b"<record>\n  <leader>");
+        let has_short_codes = code_len(&draft.leader) == 1;
+        text.markup(b"<record");
+        text.markup(
+            record
+                .frame
+                .extras
+                .as_ref()
+                .map_or(&[], |it| &it.attributes),
+        );
+        text.markup(b">\n  <leader>");
         text.structure(&draft.leader)?;
         text.markup(b"</leader>\n");
         for field in fields(record, draft) {
@@ -205,16 +214,12 @@ impl Writer for XmlWriter {
             while let [_, subfield @ ..] = rest {
                 let line = b"    <subfield code=\"_\">";
                 rest = match subfield {
-                    [code @ ..0x80, value @ ..] if is_usual(&[*code]) => {
+                    [code @ ..0x80, value @ ..] if has_short_codes && is_usual(&[*code]) => {
                         text.form(line)[20] = *code;
                         value
                     }
                     _ => {
-                        let (code, value) = if subfield.first() == Some(&SUBFIELD) {
-                            (&[][..], subfield)
-                        } else {
-                            code_and_text(subfield)
-                        };
+                        let (code, value) = code_and_text(subfield, &draft.leader);
                         text.markup(&line[..20]);
                         text.structure(code)?;
                         text.markup(&line[21..]);
