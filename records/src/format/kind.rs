@@ -86,6 +86,8 @@ impl Format {
             [b'[', ..] if json::is_start(start) => Some(Self::Json),
             _ if json::is_start(start) => Some(Self::JsonLines),
             _ if mnemonic::is_start(start) && !start.contains(&FIELD_END) => Some(Self::Mnemonic),
+            // The reader will name what stands before the JSON.
+            _ if json::starts_later(start) => Some(Self::Json),
             _ => None,
         }
     }

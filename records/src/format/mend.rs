@@ -15,6 +15,7 @@ fn fits(start: &[u8], byte: u8) -> bool {
     let at = start.len();
     match (at, byte) {
         (5..8, b'a'..=b'z') | (8 | 9, b'a') => true,
+        (11, _) => (byte == b' ') == (start[10] == b' ') && (byte == b' ' || byte.is_ascii_digit()),
         (_, b' ') => !matches!(at, 5 | 6),
         (17, b'A'..=b'Z' | b'u' | b'z') => true,
         (18, _) => b"acinpru".contains(&byte),

@@ -4,5 +4,5 @@ mod node;
 mod read;
 mod write;
 
-pub(crate) use self::read::{Json, is_start};
+pub(crate) use self::read::{Json, is_start, starts_later};
 pub(crate) use self::write::JsonWriter;

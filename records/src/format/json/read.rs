@@ -22,6 +22,15 @@ pub(crate) fn is_start(start: &[u8]) -> bool {
         || (start.starts_with(b"[") && inner.trim_ascii_end() == b"]")
 }
 
+/// Whether records start on one of the next few lines.
+pub(crate) fn starts_later(start: &[u8]) -> bool {
+    let has_fields = memchr::memmem::find(start, b"\"subfields\"").is_some();
+    has_fields
+        && memchr::memchr_iter(b'\n', start)
+            .take(4)
+            .any(|end| is_start(&start[end + 1..]))
+}
+
 pub(crate) struct Json<'a> {
     window: Window<'a>,
     is_in_array: bool,

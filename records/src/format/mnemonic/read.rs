@@ -41,6 +41,12 @@ fn lacks_sign(line: &[u8]) -> bool {
     }
 }
 
+/// Whether a field starts somewhere in a line.
+fn has_tag(line: &[u8]) -> bool {
+    line.windows(9)
+        .any(|it| matches!(it, [b'=', b'0'..=b'9', _, _, b' ', b' ', _, _, b'$']))
+}
+
 /// What stands in the braces at the start of `text`.
 fn name(text: &[u8]) -> Option<&[u8]> {
     let rest = text.strip_prefix(b"{")?;
@@ -261,7 +267,9 @@ impl<'a> Syntax<'a> for Mnemonic<'a> {
                 _ if line.iter().all(is_blank) => {}
                 _ if is_field => lines.push((at, trimmed.to_vec())),
                 // A long field may go on over several lines, which were parted at a space.
-                Some((_, field)) if !lacks_sign(line) => {
+                Some((_, field))
+                    if !lacks_sign(line) && field.contains(&b'$') && !has_tag(line) =>
+                {
                     if !field.ends_with(b" ") && line[0] != b' ' {
                         field.push(b' ');
                     }
