@@ -1,4 +1,10 @@
-//! Lists the tables, so that a new file is embedded without an edit here.
+//! Lists the tables, so that a new file is embedded without an edit here, and compiles the language model.
+
+extern crate alloc;
+
+#[allow(dead_code, reason = "the crate reads what is compiled here")]
+#[path = "src/ngrams.rs"]
+mod ngrams;
 
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
@@ -21,5 +27,7 @@ fn main() -> io::Result<()> {
         })
         .collect();
     let out = PathBuf::from(env::var_os("OUT_DIR").ok_or(io::ErrorKind::NotFound)?);
+    let language = fs::read_to_string("records/language.tsv")?;
+    fs::write(out.join("language"), ngrams::compile(&[&language]))?;
     fs::write(out.join("files.rs"), format!("&[\n{rows}]"))
 }

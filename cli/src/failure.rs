@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use bibcodec_codegen::internal::printable;
-use bibcodec_records::{Error, InvalidOption, Problem};
+use bibcodec_records::{Error, InvalidOption, Problem, ProblemKind};
 
 use crate::advice::advice;
 
@@ -52,6 +52,12 @@ impl Failure {
     pub fn in_input(name: &str, error: Error) -> Self {
         match error {
             Error::Read(error) => Self::read(name, error),
+            // Only plain text stops for this, and then the call lacks -f.
+            Error::Data(problem)
+                if problem.kind() == ProblemKind::Ambiguous && problem.place().line.is_some() =>
+            {
+                Self::Call(described(name, &problem))
+            }
             Error::Data(problem) => Self::Data(described(name, &problem)),
             other => Self::Call(format!("{name}: {other}")),
         }

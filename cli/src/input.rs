@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use bibcodec_codegen::internal::printable;
-use bibcodec_records::{Converter, Format, Input};
+use bibcodec_records::Input;
 use indicatif::ProgressBar;
 
 use crate::failure::{Failure, Outcome};
@@ -44,22 +44,4 @@ pub fn open(path: &Path, bar: Option<&ProgressBar>) -> Outcome<(String, Opened)>
     }
     let input = Input::new(reader).map_err(|error| Failure::read(&name, error))?;
     Ok((name, input))
-}
-
-/// Refuses plain text whose character set is not named, with a guess at it.
-pub fn unnamed_text(converter: &Converter, name: &str, input: &Opened) -> Failure {
-    if let Err(error) = converter.admit(Format::Text, input) {
-        return Failure::in_input(name, error);
-    }
-    let guess = match converter
-        .detect(input.head())
-        .as_ref()
-        .map(|found| &found.encodings[..])
-    {
-        Ok([(Some(likely), _), ..]) => format!("; it looks like -f {likely}"),
-        _ => String::new(),
-    };
-    Failure::Call(format!(
-        "{name} is plain text, which does not say what it is in\n  try: name its character set with -f{guess}"
-    ))
 }

@@ -63,7 +63,15 @@ impl Reporter {
 }
 
 /// Sums up the records that were read by their words. With `is_forced`, they went against `-f`.
-pub fn tell_overruled(summary: &Summary, is_forced: bool) {
+pub fn tell_overruled(summary: &Summary, is_forced: bool, has_records: bool) {
+    if !has_records {
+        for Overruled { encoding, .. } in summary.overruled() {
+            say(format_args!(
+                "note: the text was read as {encoding}, by its words; -f names another set"
+            ));
+        }
+        return;
+    }
     let were = |count: u64| if count == 1 { "was" } else { "were" };
     let mut others = summary.by_evidence;
     for Overruled {

@@ -7,7 +7,7 @@ use clap::Args;
 
 use crate::failure::{Failure, Outcome, fail_if};
 use crate::findings::Findings;
-use crate::input::{open, or_stdin, unnamed_text};
+use crate::input::{open, or_stdin};
 use crate::options::{DataArg, FormatArg, JobsArg, Report};
 use crate::reporter::tell_overruled;
 
@@ -69,9 +69,6 @@ impl Check {
         for path in or_stdin(&self.files) {
             let (name, input) = open(&path, None)?;
             let format = converter.format_of(&input);
-            if format == Format::Text && self.from.is_none() && !input.head().is_empty() {
-                return Err(unnamed_text(converter, &name, &input));
-            }
             let failure = |error| Failure::in_input(&name, error);
             converter.admit(format, &input).map_err(failure)?;
             let summary = converter
@@ -79,7 +76,7 @@ impl Check {
                     findings.add(&name, &problem)
                 })
                 .map_err(failure)?;
-            tell_overruled(&summary, self.from.is_some());
+            tell_overruled(&summary, self.from.is_some(), format != Format::Text);
         }
         Ok(())
     }

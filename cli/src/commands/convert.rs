@@ -14,7 +14,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::changes::{ChangeArgs, Log};
 use crate::failure::{Failure, Outcome, fail_if, say};
-use crate::input::{Opened, open, or_stdin, shown, unnamed_text};
+use crate::input::{Opened, open, or_stdin, shown};
 use crate::options::{CodecArgs, DataArg, FormatArg, JobsArg, words};
 use crate::output::{Output, is_same_file, resolved};
 use crate::reporter::{Reporter, tell_overruled};
@@ -26,7 +26,7 @@ Examples:
   bibcodec convert utf8.mrc -t marc8 -o marc8.mrc    And back
   bibcodec convert catalogue.mrc --as marcxml        To MARCXML
   bibcodec convert tree.ged -o tree-utf8.ged         A family tree
-  bibcodec convert -f iso5426 titles.txt             Plain text needs -f
+  bibcodec convert -f iso5426 titles.txt             Plain text in a set that you name
   bibcodec convert -f ansel -t iso5426 titles.txt    From one set to another")]
 pub struct Convert {
     /// The files to read, one after the other [default: standard input]
@@ -34,7 +34,7 @@ pub struct Convert {
     files: Vec<PathBuf>,
 
     /// The input's character set: one of `bibcodec list`, utf-8, or another such as windows-1251
-    /// [default: each record's own]
+    /// [default: what each record's label and words say]
     #[arg(short, long, value_name = "SET")]
     from: Option<String>,
 
@@ -320,9 +320,6 @@ impl Convert {
             Format::Text if options.has_record_language() => Err(Failure::Call(format!(
                 "{name} is plain text, which has no record to take a language from; give --lang a code"
             ))),
-            Format::Text if is_unnamed && conversion.to == Encoding::UTF_8 && !options.repair => {
-                Err(unnamed_text(&conversion.converter, name, input))
-            }
             Format::Text => Ok(()),
             _ if is_unnamed && options.mapping.is_some() => {
                 let mut sets = sets_in(conversion, format, input.head());
@@ -361,7 +358,7 @@ impl Convert {
         }
         self.changes
             .summarize(&summary, if has_records { "subfield" } else { "line" });
-        tell_overruled(&summary, self.from.is_some());
+        tell_overruled(&summary, self.from.is_some(), has_records);
         if has_records {
             let to = conversion.to;
             let total = counted(converted + relabelled + unchanged + kept, "record");

@@ -37,8 +37,13 @@ fn a_mistyped_name_gets_the_nearest() {
 #[test]
 fn a_call_that_cannot_work_says_why() {
     run("convert", b"Soci\xC2et\xC2e")
+        .gives("Société")
+        .says("read as iso5426");
+    run("convert", b"Aktivist\xF9 A")
         .exits(2)
-        .says("it looks like -f iso5426");
+        .says("\"Aktivistů\"")
+        .says("\"Aktivistù\"")
+        .says("-f");
     run("convert -t windows-1251", b"")
         .exits(2)
         .says("read but not written");

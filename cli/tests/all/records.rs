@@ -83,7 +83,7 @@ fn unimarc_is_labelled_in_field_100_and_starts_in_the_sets_named_there() {
     run("convert", unimarc("010306", b"\x1BnW\x0Fa")).gives(unimarc("50", "ŋa".as_bytes()));
     run("convert -t unimarc", unimarc("50", "ŋa".as_bytes()))
         .gives(unimarc("010306", b"\x1B)M\xD7a\x1B)P"));
-    run("convert --lang record", unimarc("0103", b"\xE2a")).gives(unimarc("50", "Ða".as_bytes()));
+    run("convert --lang record", unimarc("0103", b"VI\xE2")).gives(unimarc("50", "VIÐ".as_bytes()));
     run("convert", unimarc("0189", b"\xCC\xE8\xF0")).gives(unimarc("50", "Мир".as_bytes()));
     run("convert -f windows-1251", unimarc("0179", b"\xCC\xE8\xF0"))
         .gives(unimarc("50", "Мир".as_bytes()));
@@ -140,16 +140,20 @@ fn labels_that_lie_are_decided_record_by_record() {
 
 #[test]
 fn what_is_too_close_to_call_is_kept_until_a_flag_decides() {
-    let sign = marc21(' ', "1", b"\xAE");
+    let word = marc21('a', "1", b"Aktivist\xF9 A");
+    let kept = run("convert", &word);
     assert_eq!(
-        run("convert", &sign)
-            .exits(1)
+        kept.exits(1)
             .says("ambiguous")
-            .says("\"®\"")
-            .says("-f windows-1252")
+            .says("-f windows-125")
             .stdout,
-        sign
+        word
     );
+    run("convert -f windows-1250", &word).shows("Aktivistů");
+
+    // A label with no fault stands, and the doubt is told.
+    let sign = marc21(' ', "1", b"\xAE");
+    run("convert", &sign).exits(0).says("warning").shows("ʼ");
     run("convert -f marc8", &sign).gives(marc21('a', "1", "ʼ".as_bytes()));
     run("convert -f latin1", &sign).gives(marc21('a', "1", "®".as_bytes()));
 }

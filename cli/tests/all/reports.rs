@@ -137,7 +137,8 @@ fn check_places_findings_and_only_errors_fail() {
     run("check", [&marc21(' ', "a", b"ok")[..], b"junk"].concat())
         .exits(1)
         .shows("unreadable-record");
-    run("check", b"text").exits(2).says("-f");
+    run("check", b"Aktivist\xF9 A").exits(1).shows("Aktivistů");
+    run("check", b"Soci\xC2et\xC2e").exits(0).says("iso5426");
 }
 
 #[test]

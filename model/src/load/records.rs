@@ -1,5 +1,9 @@
 //! The files in `records/`. One that a directory lacks is taken from the built-in tables.
 
+use std::collections::BTreeSet;
+
+use bibcodec_data::ngrams::{LANGUAGES, Ngrams};
+
 use super::cell;
 use super::sheet::{Columns, Reader, Row};
 use crate::files::{Files, builtin_text};
@@ -83,15 +87,18 @@ fn amount(text: &str) -> Result<f32, String> {
     }
 }
 
-/// The directory's own model, in the layout that [`Ngrams`](crate::model::Ngrams) reads.
+/// The directory's own model, in the layout that the built-in one has. Before format 3 there was one
+/// model for all languages, which is now the language `und`.
 fn language(reader: &Reader<'_>) -> Option<&'static str> {
     const FILE: &str = "records/language.tsv";
     static MODELS: Interner<String> = Interner::new();
     if reader.files.contents.get(FILE)? == builtin_text(FILE).as_bytes() {
         return None;
     }
-    let mut text = "context\trest\tletters\tcosts\n".to_owned();
-    reader.each(FILE, "context*,rest*,letters*,costs*", |row| {
+    let mut text = "language\tcontext\trest\tletters\tcosts\n".to_owned();
+    let builtin = Ngrams::new(bibcodec_data::LANGUAGE).names();
+    let mut names: BTreeSet<_> = builtin.map(<[u8]>::to_vec).collect();
+    reader.each(FILE, "context*,rest*,letters*,costs*,language", |row| {
         let [context, letters, costs] =
             ["context", "letters", "costs"].map(|column| row.text(column));
         let rest = row.need("rest", |text| {
@@ -99,7 +106,15 @@ fn language(reader: &Reader<'_>) -> Option<&'static str> {
                 .parse::<i8>()
                 .map_err(|_| format!("\"{text}\" is not a whole number from -128 to 127"))
         })?;
-        if context.chars().count() > CONTEXT {
+        let language = Some(row.text("language"))
+            .filter(|it| !it.is_empty())
+            .unwrap_or("und");
+        if names.insert(language.into()) && names.len() > LANGUAGES {
+            return row.fail(
+                "language",
+                format!("with the built-in ones, there are at most {LANGUAGES} languages"),
+            );
+        } else if context.chars().count() > CONTEXT + 1 {
             return row.fail(
                 "context",
                 format!("a context has at most {CONTEXT} letters"),
@@ -112,7 +127,14 @@ fn language(reader: &Reader<'_>) -> Option<&'static str> {
                 "this needs one of A to Z and a to z for each of the letters",
             );
         }
-        text += &format!("{context}\t{rest}\t{letters}\t{costs}\n");
+        // Format 2 had contexts of one letter more, each of which has a shorter one to fall back on.
+        if context.chars().count() <= CONTEXT
+            && ![language, context, letters]
+                .concat()
+                .contains(['\t', '\n', '\r'])
+        {
+            text += &format!("{language}\t{context}\t{rest}\t{letters}\t{costs}\n");
+        }
         Some(())
     });
     (text != builtin_text(FILE)).then(|| MODELS.get(&text, || text.clone()).as_str())

@@ -1,6 +1,5 @@
 //! The tables once they are read and found sound. Inheritance and fallbacks are resolved.
 
-mod ngrams;
 mod position;
 mod records;
 mod rules;
@@ -9,7 +8,8 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-pub use self::ngrams::*;
+pub use bibcodec_data::ngrams::{self, CONTEXT, COST_LETTERS, COST_STEP, EDGE, model_letter};
+
 pub use self::position::Position;
 pub use self::records::*;
 pub use self::rules::*;

@@ -1,5 +1,6 @@
 //! What record formats call the encodings, and which encodings records are found in.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
@@ -13,7 +14,7 @@ pub struct RecordFacts {
     pub labels: Vec<RecordLabel>,
     /// The encodings to try when a label is wrong or missing, each with how common it is.
     pub candidates: Vec<(String, f32)>,
-    /// The encodings that an earlier converter may have taken for each other.
+    /// The encodings that an earlier converter may have taken any other for.
     pub confused: Vec<String>,
     /// The plain forms of characters that a set may lack.
     pub fallbacks: BTreeMap<char, String>,
@@ -27,10 +28,12 @@ pub struct RecordFacts {
 }
 
 impl RecordFacts {
-    /// The text of the language model.
-    pub fn language(&self) -> &'static str {
+    /// The compiled language model. The directory's own languages take the place of the built-in ones.
+    pub fn language(&self) -> Cow<'static, [u8]> {
+        let compile =
+            |own| super::ngrams::compile(&[builtin_text("records/language.tsv"), own]).into();
         self.language
-            .unwrap_or_else(|| builtin_text("records/language.tsv"))
+            .map_or(bibcodec_data::LANGUAGE.into(), compile)
     }
 }
 
@@ -59,6 +62,14 @@ pub enum Usage {
     Closing,
     /// On either side of a word, but not inside one.
     Outside,
+    /// Before a number, or else as an opening sign.
+    BeforeNumber,
+    /// After a number, or else as a closing sign or as the letter that it is.
+    AfterNumber,
+    /// Inside a word, or after one.
+    Inside,
+    /// With a script that has no capitals.
+    Uncased,
     /// Inside a word too.
     Anywhere,
     /// It is another form of a letter. If it is like none, it is the second half of a double mark.

@@ -6,7 +6,6 @@ use crate::api::converter::Converter;
 use crate::api::iterator::Record;
 use crate::charset::encoding::{Encoding, Kind, Reading};
 use crate::decide::ranking::{Ranked, rank, telling_words};
-use crate::decide::words;
 use crate::format::Format;
 use crate::format::foreign::foreign;
 use crate::format::input::Input;
@@ -148,10 +147,8 @@ impl Converter {
     fn readings(&self, sample: &[u8]) -> Vec<Sample> {
         let mut ranked = rank(&self.settings.codecs, sample, None);
         ranked.truncate(READINGS);
-        let (readings, mut found): (Vec<_>, _) =
-            (ranked.iter().map(|one| one.reading).collect(), Vec::new());
-        words::find(sample, &[], &mut found);
-        let (_, mut words) = telling_words(sample, &found, &readings);
+        let readings: Vec<_> = ranked.iter().map(|one| one.reading).collect();
+        let (_, mut words) = telling_words(sample, &[], &readings);
         if words.is_empty() {
             words.extend(
                 sample
@@ -165,7 +162,7 @@ impl Converter {
             encoding: one.reading.encoding(),
             words: one.reading.preview(&words),
             faults: one.faults,
-            is_close: one.cost - ranked[0].cost < 20,
+            is_close: one.probability * 10.0 > ranked[0].probability,
         };
         ranked.iter().map(describe).collect()
     }

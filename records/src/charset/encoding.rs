@@ -6,7 +6,7 @@ use std::ops::Range;
 use bibcodec::{Charset, Codec, OnError};
 use bibcodec_runtime::internal::{ascii_up_to, plain_up_to};
 
-use crate::charset::unicode::normalized;
+use crate::charset::unicode::{normalized, without_surrogates};
 
 /// UTF-8, one of bibcodec's sets, or for reading only, an encoding of the web such as windows-1251.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -120,11 +120,11 @@ impl Reading {
 
     /// As [`preview`](Self::preview), in NFC.
     pub(crate) fn preview_composed(self, bytes: &[u8]) -> String {
-        let text = self.preview(bytes);
         if self.is_utf8() {
+            let text = self.preview(&without_surrogates(bytes, String::from));
             normalized(&text, Some(bibcodec::Normalize::Nfc)).unwrap_or(text)
         } else {
-            text
+            self.preview(bytes)
         }
     }
 

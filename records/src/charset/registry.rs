@@ -1,12 +1,14 @@
 //! The character sets that a conversion can meet: the built-in ones, or those of a table directory.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::path::Path;
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use bibcodec::Charset;
 use bibcodec_model::Tables;
-use bibcodec_model::model::{Model, Ngrams, RecordFacts};
+use bibcodec_model::model::ngrams::{LANGUAGES, Ngrams};
+use bibcodec_model::model::{Model, RecordFacts};
 use bibcodec_model::text::same_label;
 
 use crate::charset::encoding::Encoding;
@@ -22,7 +24,8 @@ struct Contents {
     /// The built-in facts and tables are read on first use, because most runs need few of them.
     facts: OnceLock<RecordFacts>,
     tables: OnceLock<Option<Tables>>,
-    ngrams: OnceLock<Ngrams<'static>>,
+    /// The language model, and how common each of its languages is.
+    ngrams: OnceLock<(Cow<'static, [u8]>, [f32; LANGUAGES])>,
 }
 
 impl Registry {
@@ -81,10 +84,15 @@ impl Registry {
         )
     }
 
-    pub(crate) fn ngrams(&self) -> &Ngrams<'static> {
-        self.0
-            .ngrams
-            .get_or_init(|| Ngrams::new(self.facts().language()))
+    pub(crate) fn ngrams(&self) -> (Ngrams<'_>, &[f32; LANGUAGES]) {
+        let (block, shares) = self.0.ngrams.get_or_init(|| {
+            let (block, mut shares) = (self.facts().language(), [0.0; LANGUAGES]);
+            for &[index, _, rarity] in Ngrams::new(&block).get(0) {
+                shares[usize::from(index)] = (f32::from(rarity as i8) / -10.0).exp().min(1.0);
+            }
+            (block, shares)
+        });
+        (Ngrams::new(block), shares)
     }
 
     pub(crate) fn model(&self) -> Option<&Model> {

@@ -43,3 +43,33 @@ pub(crate) fn decode_web(
         }
     }
 }
+
+/// The character that `bytes` start with, if they have it in CESU-8: as two surrogates of three bytes each.
+pub(crate) fn surrogate_pair(bytes: &[u8]) -> Option<char> {
+    let [
+        0xED,
+        a @ 0xA0..0xB0,
+        b @ 0x80..0xC0,
+        0xED,
+        c @ 0xB0..0xC0,
+        d @ 0x80..0xC0,
+        ..,
+    ] = *bytes
+    else {
+        return None;
+    };
+    let half = |high: u8, low: u8| u32::from(high & 0x0F) << 6 | u32::from(low & 0x3F);
+    char::from_u32(0x1_0000 + (half(a, b) << 10 | half(c, d)))
+}
+
+/// UTF-8 `bytes` with each such character as `spell` has it.
+pub(crate) fn without_surrogates(bytes: &[u8], spell: fn(char) -> String) -> Vec<u8> {
+    let (mut mended, mut copied) = (Vec::new(), 0);
+    for (at, ch) in
+        memchr::memchr_iter(0xED, bytes).filter_map(|at| Some((at, surrogate_pair(&bytes[at..])?)))
+    {
+        mended.extend(bytes[copied..at].iter().chain(spell(ch).as_bytes()));
+        copied = at + 6;
+    }
+    [&mended, &bytes[copied..]].concat()
+}

@@ -5,15 +5,9 @@ use std::hash::BuildHasher;
 use bibcodec::{Normalize, OnError, Umlaut};
 use bibcodec_runtime::internal::initial_tables;
 
+use super::constants::{FALSE_LABELS, LACKING, NATIVE, UNLISTED};
 use crate::charset::codecs::Codecs;
 use crate::charset::encoding::{Encoding, Reading};
-
-/// How often a label is false.
-const FALSE_LABELS: f32 = 0.02;
-/// The weight of a set that the table of candidates does not list, such as a user's own.
-const UNLISTED: f32 = 5.0;
-/// The weight of a dialect's own set.
-const NATIVE: f32 = 100.0;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Candidate {
@@ -136,6 +130,11 @@ impl Candidates {
         }
     }
 
+    /// The index that stands for an encoding that we lack. It comes after all the others.
+    pub(crate) fn lacking(&self) -> usize {
+        self.all.len()
+    }
+
     /// The ASCII bytes that the label's set reads as other characters.
     pub(crate) fn differs(&self) -> &[u8] {
         self.claimed
@@ -150,13 +149,14 @@ fn priors(all: &[Candidate], claimed: Option<usize>) -> Vec<f32> {
     } else {
         1.0
     };
-    let total: f32 = all.iter().map(|candidate| candidate.weight).sum();
-    let prior = |(index, candidate): (usize, &Candidate)| {
+    let weights = || all.iter().map(|it| it.weight).chain([LACKING]);
+    let scale = share / weights().sum::<f32>();
+    let prior = |(index, weight)| {
         if Some(index) == claimed {
             1.0
         } else {
-            share * candidate.weight / total
+            scale * weight
         }
     };
-    all.iter().enumerate().map(prior).collect()
+    weights().enumerate().map(prior).collect()
 }

@@ -1,269 +1,249 @@
-//! How much a piece of text looks like a word. Costs are in tenths of a nat, and lower is likelier.
+//! What a word costs in each language.
 
-use std::ops::AddAssign;
-
-use bibcodec_model::model::{CONTEXT, EDGE, Ngrams, Sign, Usage, model_letter};
+use bibcodec_model::model::ngrams::{Entry, LANGUAGES, NO_COST, Ngrams, key};
+use bibcodec_model::model::{EDGE, Sign, Usage, model_letter};
 use unicode_normalization::char::{canonical_combining_class, is_combining_mark};
 
+use super::constants::*;
 use crate::charset::registry::Registry;
 
-/// What bytes cost that are no character.
-pub(crate) const FAULT: i32 = 190;
-/// The combining class of a mark over two letters.
-const SPANS_TWO: u8 = 234;
-const ASCII_SIGN: i32 = 30;
-const SPACING_ACCENT: i32 = 90;
-/// The most that a Latin letter or mark costs, and a letter after it. Any word may be a rare name.
-const RAREST: [i32; 2] = [125, 65];
-const EXAMPLE: i32 = 150;
-const UNKNOWN_SIGN: i32 = 150;
-/// A sign on the wrong side of a word, a capital after a small letter, or a change of script.
-const MISPLACED: i32 = 65;
-/// What a letter outside ASCII, or one after it, usually costs.
-const USUAL: i32 = 30;
+/// Stands for a byte of an encoding that we lack.
+pub(crate) const UNKNOWN: char = '\u{FFFF}';
 
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Cost {
-    pub(crate) total: i32,
-    /// How much more than usual the characters outside ASCII and their neighbours cost.
-    pub(crate) surprise: i32,
-    /// How many characters stand for bytes that meant nothing.
-    pub(crate) faults: u32,
+/// A cost for each language.
+pub(crate) type Costs = [i32; LANGUAGES];
+/// A probability, or a count of records, for each language.
+pub(crate) type Shares = [f32; LANGUAGES];
+
+/// The cost of something that is in one of the languages, by their `shares`.
+pub(crate) fn mixed(costs: &Costs, shares: &Shares) -> i32 {
+    let known = || costs.iter().zip(shares).filter(|(_, share)| **share > 0.0);
+    let least = known().map(|(&cost, _)| cost).min().unwrap_or(0);
+    let near = known().filter(|(cost, _)| **cost - least < 120);
+    let sum: f32 = near
+        .map(|(cost, share)| share * ((least - cost) as f32 / 10.0).exp())
+        .sum();
+    least + (-10.0 * sum.max(f32::MIN_POSITIVE).ln()) as i32
 }
 
-impl Cost {
-    /// The cost of something that real text seldom has.
-    pub(crate) fn odd(cost: i32) -> Self {
-        Self {
-            total: cost,
-            surprise: cost,
-            faults: 0,
-        }
+/// What it costs that `word` is damaged. One byte at a field's end, with no word, is as likely junk as text.
+pub(super) fn fault(word: &str) -> i32 {
+    match word.strip_suffix(char::REPLACEMENT_CHARACTER) {
+        Some("") => 0,
+        Some(start) if !start.contains(char::REPLACEMENT_CHARACTER) => CUT_SHORT,
+        _ => FAULT,
     }
 }
 
-impl AddAssign for Cost {
-    fn add_assign(&mut self, other: Self) {
-        self.total = self.total.saturating_add(other.total);
-        self.surprise = self.surprise.saturating_add(other.surprise);
-        self.faults += other.faults;
+/// What a character is to those beside it.
+#[derive(Clone, Copy, PartialEq)]
+enum Class {
+    Space,
+    Digit,
+    Small,
+    /// A capital, and whether it follows one.
+    Capital(bool),
+    Uncased,
+    Sign(Usage),
+}
+
+impl Class {
+    fn is_letter(self) -> bool {
+        matches!(self, Self::Small | Self::Capital(_) | Self::Uncased)
+    }
+
+    /// What it costs that `ch`, of class `next`, follows.
+    fn before(self, next: Self, ch: char) -> i32 {
+        use Usage::{AfterNumber, BeforeNumber, Closing, Inside, Opening, Uncased};
+        match (self, next) {
+            (Self::Small, Self::Capital(_)) => MISPLACED,
+            // The sharp s has no capital in these sets.
+            (Self::Capital(true), Self::Small) if ch.to_uppercase().len() == 1 => MISPLACED,
+            (Self::Capital(again), Self::Capital(_)) => CAPITALS[1] * i32::from(!again),
+            (Self::Digit | Self::Sign(Closing | AfterNumber), _) if next.is_letter() => MISPLACED,
+            (_, Self::Digit | Self::Sign(Opening | BeforeNumber)) if self.is_letter() => MISPLACED,
+            (Self::Space, Self::Sign(Inside))
+            | (Self::Small | Self::Capital(_), Self::Sign(Uncased))
+            | (Self::Sign(Uncased), Self::Small | Self::Capital(_)) => MISPLACED,
+            (_, Self::Capital(_)) => CAPITALS[0],
+            _ => 0,
+        }
     }
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct Language<'a> {
-    ngrams: &'a Ngrams<'static>,
+    ngrams: Ngrams<'a>,
     signs: &'a [Sign],
+    /// How common each language is.
+    pub(crate) shares: &'a Shares,
 }
 
-/// The word that is being read.
-struct Word {
-    context: [char; CONTEXT],
-    len: usize,
-    capitals: usize,
-    after_small: bool,
-    /// The sign before it, if that is not ASCII.
-    sign: Option<Usage>,
-}
-
-impl Word {
-    fn after(sign: Option<Usage>) -> Self {
-        Self {
-            context: [EDGE; CONTEXT],
-            len: 0,
-            capitals: 0,
-            after_small: false,
-            sign,
-        }
-    }
-
-    fn context(&self) -> &[char] {
-        &self.context[CONTEXT.saturating_sub(self.len + 1)..]
-    }
-
-    /// Whether one of the last two letters is outside ASCII.
-    fn is_marked(&self) -> bool {
-        !self.context[CONTEXT - 2..].iter().all(char::is_ascii)
-    }
-
-    /// What the case of `ch` costs here.
-    fn case(&mut self, ch: char) -> i32 {
-        let (is_capital, is_small) = (ch.is_uppercase(), ch.is_lowercase());
-        let cost = match self.capitals {
-            _ if is_capital && self.after_small => MISPLACED,
-            0 if is_capital => 10,
-            1 if is_capital => 20,
-            // The sharp s has no capital in these sets.
-            2.. if is_small && (ch.is_ascii() || ch.to_uppercase().len() == 1) => MISPLACED - 15,
-            _ => 0,
-        };
-        if is_capital || is_small {
-            (self.after_small, self.capitals) =
-                (is_small, if is_capital { self.capitals + 1 } else { 0 });
-        }
-        cost
-    }
-}
-
-/// Scripts whose letters do not mix in a word. Marks and modifiers belong to any.
-fn script(ch: char) -> Option<u32> {
-    match ch {
-        EDGE | '\u{2B0}'..'\u{370}' => None,
-        ..'\u{2B0}' | '\u{1E00}'..'\u{1F00}' => Some(0),
-        '\u{370}'..'\u{400}' | '\u{1F00}'..'\u{2000}' => Some(3),
-        '\u{2E80}'.. => Some(0x2E),
-        _ => Some(u32::from(ch) >> 8),
-    }
-}
+/// The last letter and the last two, each as its key and its entries.
+type Context<'a> = [(u64, &'a [Entry]); 2];
 
 impl<'a> Language<'a> {
     pub(crate) fn of(registry: &'a Registry) -> Self {
+        let ((ngrams, shares), signs) = (registry.ngrams(), &registry.facts().signs);
         Self {
-            ngrams: registry.ngrams(),
-            signs: &registry.facts().signs,
+            ngrams,
+            signs,
+            shares,
         }
+    }
+
+    /// How likely each language is for a record with this `code`, in a file with these `counts`.
+    pub(crate) fn priors(&self, code: &[u8], counts: Option<&Shares>) -> Shares {
+        let mut priors = *self.shares;
+        let mut lean = |others: &Shares, weight: f32| {
+            let total: f32 = others.iter().sum();
+            for (prior, other) in priors.iter_mut().zip(others).filter(|_| total > 0.0) {
+                *prior += weight * (other / total - *prior);
+            }
+        };
+        if let Some(counts) = counts {
+            let total: f32 = counts.iter().sum();
+            lean(counts, AS_IN_FILE * total / (total + BORNE_OUT as f32));
+        }
+        let mut coded = [0.0; LANGUAGES];
+        for (index, codes) in self.ngrams.names().enumerate().skip(1) {
+            coded[index] = f32::from(codes.split(|&byte| byte == b' ').any(|it| it == code));
+        }
+        lean(&coded, AS_CODED);
+        priors
     }
 
     pub(crate) fn sign(&self, ch: char) -> Option<&Sign> {
-        if ch.is_ascii() {
-            return None;
-        }
-        Some(&self.signs[self.signs.binary_search_by_key(&ch, |sign| sign.ch).ok()?])
+        let index = self.signs.binary_search_by_key(&ch, |sign| sign.ch);
+        Some(&self.signs[index.ok()?])
     }
 
-    /// The cost of `text`, which is in NFC and has U+FFFD for each fault.
-    pub(crate) fn cost(&self, text: &str) -> Cost {
-        let (mut cost, mut word) = (Cost::default(), Word::after(None));
-        for (at, ch) in text.char_indices() {
-            if ch.is_ascii_alphabetic() {
-                self.letter(ch, &mut word, &mut cost);
-                continue;
+    fn start(&self) -> Context<'a> {
+        [
+            (key(0, EDGE), self.ngrams.get(key(0, EDGE))),
+            (u64::from(UNKNOWN), &[]),
+        ]
+    }
+
+    /// Adds what `letter` costs after the last two, or else after the last, or else by itself.
+    fn add(&self, letter: char, context: &mut Context<'a>, costs: &mut Costs) {
+        let keys = [0, context[0].0, context[1].0].map(|before| key(before, letter));
+        let entries = keys.map(|key| self.ngrams.get(key));
+        let mut own = [match (letter, entries[0]) {
+            (UNKNOWN, _) => UNKNOWN_BYTE[usize::from(context[0].0 == keys[0])],
+            (_, [[0, cost, _], ..]) => UNSEEN.min(i32::from(*cost) + FOREIGN_LETTER),
+            _ => UNSEEN,
+        }; LANGUAGES];
+        let contexts = [&[], context[0].1, context[1].1];
+        for (entries, context) in entries.iter().zip(contexts).filter(|_| letter != UNKNOWN) {
+            for &[index, _, rest] in context {
+                own[usize::from(index)] += i32::from(rest as i8);
             }
-            let after_space = text[..at].ends_with(' ');
-            match self.sign(ch) {
-                Some(&Sign {
-                    usage: Usage::Letter,
-                    like,
-                    ..
-                }) => match like {
-                    Some(like) => self.letter(like, &mut word, &mut cost),
-                    None if word
-                        .context
-                        .iter()
-                        .any(|&ch| canonical_combining_class(ch) == SPANS_TWO) => {}
-                    None => self.other(ch, None, &mut word, &mut cost),
-                },
-                // A mark on a space is an accent by itself.
-                None if word.len == 0 && after_space && is_combining_mark(ch) => {
-                    cost += Cost {
-                        total: SPACING_ACCENT,
-                        surprise: SPACING_ACCENT - 2 * USUAL,
-                        faults: 0,
-                    }
-                }
-                None if ch.is_alphabetic() || (!ch.is_ascii() && is_combining_mark(ch)) => {
-                    self.letter(ch, &mut word, &mut cost)
-                }
-                sign => self.other(ch, sign, &mut word, &mut cost),
+            for &[index, cost, _] in entries.iter().filter(|entry| entry[1] != NO_COST) {
+                own[usize::from(index)] = cost.into();
             }
         }
-        self.end(&word, &mut cost);
-        // A character by itself in brackets is an example, and any may be that.
-        let inner = text.strip_prefix('(').and_then(|rest| {
-            rest.trim_end_matches([',', '.', ';', ' '])
-                .strip_suffix(')')
-        });
-        if cost.faults == 0
-            && inner.is_some_and(|inner| {
-                !inner.is_empty() && inner.chars().skip(1).all(is_combining_mark)
-            })
-        {
-            return Cost {
-                total: EXAMPLE,
-                ..Cost::default()
+        costs
+            .iter_mut()
+            .zip(own)
+            .for_each(|(cost, own)| *cost += own);
+        *context = [(keys[0], entries[0]), (keys[1], entries[1])];
+    }
+
+    /// The costs of `word`, which is in NFC and has U+FFFD for each fault, and how many faults it has.
+    pub(crate) fn costs(&self, word: &str) -> (Costs, u32) {
+        let (mut costs, mut shared, mut faults) = ([0; LANGUAGES], 0, 0);
+        let (mut context, mut last, mut is_spanned) = (self.start(), Class::Space, false);
+        for (at, ch) in word.char_indices().chain([(word.len(), ' ')]) {
+            let sign = if ch.is_ascii() { None } else { self.sign(ch) };
+            let (usage, like) =
+                sign.map_or((None, ch), |it| (Some(it.usage), it.like.unwrap_or(ch)));
+            let own = sign.map_or(0, |it| it.cost);
+            let is_by_number = match usage {
+                Some(Usage::AfterNumber) => last == Class::Digit,
+                Some(Usage::BeforeNumber) => {
+                    word[at + ch.len_utf8()..].starts_with(|it: char| it.is_ascii_digit())
+                }
+                _ => false,
             };
-        }
-        // A non-sort mark stands against a word.
-        if text.trim_end().chars().all(char::is_control) {
-            cost += Cost::odd(MISPLACED);
-        }
-        cost
-    }
-
-    fn letter(&self, ch: char, word: &mut Word, cost: &mut Cost) {
-        let letter = model_letter(ch);
-        let most = match letter {
-            ..'\u{80}' if word.is_marked() => RAREST[1],
-            '\u{80}'..'\u{370}' | '\u{1E00}'..'\u{1F00}' => RAREST[0],
-            _ => i32::MAX,
-        };
-        let mut own = self.ngrams.cost(word.context(), letter).min(most) + word.case(ch);
-        if let (Some(before), Some(now)) = (script(word.context[CONTEXT - 1]), script(letter))
-            && before != now
-        {
-            own += MISPLACED;
-        }
-        let misplaced = if word.len == 0 && word.sign == Some(Usage::Closing) {
-            MISPLACED
-        } else {
-            0
-        };
-        cost.total += own + misplaced;
-        cost.surprise += misplaced;
-        if !letter.is_ascii() || word.is_marked() {
-            // The model has single letters only for the later scripts.
-            cost.surprise += own
-                - match letter {
-                    '\u{700}'..'\u{1E00}' => 80,
-                    '\u{2E80}'.. => 105,
-                    _ => USUAL,
-                };
-        }
-        word.context = [word.context[1], word.context[2], letter];
-        word.len += 1;
-    }
-
-    fn end(&self, word: &Word, cost: &mut Cost) {
-        if word.len > 0 {
-            let own = self.ngrams.cost(word.context(), EDGE).min(RAREST[1]);
-            cost.total += own;
-            cost.surprise += if word.is_marked() { own - USUAL } else { 0 };
-        }
-    }
-
-    fn other(&self, ch: char, sign: Option<&Sign>, word: &mut Word, cost: &mut Cost) {
-        self.end(word, cost);
-        if ch.is_ascii() {
-            cost.total += if ch == ' ' { 0 } else { ASCII_SIGN };
-            *word = Word::after(None);
-            return;
-        }
-        let is_fault = sign.is_none() && (ch == char::REPLACEMENT_CHARACTER || ch.is_control());
-        let mut own = if is_fault {
-            FAULT
-        } else {
-            sign.map_or(UNKNOWN_SIGN, |sign| sign.cost)
-        };
-        let usage = match sign.map_or(Usage::Outside, |sign| sign.usage) {
-            _ if is_fault => Usage::Anywhere,
-            Usage::Opening if word.len > 0 => {
-                own += MISPLACED;
-                Usage::Opening
+            let is_letter =
+                ch.is_alphabetic() || ch == UNKNOWN || (!ch.is_ascii() && is_combining_mark(ch));
+            let (class, cost) = match usage {
+                Some(usage) if is_by_number => (Class::Sign(usage), NUMBER_SIGN),
+                // The second half of a double mark says nothing that the first has not.
+                Some(Usage::Letter) if like == ch && std::mem::take(&mut is_spanned) => continue,
+                // A mark that has a cost of its own may stand on any letter.
+                Some(Usage::Letter) if own > 0 => {
+                    shared += own;
+                    continue;
+                }
+                None | Some(Usage::Letter | Usage::AfterNumber) if is_letter => match last {
+                    _ if ch.is_lowercase() => (Class::Small, 0),
+                    _ if ch.is_uppercase() => {
+                        (Class::Capital(matches!(last, Class::Capital(_))), 0)
+                    }
+                    _ => (Class::Uncased, 0),
+                },
+                Some(Usage::Outside) if last.is_letter() => (Class::Sign(Usage::Closing), own),
+                Some(usage) => (Class::Sign(usage), own),
+                None if ch.is_ascii_digit() => (Class::Digit, ASCII_SIGN),
+                None if ch.is_ascii() => (Class::Space, ASCII_SIGN * i32::from(ch != ' ')),
+                None if ch == char::REPLACEMENT_CHARACTER || ch.is_control() => {
+                    faults += 1;
+                    (Class::Space, UNKNOWN_BYTE[0] + fault(word))
+                }
+                None => (Class::Sign(Usage::Anywhere), UNSEEN),
+            };
+            shared += cost + last.before(class, ch);
+            if class.is_letter() {
+                self.add(model_letter(like), &mut context, &mut costs);
+                is_spanned |= !like.is_ascii() && canonical_combining_class(like) == 234;
+            } else if last.is_letter() {
+                self.add(EDGE, &mut context, &mut costs);
+                context = self.start();
             }
-            Usage::Outside if word.len > 0 => Usage::Closing,
-            usage => usage,
-        };
-        if word.len == 0
-            && word.sign.is_some_and(|before| before != Usage::Anywhere)
-            && usage != Usage::Anywhere
-        {
-            own += ASCII_SIGN;
+            // A mark has the case of its letter.
+            if class != Class::Uncased || !last.is_letter() || !is_combining_mark(ch) {
+                last = class;
+            }
         }
-        *cost += Cost {
-            total: own,
-            surprise: own - 2 * USUAL,
-            faults: is_fault.into(),
-        };
-        *word = Word::after(Some(usage));
+        (costs.map(|cost| cost + shared), faults)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn cost(word: &str, code: &str) -> i32 {
+        let registry = Registry::builtin();
+        let language = Language::of(&registry);
+        mixed(
+            &language.costs(word).0,
+            &language.priors(code.as_bytes(), None),
+        )
+    }
+
+    #[test]
+    fn a_word_is_far_likelier_than_its_bytes_misread() {
+        for [word, misread] in [
+            ["préface", "prf̌ace"],
+            ["książka", "ksi¹¿ka"],
+            ["история", "ХЯРНПХЪ"],
+            ["75°30ʹ", "75À30§"],
+            ["£4.50", "¹4.50"],
+            ["Qurʼān", "Qur®åan"],
+            ["Rossii͡a", "Rossiëiìa"],
+            ["역사", "羲餌"],
+        ] {
+            assert!(cost(word, "") + 40 < cost(misread, ""), "{word}");
+        }
+    }
+
+    #[test]
+    fn a_records_code_makes_the_words_of_its_language_likelier() {
+        assert!(
+            cost("město", "cze") < cost("město", "") && cost("město", "") < cost("město", "ita")
+        );
     }
 }

@@ -1,10 +1,13 @@
 //! Labels lie, so this decides what each record is really in.
 //!
-//! The words of a record that are not ASCII are read in each candidate encoding, and a model of
-//! language gives each reading a cost. The label and the records nearby give each candidate a head
-//! start. Costs are in tenths of a nat, and lower is likelier.
+//! The words of a record that are not ASCII are read in each candidate encoding, and scored by one formula:
+//!
+//! ```text
+//! prior(encoding | label, file) + prior(language | record's code, file) + sum of log P(word | language)
+//! ```
 
 pub(crate) mod candidates;
+pub(crate) mod constants;
 pub(crate) mod language;
 mod patches;
 pub(crate) mod pool;

@@ -5,15 +5,14 @@ use std::ops::Range;
 use bibcodec::Codec;
 use bibcodec_runtime::internal::{Token, scanner};
 
-use super::language::Language;
 use super::scorer::{Stray, stray_signs};
 use super::survey::Weigher;
-use super::words;
+use super::words::{self, Word};
 use crate::charset::encoding::{Patch, Reading};
 use crate::record::{ESC, FIELD_END};
 
 /// The words that are UTF-8 in a legacy record, and the signs that have strayed into any record.
-/// With `is_forced`, Windows punctuation is left to be a fault.
+/// With `is_forced`, only a whole field or line may be UTF-8, and Windows punctuation is left to be a fault.
 pub(super) fn strays(weigher: &mut Weigher<'_>, candidate: usize, is_forced: bool) -> Vec<Patch> {
     let (text, candidate) = (weigher.text, &weigher.candidates.all[candidate]);
     let (mut patches, mut found, mut start) = (Vec::new(), Vec::new(), 0);
@@ -22,15 +21,18 @@ pub(super) fn strays(weigher: &mut Weigher<'_>, candidate: usize, is_forced: boo
         if candidate.reading.is_utf8() || !words::switches(field) {
             words::find(field, &[], &mut found);
         }
-        let weighed: Vec<_> = found
-            .iter()
-            .map(|word| {
-                weigher
-                    .scorer
-                    .weigh(weigher.registry, candidate, field, word)
-                    .stray
-            })
-            .collect();
+        let mut stray = |word: &Word| {
+            weigher
+                .scorer
+                .weigh(
+                    weigher.language,
+                    Some(candidate),
+                    &field[word.range.clone()],
+                    word.hash,
+                )
+                .stray
+        };
+        let weighed: Vec<_> = found.iter().map(&mut stray).collect();
         // A word that is valid both ways goes with the others of its field.
         let is_all_utf8 = weighed.contains(&Stray::Utf8) && str::from_utf8(field).is_ok();
         for (word, stray) in found.iter().zip(weighed) {
@@ -40,20 +42,19 @@ pub(super) fn strays(weigher: &mut Weigher<'_>, candidate: usize, is_forced: boo
                     reading,
                 })
             };
-            if stray == Stray::Utf8 || is_all_utf8 {
+            if (stray == Stray::Utf8 && !is_forced) || is_all_utf8 {
                 // The weighed part of a long word may not be all of it.
-                let end = field[word.range.end - 1..]
-                    .iter()
-                    .position(|&byte| byte <= b' ')
-                    .map_or(field.len(), |len| word.range.end - 1 + len);
+                let end = word.range.end - 1 + words::BREAKS.first(&field[word.range.end - 1..]);
                 add(word.range.start..end, Reading::Utf8);
-            } else if stray == Stray::Signs && (candidate.reading.is_utf8() || !is_forced) {
+            } else if stray == Stray::Signs {
                 for (at, reading) in stray_signs(
-                    Language::of(weigher.registry),
+                    weigher.language,
                     candidate.plain,
                     &field[word.range.clone()],
                 ) {
-                    add(word.range.start + at..word.range.start + at + 1, reading);
+                    if !is_forced || reading.codec().is_some() {
+                        add(word.range.start + at..word.range.start + at + 1, reading);
+                    }
                 }
             }
         }

@@ -1,20 +1,18 @@
 //! What the records of a file say together about those that have one label.
 
+use bibcodec_model::model::ngrams::LANGUAGES;
+
 use super::candidates::{Candidates, UTF8};
+use super::constants::{BORNE_OUT, MEMORY, MOST_RECORDS, UNSEEN_RECORDS};
+use super::language::Shares;
 use super::survey::Score;
 
-/// How many records count as being in the encodings that none has been seen in.
-const STRAYS: f32 = 0.005;
-/// The most records that earlier batches count for, so that a file may change its encoding.
-const MEMORY: f32 = 40.0;
-/// The most records that all the evidence counts for, so that a stray record is still found.
-const MOST: f32 = 60.0;
 /// How many labels have a pool. Junk could make a new label of every record.
 const MAX_POOLS: usize = 16;
 
-/// How many records are in each candidate.
-#[derive(Clone, Default)]
-pub(crate) struct Pool(Vec<f32>);
+/// How many records are in each candidate, and in each language.
+#[derive(Clone)]
+pub(crate) struct Pool(Vec<f32>, pub(crate) Shares);
 
 /// What so many records count for. One or two in an encoding of their own are more often misjudged
 /// than not, and must not vouch for each other.
@@ -27,12 +25,8 @@ fn shares<'a>(
     scores: &'a [Score],
     weight: impl Fn(usize) -> f32 + 'a,
 ) -> impl Iterator<Item = (usize, f32)> + 'a {
-    let least = scores
-        .iter()
-        .map(|score| score.cost.total)
-        .min()
-        .unwrap_or(0);
-    let own = move |score: &Score| match score.cost.total.saturating_sub(least) {
+    let least = scores.iter().map(|score| score.cost).min().unwrap_or(0);
+    let own = move |score: &Score| match score.cost.saturating_sub(least) {
         0 => weight(score.candidate),
         behind @ ..300 => weight(score.candidate) * (behind as f32 / -10.0).exp(),
         _ => 0.0,
@@ -50,7 +44,14 @@ impl Pool {
     /// The mixture that explains these records best. Records that read the same in two candidates
     /// say nothing between them, so the shares are worked out again a few times.
     pub(crate) fn of(records: &[&[Score]], candidates: &Candidates) -> Self {
-        let mut pool = Self(vec![0.0; candidates.all.len()]);
+        let mut pool = Self(vec![0.0; candidates.priors.len()], [0.0; LANGUAGES]);
+        for best in records
+            .iter()
+            .filter_map(|scores| scores.iter().min_by_key(|it| it.cost))
+        {
+            let language = (0..LANGUAGES).min_by_key(|&index| best.costs[index]);
+            pool.1[language.unwrap_or(0)] += f32::from(best.cost != 0);
+        }
         let rounds = if records.iter().all(|scores| scores.len() == 1) {
             1
         } else {
@@ -79,6 +80,11 @@ impl Pool {
         (0..self.0.len()).filter(|&index| self.0[index] >= 0.5)
     }
 
+    /// Whether most records that are not UTF-8 are in this candidate.
+    pub(crate) fn bears_out(&self, candidate: usize) -> bool {
+        self.0[candidate] >= (self.0[UTF8 + 1..].iter().sum::<f32>() / 2.0).max(BORNE_OUT as f32)
+    }
+
     /// The priors for one record. Its `own` scores, if it is in the pool, are no evidence about itself.
     pub(crate) fn priors(
         &self,
@@ -88,12 +94,12 @@ impl Pool {
     ) {
         priors.clear();
         priors.extend(&self.0);
-        priors.resize(candidates.all.len(), 0.0);
+        priors.resize(candidates.priors.len(), 0.0);
         let weight = |index: usize| credit(self.0[index]) + candidates.priors[index];
         for (index, share) in own.into_iter().flat_map(|scores| shares(scores, weight)) {
             priors[index] = (priors[index] - share).max(0.0);
         }
-        let scale = (MOST / priors.iter().sum::<f32>()).min(1.0);
+        let scale = (MOST_RECORDS / priors.iter().sum::<f32>()).min(1.0);
         // A few records say more than the label does. UTF-8 says nothing about which other encoding it is beside.
         let labels_share = (1.0 + priors[UTF8 + 1..].iter().sum::<f32>()).powi(-2);
         for (index, prior) in priors.iter_mut().enumerate() {
@@ -104,16 +110,18 @@ impl Pool {
             };
             *prior = credit(*prior) * scale
                 + labels_share * candidates.priors[index]
-                + (1.0 - labels_share) * STRAYS * usual;
+                + (1.0 - labels_share) * UNSEEN_RECORDS * usual;
         }
     }
 
     fn add(&mut self, other: &Self) {
         self.0.resize(self.0.len().max(other.0.len()), 0.0);
-        self.0
+        let pairs = self
+            .0
             .iter_mut()
             .zip(&other.0)
-            .for_each(|(count, more)| *count += more);
+            .chain(self.1.iter_mut().zip(other.1.iter()));
+        pairs.for_each(|(count, more)| *count += more);
     }
 }
 
@@ -148,9 +156,12 @@ impl Pools {
             }
         }
         earlier.clone_from(self);
-        for (_, Pool(counts)) in &mut earlier.0 {
+        for (_, Pool(counts, languages)) in &mut earlier.0 {
             let scale = (MEMORY / counts.iter().sum::<f32>()).min(1.0);
-            counts.iter_mut().for_each(|count| *count *= scale);
+            counts
+                .iter_mut()
+                .chain(languages)
+                .for_each(|count| *count *= scale);
         }
     }
 }

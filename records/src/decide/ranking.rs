@@ -1,13 +1,17 @@
-//! Ranks all the encodings for one piece of text, for hints and for `detect`.
+//! The posterior of some text that is no record, for plain text, hints and `detect`.
 
 use super::candidates::{self, Candidates};
+use super::constants::{CERTAIN, FAULT};
+use super::language::Language;
 use super::scorer::Scorer;
 use super::survey::{Survey, Weigher};
-use super::words::{Word, switches};
+use super::words::{self, hash, switches};
 use crate::charset::codecs::Codecs;
 use crate::charset::encoding::Reading;
-use crate::decide::language::FAULT;
 use crate::record::ESC;
+use crate::report::excerpt::spelled;
+use crate::report::problem::{Problem, ProblemKind};
+use crate::report::remedy::Remedy;
 
 /// How many words are shown as a sample.
 const SHOWN: usize = 5;
@@ -16,86 +20,116 @@ const SHOWN: usize = 5;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ranked {
     pub(crate) reading: Reading,
-    /// In tenths of a nat, with how rare the encoding is.
-    pub(crate) cost: i32,
+    pub(crate) probability: f64,
     pub(crate) faults: u64,
-    pub(crate) is_words: bool,
+}
+
+impl Ranked {
+    /// Whether it is likely enough to be named in a hint.
+    pub(crate) fn is_likely(&self) -> bool {
+        self.faults == 0 && self.probability > 0.3
+    }
+
+    pub(crate) fn is_certain(&self) -> bool {
+        (self.probability / (1.0 - self.probability).max(f64::MIN_POSITIVE)).ln() >= CERTAIN.into()
+    }
 }
 
 /// The readings of `bytes` that give different text, the likeliest first. One that the caller has
-/// `claimed` is among them, and has the head start of a label.
+/// `claimed` has the head start of a label.
 pub(crate) fn rank(codecs: &Codecs, bytes: &[u8], claimed: Option<Reading>) -> Vec<Ranked> {
-    let candidates = Candidates::new(&candidates::all(codecs), claimed, None, None);
-    let (mut survey, mut scorer) = (Survey::default(), Scorer::default());
+    let candidates = &Candidates::new(&candidates::all(codecs), claimed, None, None);
     // The lines that switch tables cannot be weighed by their words, but count by their faults.
-    let (switching, others): (Vec<_>, Vec<_>) = bytes
-        .split_inclusive(|&byte| matches!(byte, b'\n' | 0x1E))
-        .partition(|line| switches(line));
-    let (switching, text) = (switching.concat(), others.concat());
-    let mut weigher = Weigher {
-        registry: &codecs.registry,
-        candidates: &candidates,
-        scorer: &mut scorer,
-        text: &text,
-    };
-    survey.start(&text, &candidates);
-    survey.words.truncate(400);
-    let mut ranked = Vec::new();
-    for (index, candidate) in candidates.all.iter().enumerate() {
-        let mut score = survey.score(index, &mut weigher);
-        let switched = candidate.plain.preview(&switching);
+    let lines = bytes.split_inclusive(|&byte| matches!(byte, b'\n' | 0x1E));
+    let (switching, others): (Vec<_>, Vec<_>) = lines.partition(|line| switches(line));
+    let (switching, text) = (switching.concat(), &others.concat());
+    let (language, scorer) = (&Language::of(&codecs.registry), &mut Scorer::default());
+    let (mut survey, mut weigher) = (
+        Survey::default(),
+        Weigher {
+            language,
+            candidates,
+            scorer,
+            text,
+            code: b"",
+        },
+    );
+    survey.start(text, candidates, str::from_utf8(text).is_ok());
+    survey.words.truncate(60);
+    for index in 0..=candidates.lacking() {
+        survey.score(index, &mut weigher);
+        let plain = candidates
+            .all
+            .get(index)
+            .map_or(Reading::Utf8, |it| it.plain);
+        let (score, switched) = (&mut survey.scores[index], plain.preview(&switching));
         let faults = switched
             .matches([char::REPLACEMENT_CHARACTER, ESC.into(), '\x0E'])
-            .count() as u32;
+            .take(1000)
+            .count();
+        score
+            .costs
+            .iter_mut()
+            .for_each(|cost| *cost += 2 * FAULT * faults as i32);
         // A reading that needs some words to be in another encoding does not fit the text as a whole.
-        score.cost.faults += faults + u32::from(score.has_strays && score.cost.faults == 0);
-        let cost = score
-            .cost
-            .total
-            .saturating_add(FAULT * faults.min(10_000) as i32)
-            - (10.0 * candidates.priors[index].ln()) as i32;
-        let one = Ranked {
-            reading: candidate.plain,
-            cost,
-            faults: score.cost.faults.into(),
-            is_words: survey.is_words(&score),
-        };
-        ranked.push((
-            one,
-            (score.text, switched, score.has_strays),
-            Some(index) == candidates.claimed,
-        ));
+        score.faults += faults as u32 + u32::from(score.has_strays && score.faults == 0);
+        score.text ^= hash(switched.as_bytes()) ^ u64::from(score.has_strays);
     }
-    ranked.sort_by_key(|(one, ..)| one.cost);
-    let is_new =
-        |&at: &usize| ranked[at].2 || ranked[..at].iter().all(|earlier| earlier.1 != ranked[at].1);
-    (0..ranked.len())
-        .filter(is_new)
-        .map(|at| ranked[at].0)
-        .collect()
+    let texts = survey
+        .posterior(&weigher, &candidates.priors, None)
+        .0
+        .into_iter();
+    let ranked = texts.filter_map(|(score, probability)| {
+        let (reading, faults) = (
+            candidates.all.get(score.candidate)?.plain,
+            score.faults.into(),
+        );
+        Some(Ranked {
+            reading,
+            probability,
+            faults,
+        })
+    });
+    ranked.collect()
 }
 
-/// The first few `words` of `text` that the `readings` differ in, or else the first few, and where they start.
-pub(crate) fn telling_words(text: &[u8], words: &[Word], readings: &[Reading]) -> (usize, Vec<u8>) {
-    let bytes = |word: &Word| {
-        text[word.range.start..word.range.end.min(word.range.start + 48)].trim_ascii_end()
+/// The first few words of `text` that the first two `readings` differ in, or else the first few, and where they start.
+pub(crate) fn telling_words(text: &[u8], others: &[u8], readings: &[Reading]) -> (usize, Vec<u8>) {
+    let mut found = Vec::new();
+    words::find(text, others, &mut found);
+    let all = found.iter().take(400).map(|word| {
+        let bytes = &text[word.range.start..word.range.end.min(word.range.start + 48)];
+        (word.range.start, bytes.trim_ascii_end())
+    });
+    let differs = |(_, word): &(usize, &[u8])| matches!(readings, [a, b, ..] if a.preview(word) != b.preview(word));
+    let has_any = all.clone().any(|word| differs(&word));
+    let (starts, chosen): (Vec<_>, Vec<_>) = all
+        .filter(|word| !has_any || differs(word))
+        .take(SHOWN)
+        .unzip();
+    (starts.first().copied().unwrap_or(0), chosen.join(&b' '))
+}
+
+/// A problem that shows some words of `text` in each of the `readings`, and offers all after the first `skipped`.
+pub(crate) fn shown(
+    kind: ProblemKind,
+    cause: &str,
+    (text, others): (&[u8], &[u8]),
+    readings: &[Reading],
+    skipped: usize,
+) -> Problem {
+    let (offset, words) = telling_words(text, others, readings);
+    let show = |it: &Reading| {
+        format!(
+            "as {} it reads \"{}\"",
+            it.encoding(),
+            spelled(it.preview(&words).as_bytes(), true)
+        )
     };
-    let differs = |word: &&Word| {
-        readings
-            .windows(2)
-            .next()
-            .is_none_or(|pair| pair[0].preview(bytes(word)) != pair[1].preview(bytes(word)))
-    };
-    let mut chosen: Vec<_> = words.iter().filter(differs).take(SHOWN).collect();
-    if chosen.is_empty() {
-        chosen.extend(words.iter().take(SHOWN));
-    }
-    (
-        chosen.first().map_or(0, |word| word.range.start),
-        chosen
-            .into_iter()
-            .map(bytes)
-            .collect::<Vec<_>>()
-            .join(&b' '),
-    )
+    let shown: Vec<_> = readings.iter().map(show).collect();
+    let offered = readings
+        .iter()
+        .skip(skipped)
+        .map(|it| Remedy::ReadAs(it.encoding()));
+    Problem::new(kind, offset, format!("{cause}: {}", shown.join(", and "))).with(offered)
 }

@@ -1,21 +1,20 @@
 //! What a word costs under a candidate. Words recur, so their costs are remembered.
 
-use super::candidates::Candidate;
-use super::words::{Word, hash};
-use crate::charset::encoding::Reading;
-use crate::charset::registry::Registry;
-use crate::decide::language::{Cost, FAULT, Language};
+use bibcodec_model::model::ngrams::LANGUAGES;
+use rustc_hash::FxHashMap;
 
-/// Costs are remembered in so many groups of four. A new one pushes the oldest of its group out.
-const GROUPS: usize = 1 << 14;
-/// What it costs that a word is in another encoding than its record.
-const STRAY: i32 = 55;
-const REPEATED_SIGN: i32 = 90;
+use super::candidates::Candidate;
+use super::constants::*;
+use super::language::{Costs, Language, UNKNOWN, fault, mixed};
+use super::words::hash;
+use crate::charset::encoding::Reading;
+
+/// How many costs are remembered.
+const REMEMBERED: usize = 14_000;
 
 /// How part of a word departs from its record's encoding.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stray {
-    #[default]
     None,
     /// The whole word is UTF-8.
     Utf8,
@@ -24,143 +23,161 @@ pub(crate) enum Stray {
 }
 
 /// One word under one candidate.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Weighed {
-    key: u64,
-    total: i16,
-    surprise: i16,
+    /// In each language, given that it may be foreign there.
+    costs: [i16; LANGUAGES],
+    /// In whichever language.
+    pub(crate) cost: i32,
+    /// How much more that is than its unknown bytes would cost.
+    pub(crate) surprise: i32,
     /// A hash of its text.
-    pub(crate) text: u16,
-    faults: u8,
+    pub(crate) text: u32,
+    pub(crate) faults: u16,
     pub(crate) stray: Stray,
 }
 
 impl Weighed {
-    #[inline]
-    pub(crate) fn cost(self) -> Cost {
-        Cost {
-            total: self.total.into(),
-            surprise: self.surprise.into(),
-            faults: self.faults.into(),
+    /// `unknown` is what the word costs in an encoding that we lack, unless this is that.
+    pub(crate) fn new(
+        language: &Language<'_>,
+        text: &str,
+        extra: i32,
+        unknown: Option<i32>,
+    ) -> Self {
+        let (costs, faults) = language.costs(text);
+        let raw = mixed(&costs, language.shares) + extra;
+        let cost = match unknown {
+            // One fault may swallow many bytes, which must not make them cheap.
+            Some(unknown) if faults > 0 => raw.max(unknown + fault(text)),
+            Some(unknown) => raw.min(unknown + RAREST),
+            None => raw,
+        };
+        let extra = extra + (cost - raw).max(0);
+        Self {
+            costs: costs
+                .map(|own| (own + extra).min(cost + FOREIGN_WORD).min(i16::MAX.into()) as i16),
+            cost,
+            surprise: cost - unknown.unwrap_or(cost),
+            text: (hash(text.as_bytes()) >> 16) as u32,
+            faults: faults as u16,
+            stray: Stray::None,
         }
+    }
+
+    #[inline]
+    pub(crate) fn add_to(&self, costs: &mut Costs) {
+        let pairs = costs.iter_mut().zip(self.costs);
+        pairs.for_each(|(sum, cost)| *sum += i32::from(cost));
     }
 }
 
 #[derive(Default)]
-pub(crate) struct Scorer {
-    groups: Vec<[Weighed; 4]>,
-}
+pub(crate) struct Scorer(FxHashMap<u64, Weighed>);
 
 impl Scorer {
+    /// `key` is the hash of `word`. No `candidate` stands for an encoding that we lack.
     #[inline]
     pub(crate) fn weigh(
         &mut self,
-        registry: &Registry,
-        candidate: &Candidate,
-        text: &[u8],
-        word: &Word,
-    ) -> Weighed {
-        let key = word.hash ^ candidate.id;
-        let group = self.groups.get(key as usize % GROUPS);
-        match group.and_then(|group| group.iter().find(|known| known.key == key)) {
-            Some(&known) => known,
-            None => self.learn(key, registry, candidate, &text[word.range.clone()]),
-        }
-    }
-
-    #[cold]
-    fn learn(
-        &mut self,
-        key: u64,
-        registry: &Registry,
-        candidate: &Candidate,
+        language: &Language<'_>,
+        candidate: Option<&Candidate>,
         word: &[u8],
+        key: u64,
     ) -> Weighed {
-        self.groups.resize(GROUPS, Default::default());
-        let group = &mut self.groups[key as usize % GROUPS];
-        group.rotate_right(1);
-        group[0] = Weighed {
-            key,
-            ..weigh(Language::of(registry), candidate.plain, word)
+        let own = key ^ candidate.map_or(0, |it| it.id);
+        if let Some(&known) = self.0.get(&own) {
+            return known;
+        }
+        let weighed = match candidate {
+            Some(it) => weigh(
+                language,
+                it.plain,
+                word,
+                self.weigh(language, None, word, key).cost,
+            ),
+            None => {
+                let unknown = |&byte: &u8| {
+                    if byte.is_ascii() {
+                        byte.into()
+                    } else {
+                        UNKNOWN
+                    }
+                };
+                Weighed::new(
+                    language,
+                    &word.iter().map(unknown).collect::<String>(),
+                    0,
+                    None,
+                )
+            }
         };
-        group[0]
+        if self.0.len() == REMEMBERED {
+            self.0.clear();
+        }
+        *self.0.entry(own).or_insert(weighed)
     }
 }
 
-/// The reading that a byte is taken in if it means nothing in `reading`: Windows punctuation in a
-/// library set, and the non-sort marks of the library sets in UTF-8.
-fn stray_sign(language: Language<'_>, reading: Reading, byte: u8) -> Option<Reading> {
-    let other = match reading {
-        Reading::Set(codec) if byte <= 0xA0 && codec.decode_lossy(&[byte, b' ']).1 > 0 => {
-            Reading::Web(encoding_rs::WINDOWS_1252)
-        }
-        Reading::Utf8 if (0x80..0xA0).contains(&byte) => Reading::Set(bibcodec::ISO5426.codec()),
-        _ => return None,
-    };
-    let ch = other.preview(&[byte]).chars().next()?;
-    language
-        .sign(ch)
-        .is_some_and(|sign| sign.is_pasted || (reading.is_utf8() && ch.is_control()))
-        .then_some(other)
-}
-
-/// The offsets in `word` of its stray signs, each with its reading.
+/// The offsets in `word` of the bytes that mean nothing in `reading`, each with the reading that makes a
+/// sign of it. Library sets get Windows punctuation. UTF-8 gets any sign of Windows, and non-sort marks.
 pub(super) fn stray_signs(
-    language: Language<'_>,
+    language: &Language<'_>,
     reading: Reading,
     word: &[u8],
 ) -> Vec<(usize, Reading)> {
-    let mut places = Vec::new();
-    if reading.is_utf8() {
-        let mut at = 0;
-        for chunk in word.utf8_chunks() {
-            at += chunk.valid().len();
-            places.extend((chunk.invalid().len() == 1).then_some(at));
-            at += chunk.invalid().len();
-        }
-    } else {
-        places.extend((0..word.len()).filter(|&at| !word[at].is_ascii()));
-    }
-    places
-        .into_iter()
-        .filter_map(|at| Some((at, stray_sign(language, reading, word[at])?)))
+    let is_fault = |at: usize| match reading {
+        Reading::Set(codec) => word[at] <= 0xA0 && codec.decode_lossy(&[word[at], b' ']).1 > 0,
+        Reading::Utf8 => (at.saturating_sub(3)..=at).all(|start| {
+            let valid = word[start..word.len().min(start + 4)].utf8_chunks().next();
+            valid.is_none_or(|chunk| start + chunk.valid().len() <= at)
+        }),
+        Reading::Web(_) => false,
+    };
+    let stray = |at: usize| {
+        let non_sort = Reading::Set(bibcodec::ISO5426.codec());
+        let others = [non_sort, Reading::Web(encoding_rs::WINDOWS_1252)];
+        let is_sign = |other: &Reading| {
+            let sign = other
+                .preview(&word[at..=at])
+                .chars()
+                .next()
+                .and_then(|ch| language.sign(ch).copied());
+            sign.is_some_and(|it| match other {
+                Reading::Set(_) => it.ch.is_control(),
+                _ => it.is_pasted || reading.is_utf8(),
+            })
+        };
+        Some((at, others.into_iter().find(is_sign)?))
+    };
+    (0..word.len())
+        .filter(|&at| !word[at].is_ascii() && is_fault(at))
+        .filter_map(stray)
         .collect()
 }
 
-fn weigh(language: Language<'_>, reading: Reading, word: &[u8]) -> Weighed {
+#[cold]
+fn weigh(language: &Language<'_>, reading: Reading, word: &[u8], unknown: i32) -> Weighed {
     let mut text = reading.preview_composed(word);
-    let (mut cost, mut stray) = (language.cost(&text), Stray::None);
-    if matches!(reading, Reading::Web(_)) {
+    if matches!(reading, Reading::Web(_))
+        && text.contains(|ch: char| ch.is_control() && !ch.is_ascii())
+    {
         // In these, a C1 control only stands for a byte that has no character.
-        let controls = text
-            .chars()
-            .filter(|&ch| ch.is_control() && language.sign(ch).is_some())
-            .count() as i32;
-        cost += Cost {
-            total: FAULT * controls,
-            surprise: FAULT * controls,
-            faults: controls as u32,
-        };
+        text = text.replace(char::is_control, "\u{FFFD}");
     }
-    // Some sets repeat ASCII's signs in their right half, where text seldom uses them.
     let signs = |bytes: &[u8]| {
         bytes
             .iter()
-            .filter(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic())
+            .filter(|byte| byte.is_ascii_punctuation() || byte.is_ascii_digit())
             .count()
     };
-    cost += Cost::odd(REPEATED_SIGN * signs(text.as_bytes()).saturating_sub(signs(word)) as i32);
-    let mut consider = |other: String, kind: Stray, cost: &mut Cost| {
-        let mut other_cost = language.cost(&other);
-        other_cost.total += STRAY;
-        if other_cost.total < cost.total && other_cost.faults == 0 {
-            (text, *cost, stray) = (other, other_cost, kind);
-        }
-    };
+    let extra = CHANGED_ASCII * signs(text.as_bytes()).saturating_sub(signs(word)) as i32;
+    let mut best = Weighed::new(language, &text, extra, Some(unknown));
+    let mut others = Vec::new();
     if !reading.is_utf8() && !word.is_ascii() && str::from_utf8(word).is_ok() {
-        consider(Reading::Utf8.preview_composed(word), Stray::Utf8, &mut cost);
+        others.push((Reading::Utf8.preview_composed(word), Stray::Utf8));
     }
-    if cost.faults > 0
+    if best.faults > 0
         && let signs @ [_, ..] = &stray_signs(language, reading, word)[..]
     {
         let (mut patched, mut from) = (String::new(), 0);
@@ -169,19 +186,16 @@ fn weigh(language: Language<'_>, reading: Reading, word: &[u8]) -> Weighed {
                 &(reading.preview_composed(&word[from..at]) + &other.preview(&word[at..=at]));
             from = at + 1;
         }
-        consider(
+        others.push((
             patched + &reading.preview_composed(&word[from..]),
             Stray::Signs,
-            &mut cost,
-        );
+        ));
     }
-    let narrow = |value: i32| value.clamp(i16::MIN.into(), i16::MAX.into()) as i16;
-    Weighed {
-        key: 0,
-        total: narrow(cost.total),
-        surprise: narrow(cost.surprise),
-        text: (hash(text.as_bytes()) >> 24) as u16,
-        faults: cost.faults.min(255) as u8,
-        stray,
+    for (text, stray) in others {
+        let other = Weighed::new(language, &text, STRAY[0], Some(unknown + STRAY[0]));
+        if other.cost < best.cost && other.faults == 0 {
+            best = Weighed { stray, ..other };
+        }
     }
+    best
 }

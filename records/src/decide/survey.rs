@@ -1,35 +1,108 @@
-//! Weighs one record's words under the candidates that it takes to tell its encoding.
+//! The formula: the words of one record under each candidate, and the posterior of the texts that gives.
+
+use bibcodec_model::model::ngrams::LANGUAGES;
 
 use super::candidates::{Candidates, UTF8};
-use super::scorer::{Scorer, Stray};
+use super::constants::*;
+use super::language::{Costs, Language, Shares, mixed};
+use super::scorer::{Scorer, Stray, Weighed};
 use super::words::{self, Word};
-use crate::charset::registry::Registry;
-use crate::decide::language::Cost;
 
-/// The cost that counts for one nat when readings are compared. It is more than ten, because the
-/// model is too sure of itself on words that are unlike its sources.
-const NAT: f64 = 10.5;
-/// A word with more surprise than this makes the rivals worth trying.
-const ODD: i32 = 25;
-/// The same where the records before have borne the label out, so that a rival has far more to make up.
-const VERY_ODD: i32 = 110;
-/// A reading with more surprise than this for each word is not words.
-const NO_WORDS: i32 = 110;
-/// A candidate that falls this far behind the best is dropped.
-const HOPELESS: i32 = 300;
-/// What it costs to read an ASCII sign as a letter, where no label says so.
-const CHANGED_ASCII: i32 = 80;
+/// The most words of a record that are weighed.
+const MOST_WORDS: usize = 400;
 
 /// One reading of a record.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Score {
     pub(crate) candidate: usize,
-    pub(crate) cost: Cost,
+    pub(crate) costs: Costs,
+    /// The cost in whichever language, by the priors of the latest posterior.
+    pub(crate) cost: i32,
+    /// How much more it costs than its unknown bytes would, and the most that one word does.
+    surprise: i32,
+    worst: i32,
     /// A hash of its text. Readings with the same one are no rivals.
     pub(crate) text: u64,
-    /// The surprise of its oddest word.
-    pub(crate) worst: i32,
+    pub(crate) faults: u32,
     pub(crate) has_strays: bool,
+}
+
+impl Score {
+    pub(crate) fn new(candidate: usize) -> Self {
+        Self {
+            candidate,
+            costs: [0; LANGUAGES],
+            cost: 0,
+            surprise: 0,
+            worst: i32::MIN,
+            text: 0,
+            faults: 0,
+            has_strays: false,
+        }
+    }
+
+    /// Whether it has no fault, and is about as likely as text in an unknown encoding or likelier.
+    pub(crate) fn is_words(&self) -> bool {
+        self.faults == 0 && self.surprise < RAREST
+    }
+}
+
+/// What weighing needs.
+pub(crate) struct Weigher<'a> {
+    pub(crate) language: &'a Language<'a>,
+    pub(crate) candidates: &'a Candidates,
+    pub(crate) scorer: &'a mut Scorer,
+    pub(crate) text: &'a [u8],
+    /// The record's language code. It may be empty.
+    pub(crate) code: &'a [u8],
+}
+
+impl Weigher<'_> {
+    #[inline]
+    pub(super) fn word(&mut self, candidate: usize, word: &Word) -> Weighed {
+        let (candidate, bytes) = (
+            self.candidates.all.get(candidate),
+            &self.text[word.range.clone()],
+        );
+        self.scorer
+            .weigh(self.language, candidate, bytes, word.hash)
+    }
+
+    #[inline]
+    fn add(&mut self, score: &mut Score, word: &Word) {
+        let weighed = self.word(score.candidate, word);
+        weighed.add_to(&mut score.costs);
+        score.cost += weighed.cost;
+        score.surprise += weighed.surprise;
+        score.worst = score.worst.max(weighed.surprise);
+        score.text = (score.text ^ u64::from(weighed.text))
+            .wrapping_mul(0x9E37_79B9_7F4A_7C15)
+            .rotate_left(29);
+        score.faults += u32::from(weighed.faults);
+        if weighed.stray != Stray::None && std::mem::replace(&mut score.has_strays, true) {
+            score
+                .costs
+                .iter_mut()
+                .chain([&mut score.cost])
+                .for_each(|cost| *cost -= STRAY[0] - STRAY[1]);
+        }
+    }
+
+    /// Adds what single words do not show.
+    fn finish(&self, mut score: Score, is_utf8: bool) -> Score {
+        // Words of UTF-8 have not strayed into a record that is all UTF-8.
+        let mut extra = HOPELESS * i32::from(is_utf8 && score.has_strays);
+        let own = self.candidates.all.get(score.candidate);
+        for &byte in own
+            .filter(|_| self.candidates.claimed != Some(score.candidate))
+            .map_or(&[][..], |it| &it.differs)
+        {
+            extra += CHANGED_ASCII * memchr::memchr_iter(byte, self.text).take(100).count() as i32;
+        }
+        score.costs.iter_mut().for_each(|cost| *cost += extra);
+        (score.cost, score.text) = (score.cost + extra, score.text ^ extra as u64);
+        score
+    }
 }
 
 /// The words of a record and their scores so far.
@@ -38,70 +111,21 @@ pub(crate) struct Survey {
     pub(crate) words: Vec<Word>,
     pub(crate) scores: Vec<Score>,
     /// Whether every candidate has been tried.
-    pub(crate) is_complete: bool,
+    is_complete: bool,
     /// Whether the whole text is valid as UTF-8.
     is_utf8: bool,
 }
 
-/// What weighing needs.
-pub(crate) struct Weigher<'a> {
-    pub(crate) registry: &'a Registry,
-    pub(crate) candidates: &'a Candidates,
-    pub(crate) scorer: &'a mut Scorer,
-    pub(crate) text: &'a [u8],
-}
-
-impl Weigher<'_> {
-    #[inline]
-    fn add(&mut self, score: &mut Score, word: &Word) {
-        let weighed = self.scorer.weigh(
-            self.registry,
-            &self.candidates.all[score.candidate],
-            self.text,
-            word,
-        );
-        score.cost += weighed.cost();
-        score.worst = score.worst.max(weighed.cost().surprise);
-        score.text = (score.text ^ u64::from(weighed.text))
-            .wrapping_mul(0x9E37_79B9_7F4A_7C15)
-            .rotate_left(29);
-        score.has_strays |= weighed.stray != Stray::None;
-    }
-
-    /// Adds what single words do not show, such as the ASCII bytes that the candidate would change.
-    fn finish(&self, score: &mut Score, is_utf8: bool) {
-        // Words of UTF-8 have not strayed into a record that is all UTF-8.
-        if is_utf8 && score.has_strays {
-            score.cost.total = score.cost.total.saturating_add(HOPELESS);
-            score.text ^= 1;
-        }
-        let differs = &self.candidates.all[score.candidate].differs;
-        if !differs.is_empty() && self.candidates.claimed != Some(score.candidate) {
-            let count = differs
-                .iter()
-                .map(|&byte| memchr::memchr_iter(byte, self.text).count())
-                .sum::<usize>()
-                .min(100);
-            score.cost.total = score
-                .cost
-                .total
-                .saturating_add(CHANGED_ASCII * count as i32);
-            score.text ^= count as u64;
-        }
-    }
-}
-
 impl Survey {
     /// Starts on another text. A word that recurs soon is no new evidence, and is weighed once.
-    pub(crate) fn start(&mut self, text: &[u8], candidates: &Candidates) {
+    pub(crate) fn start(&mut self, text: &[u8], candidates: &Candidates, is_utf8: bool) {
         self.clear();
+        self.is_utf8 = is_utf8;
         words::find(text, candidates.differs(), &mut self.words);
         let mut len = 0;
         for at in 0..self.words.len() {
-            if !self.words[len.max(16) - 16..len]
-                .iter()
-                .any(|word| word.hash == self.words[at].hash)
-            {
+            let is_same = |word: &Word| word.hash == self.words[at].hash;
+            if len < MOST_WORDS && !self.words[len.max(32) - 32..len].iter().any(is_same) {
                 self.words.swap(len, at);
                 len += 1;
             }
@@ -112,47 +136,34 @@ impl Survey {
     pub(crate) fn clear(&mut self) {
         self.words.clear();
         self.scores.clear();
-        (self.is_complete, self.is_utf8) = (false, false);
+        self.is_complete = false;
     }
 
     /// The score of one candidate.
-    pub(crate) fn score(&mut self, candidate: usize, weigher: &mut Weigher<'_>) -> Score {
-        if let Some(&known) = self
-            .scores
-            .iter()
-            .find(|score| score.candidate == candidate)
-        {
-            return known;
+    pub(crate) fn score(&mut self, candidate: usize, weigher: &mut Weigher<'_>) -> &Score {
+        let known = self.scores.iter().position(|it| it.candidate == candidate);
+        if known.is_none() {
+            let mut score = Score::new(candidate);
+            self.words
+                .iter()
+                .for_each(|word| weigher.add(&mut score, word));
+            self.scores.push(weigher.finish(score, self.is_utf8));
         }
-        let mut score = Score {
-            candidate,
-            ..Score::default()
-        };
-        self.words
-            .iter()
-            .for_each(|word| weigher.add(&mut score, word));
-        weigher.finish(&mut score, self.is_utf8);
-        self.scores.push(score);
-        score
+        &self.scores[known.unwrap_or(self.scores.len() - 1)]
     }
 
-    /// Scores the likeliest candidate, and all the others only if its words look wrong.
-    pub(crate) fn weigh(&mut self, weigher: &mut Weigher<'_>, is_utf8: bool, is_trusted: bool) {
-        self.is_utf8 = is_utf8;
-        let claimed = weigher.candidates.claimed;
-        let claimed = claimed.map(|claimed| self.score(claimed, weigher));
-        let first = if is_utf8 {
-            Some(self.score(UTF8, weigher))
-        } else {
-            claimed
-        };
-        let odd = if is_trusted && !is_utf8 {
-            VERY_ODD
-        } else {
-            ODD
-        };
-        if first.is_none_or(|first| first.worst > odd || first.cost.faults > 0 || first.has_strays)
-        {
+    /// Scores the label and the `likely` candidates, and all others only if the best of those has a word above `odd`.
+    pub(crate) fn weigh(&mut self, weigher: &mut Weigher<'_>, likely: &[usize], odd: i32) {
+        let first = weigher
+            .candidates
+            .claimed
+            .into_iter()
+            .chain(self.is_utf8.then_some(UTF8));
+        for candidate in first.chain(likely.iter().copied()) {
+            self.score(candidate, weigher);
+        }
+        let best = self.scores.iter().min_by_key(|score| score.cost);
+        if best.is_none_or(|best| best.worst > odd || best.faults > 0 || best.has_strays) {
             self.complete(weigher);
         }
     }
@@ -162,87 +173,108 @@ impl Survey {
         if std::mem::replace(&mut self.is_complete, true) {
             return;
         }
-        let mut running: Vec<_> = (0..weigher.candidates.all.len())
-            .map(|candidate| Score {
-                candidate,
-                ..Score::default()
-            })
-            .collect();
+        let mut running: Vec<_> = (0..=weigher.candidates.lacking()).map(Score::new).collect();
         for word in &self.words {
             running
                 .iter_mut()
                 .for_each(|score| weigher.add(score, word));
-            let best = running
-                .iter()
-                .map(|score| score.cost.total)
-                .min()
-                .unwrap_or(0);
-            running.retain(|score| score.cost.total.saturating_sub(best) < HOPELESS);
+            let best = running.iter().map(|score| score.cost).min().unwrap_or(0);
+            running.retain(|score| score.cost - best < HOPELESS);
         }
-        for mut score in running {
-            if self
-                .scores
+        running.retain(|score| {
+            self.scores
                 .iter()
                 .all(|known| known.candidate != score.candidate)
-            {
-                weigher.finish(&mut score, self.is_utf8);
-                self.scores.push(score);
-            }
-        }
+        });
+        self.scores.extend(
+            running
+                .into_iter()
+                .map(|score| weigher.finish(score, self.is_utf8)),
+        );
     }
 
-    /// Whether a reading gives the same text as the `claimed` candidate.
-    pub(crate) fn is_labels(&self, reading: &Score, claimed: Option<usize>) -> bool {
-        self.scores
-            .iter()
-            .any(|score| Some(score.candidate) == claimed && score.text == reading.text)
-    }
-
-    /// Whether a reading has no fault, and is on the whole like words.
-    pub(crate) fn is_words(&self, score: &Score) -> bool {
-        score.cost.faults == 0
-            && i64::from(score.cost.surprise) <= i64::from(NO_WORDS) * (self.words.len() as i64 + 1)
-    }
-
-    /// The best reading under these `priors`, and the best of those that give other text.
-    pub(crate) fn outcome(&self, priors: &[f32]) -> Option<Outcome> {
-        if let [best] = self.scores[..] {
-            return Some(Outcome {
-                best,
-                rival: None,
-                lead: f32::INFINITY,
-            });
+    /// The posterior under these priors of the encodings and the `counts` of the file's languages.
+    pub(crate) fn posterior(
+        &mut self,
+        weigher: &Weigher<'_>,
+        priors: &[f32],
+        counts: Option<&Shares>,
+    ) -> Posterior {
+        if self.scores.len() > 1 {
+            let languages = weigher.language.priors(weigher.code, counts);
+            self.scores
+                .iter_mut()
+                .for_each(|score| score.cost = mixed(&score.costs, &languages));
         }
-        let least = self.scores.iter().map(|score| score.cost.total).min()?;
-        let weight = |score: &Score| {
-            f64::from(priors[score.candidate])
-                * (-f64::from(score.cost.total.saturating_sub(least).min(5000)) / NAT).exp()
-        };
-        // For each text: the likeliest candidate that gives it, with its weight, and the weight of all.
-        let mut texts: Vec<(Score, f64, f64)> = Vec::new();
-        for score in &self.scores {
-            let own = weight(score);
-            match texts.iter_mut().find(|text| text.0.text == score.text) {
-                Some(text) if own > text.1 => *text = (*score, own, text.2 + own),
-                Some(text) => text.2 += own,
-                None => texts.push((*score, own, own)),
-            }
-        }
-        texts.sort_by(|a, b| b.2.total_cmp(&a.2));
-        let others: f64 = texts[1..].iter().map(|text| text.2).sum();
-        Some(Outcome {
-            best: texts[0].0,
-            rival: texts.get(1).map(|text| text.0),
-            lead: (texts[0].2 / others).ln() as f32,
-        })
+        Posterior::new(&self.scores, priors)
     }
 }
 
-/// How a record's readings compare.
-#[derive(Clone, Copy)]
-pub(crate) struct Outcome {
-    pub(crate) best: Score,
-    pub(crate) rival: Option<Score>,
+/// The texts that a record's readings give, the likeliest first. Each has its likeliest reading and its probability.
+pub(crate) struct Posterior(pub(crate) Vec<(Score, f64)>);
+
+impl Posterior {
+    fn new(scores: &[Score], priors: &[f32]) -> Self {
+        let least = scores.iter().map(|score| score.cost).min().unwrap_or(0);
+        let weight = |score: &Score| {
+            let behind = f64::from(score.cost.saturating_sub(least).min(5000));
+            f64::from(priors[score.candidate].max(f32::MIN_POSITIVE)) * (behind / -10.0).exp()
+        };
+        let mut all: Vec<_> = scores.iter().map(|score| (score, weight(score))).collect();
+        all.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let (total, mut texts) = (
+            all.iter().map(|it| it.1).sum::<f64>(),
+            Vec::<(Score, f64)>::new(),
+        );
+        for (score, weight) in all {
+            match texts.iter_mut().find(|text| text.0.text == score.text) {
+                Some(text) => text.1 += weight / total,
+                None => texts.push((*score, weight / total)),
+            }
+        }
+        texts.sort_by(|a, b| b.1.total_cmp(&a.1));
+        Self(texts)
+    }
+
     /// How much likelier the best text is than all others together, in nats.
-    pub(crate) lead: f32,
+    pub(crate) fn lead(&self) -> f32 {
+        let others = self
+            .0
+            .iter()
+            .skip(1)
+            .fold(f64::MIN_POSITIVE, |sum, text| sum + text.1);
+        (self.0.first().map_or(others, |best| best.1).ln() - others.ln()) as f32
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::{Posterior, Score};
+
+    fn posterior(readings: &[(i32, u64, f32)]) -> Posterior {
+        let score = |(index, &(cost, text, _))| Score {
+            cost,
+            text,
+            ..Score::new(index)
+        };
+        let scores: Vec<_> = readings.iter().enumerate().map(score).collect();
+        Posterior::new(&scores, &readings.iter().map(|it| it.2).collect::<Vec<_>>())
+    }
+
+    #[test]
+    fn readings_with_one_text_are_one() {
+        let found = posterior(&[(100, 1, 0.4), (100, 2, 0.3), (100, 2, 0.3)]);
+        assert_eq!((found.0.len(), found.0[0].0.text), (2, 2));
+        assert!((found.lead() - 1.5_f32.ln()).abs() < 1e-5);
+        assert!(posterior(&[(100, 1, 0.4), (120, 1, 0.6)]).lead() > 100.0);
+    }
+
+    proptest! {
+        #[test]
+        fn a_lead_is_always_a_number(readings in prop::collection::vec((any::<i32>(), 0..3_u64, prop_oneof![Just(0.0), 0.0..100_f32]), 0..6)) {
+            prop_assert!(posterior(&readings).lead().is_finite());
+        }
+    }
 }

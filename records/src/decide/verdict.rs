@@ -1,26 +1,17 @@
 //! Chooses a record's reading from its survey, its label and the records nearby.
 
 use super::candidates::{Candidates, UTF8};
+use super::constants::{CERTAIN, CLEAR, SURELY_UTF8, UNDOUBTED};
 use super::patches;
 use super::pool::Pool;
-use super::ranking::telling_words;
-use super::survey::{Outcome, Score, Survey, Weigher};
+use super::ranking::shown;
+use super::survey::{Posterior, Score, Survey, Weigher};
 use super::words::switches;
 use crate::charset::encoding::{Patch, Reading};
 use crate::record::ESC;
 use crate::record::search::NOT_ASCII;
-use crate::report::excerpt::spelled;
 use crate::report::problem::{Problem, ProblemKind};
 use crate::report::remedy::Remedy;
-
-/// How far ahead of all others a reading must be to be taken against its label, in nats.
-const CLEAR: f32 = 1.2;
-/// How far ahead the label's own reading must be to need no warning.
-const UNDOUBTED: f32 = 1.5;
-/// The same for another reading.
-const CERTAIN: f32 = 3.0;
-/// So many characters of UTF-8 do not happen by chance in any other encoding.
-const SURELY_UTF8: usize = 4;
 
 /// How a record is read. Its offsets are in the record's text.
 #[derive(Clone)]
@@ -73,13 +64,18 @@ impl Appearance {
     }
 }
 
-/// Whether a record can be read on the strength of `outcome`.
-pub(crate) fn is_settled(outcome: &Outcome, survey: &Survey, claimed: Option<usize>) -> bool {
-    let best = &outcome.best;
-    let is_labels = survey.is_labels(best, claimed);
-    best.cost.faults == 0
-        && (is_labels
-            || (outcome.lead >= CLEAR && (best.candidate == UTF8 || survey.is_words(best))))
+/// The reading that a record can be given on the strength of its `posterior`, and whether its text is that of `claimed`.
+pub(crate) fn settled(
+    posterior: &Posterior,
+    survey: &Survey,
+    claimed: Option<usize>,
+) -> Option<(Score, bool)> {
+    let best = posterior.0.first()?.0;
+    let is_labels = survey
+        .scores
+        .iter()
+        .any(|it| Some(it.candidate) == claimed && it.text == best.text);
+    (is_labels || posterior.lead() >= CLEAR).then_some((best, is_labels))
 }
 
 /// One record with all that is known of it.
@@ -175,221 +171,201 @@ impl Case<'_> {
             (_, &[first, second]) if first == second => first,
             _ => sets.iter().copied().min_by_key(faults).unwrap_or(UTF8),
         };
-        self.choose(&Score {
-            candidate: index,
-            has_strays: !text.is_ascii(),
-            ..Score::default()
-        })
+        let mut score = Score::new(index);
+        score.has_strays = !text.is_ascii();
+        self.choose(&score)
     }
 
     fn by_words(&mut self, is_utf8: bool) -> Result<Decision, Problem> {
         let candidates = self.weigher.candidates;
         let claimed = candidates
             .claimed
-            .map(|index| self.survey.score(index, &mut self.weigher));
-        if let (Some(claimed), true) = (claimed, self.is_forced) {
-            return Ok(self.read_as_named(claimed, is_utf8));
-        }
-        match self.pool {
-            Some((pool, is_in))
-                if self.survey.scores.len() > 1
-                    || pool
-                        .contenders()
-                        .any(|index| Some(index) != candidates.claimed) =>
+            .map(|index| *self.survey.score(index, &mut self.weigher));
+        let pool = self.pool.filter(|_| !self.is_forced);
+        match pool {
+            Some((pool, _))
+                if self.survey.scores.len() == 1
+                    && pool.contenders().all(|it| Some(it) == candidates.claimed) =>
             {
+                return Ok(self.choose(&self.survey.scores[0].clone()));
+            }
+            Some((pool, is_in)) => {
                 pool.priors(
                     candidates,
                     is_in.then_some(&self.survey.scores),
                     self.priors,
                 );
-                pool.contenders().for_each(|index| {
+                for index in pool.contenders() {
                     self.survey.score(index, &mut self.weigher);
-                });
+                }
             }
-            _ => self.priors.clone_from(&candidates.priors),
+            None => self.priors.clone_from(&candidates.priors),
         }
-        let Some(mut outcome) = self.survey.outcome(self.priors) else {
-            return Ok(self.decision(Reading::Utf8));
+        let posterior = self
+            .survey
+            .posterior(&self.weigher, self.priors, pool.map(|it| &it.0.1));
+        if let (Some(claimed), true) = (claimed, self.is_forced) {
+            return Ok(self.read_as_named(claimed, is_utf8, &posterior));
+        }
+        // A label is innocent if its reading has no fault.
+        let innocent = claimed.filter(|it| it.faults == 0 && !it.has_strays);
+        let is_borne_out = innocent
+            .zip(pool)
+            .is_some_and(|(it, pool)| pool.0.bears_out(it.candidate));
+        let is_usual =
+            |it: &Score| it.faults == 0 && pool.is_some_and(|pool| pool.0.bears_out(it.candidate));
+        let is_known = |it: &Score| it.candidate != candidates.lacking();
+        let is_text = |it: &Score| {
+            is_known(it) && (it.is_words() || it.candidate == UTF8 || it.faults > 0 || is_usual(it))
         };
-        // Few wrong encodings give a library set no fault. So where no reading is words, as in a table
-        // of characters, such a label stands.
-        if let Some(claimed) = claimed
-            && claimed.cost.faults == 0
-            && !claimed.has_strays
-            && !is_utf8
-            && candidates.all[claimed.candidate].reading.codec().is_some()
-            && self.survey.is_complete
-            && !self
-                .survey
+        let first = posterior.0[0].0;
+        let (mut best, is_labels, mut is_sure) =
+            match settled(&posterior, self.survey, candidates.claimed) {
+                Some((best, true)) => (best, true, posterior.lead() >= UNDOUBTED),
+                Some((best, false)) if is_text(&best) => (best, false, posterior.lead() >= CERTAIN),
+                // With no reading to put in its place, the label stands, or else what the file is in.
+                found => match (
+                    innocent,
+                    posterior
+                        .0
+                        .iter()
+                        .map(|it| it.0)
+                        .find(|it| is_known(it) && is_usual(it)),
+                ) {
+                    (Some(label), _) => (label, true, is_borne_out && found.is_some()),
+                    (_, Some(usual)) => (usual, false, false),
+                    _ => {
+                        let damaged = claimed.filter(|it| {
+                            it.faults > 0
+                                && (!is_text(&first)
+                                    || posterior
+                                        .0
+                                        .get(1)
+                                        .is_some_and(|next| next.0.text == it.text))
+                        });
+                        (
+                            self.alone()
+                                .or(damaged)
+                                .ok_or_else(|| self.refusal(&posterior))?,
+                            false,
+                            false,
+                        )
+                    }
+                },
+            };
+        // Of two readings with one text, the label's is taken unless the file speaks against it.
+        if let Some(label) = claimed
+            .filter(|it| is_labels && self.priors[it.candidate] >= self.priors[best.candidate])
+        {
+            best = label;
+        }
+        is_sure &= best.candidate == UTF8
+            || if is_borne_out {
+                is_labels
+            } else {
+                best.is_words()
+            };
+        // Decoding will say where a fault is.
+        let warning = (!is_sure && best.faults == 0).then(|| {
+            let cause = if best.is_words() {
+                "this was converted, but another reading may be meant"
+            } else {
+                "this was converted, but does not look like words"
+            };
+            let confirm = Remedy::Confirm(candidates.all[best.candidate].encoding());
+            self.problem(ProblemKind::Unlikely, cause, Some(&best), &posterior)
+                .with([confirm])
+                .warning()
+        });
+        Ok(Decision {
+            warning,
+            ..self.choose(&best)
+        })
+    }
+
+    /// A second run would see a kept record by itself, and must not decide otherwise.
+    fn alone(&mut self) -> Option<Score> {
+        let candidates = self.weigher.candidates;
+        self.survey.complete(&mut self.weigher);
+        let posterior = self
+            .survey
+            .posterior(&self.weigher, &candidates.priors_if_kept, None);
+        let (best, _) = settled(&posterior, self.survey, candidates.claimed_if_kept)?;
+        (best.candidate != candidates.lacking() && best.is_words()).then_some(best)
+    }
+
+    /// Reads the record as the caller says, unless it is all UTF-8 and likelier so.
+    fn read_as_named(&mut self, claimed: Score, is_utf8: bool, posterior: &Posterior) -> Decision {
+        let cost = |index: usize| {
+            self.survey
                 .scores
                 .iter()
-                .any(|score| self.survey.is_words(score))
-        {
-            return Ok(self.choose(&claimed));
-        }
-        // One byte that the label's set refuses is as likely to be damage as a letter of another set.
-        if let Some(claimed) = claimed
-            && claimed.cost.faults > 0
-            && outcome.lead < CERTAIN
-            && self.is_one_byte()
-        {
-            return Ok(self.choose(&claimed));
-        }
-        if is_settled(&outcome, self.survey, candidates.claimed) {
-            let is_labels = claimed.is_some_and(|claimed| claimed.text == outcome.best.text);
-            // Of two readings with one text, the label's is taken unless the file speaks against it.
-            if let Some(claimed) = claimed
-                && is_labels
-                && self.priors[claimed.candidate] >= self.priors[outcome.best.candidate]
-            {
-                outcome.best = claimed;
-            }
-            let mut decision = self.choose(&outcome.best);
-            if outcome.lead < if is_labels { UNDOUBTED } else { CERTAIN }
-                || (outcome.best.candidate != UTF8 && !self.survey.is_words(&outcome.best))
-            {
-                decision.warning = Some(self.warn_if_unlikely(&outcome.best, outcome.rival));
-            }
-            return Ok(decision);
-        }
-        // A second run would see a kept record by itself, and it must not decide otherwise.
-        self.survey.complete(&mut self.weigher);
-        if let Some(alone) = self.survey.outcome(&candidates.priors_if_kept)
-            && is_settled(&alone, self.survey, candidates.claimed_if_kept)
-        {
-            let rival = if alone.best.text == outcome.best.text {
-                outcome.rival
-            } else {
-                Some(outcome.best)
-            };
-            return Ok(Decision {
-                warning: Some(self.warn_if_unlikely(&alone.best, rival)),
-                ..self.choose(&alone.best)
-            });
-        }
-        match claimed {
-            // Decoding will say where the fault is.
-            _ if outcome.best.cost.faults > 0 => Ok(self.choose(&outcome.best)),
-            Some(claimed) if claimed.cost.faults > 0 && !self.survey.is_words(&outcome.best) => {
-                Ok(self.choose(&claimed))
-            }
-            _ => Err(self.ambiguity(&outcome)),
-        }
-    }
-
-    /// Whether all the evidence is one byte outside ASCII.
-    fn is_one_byte(&self) -> bool {
-        let words = self
-            .survey
-            .words
-            .iter()
-            .flat_map(|word| &self.weigher.text[word.range.clone()]);
-        words.filter(|byte| !byte.is_ascii()).nth(1).is_none()
-    }
-
-    /// Reads the record as the caller says, unless it is UTF-8, which is never decoded again.
-    fn read_as_named(&mut self, claimed: Score, is_utf8: bool) -> Decision {
-        if is_utf8 {
-            let utf8 = self.survey.score(UTF8, &mut self.weigher);
-            if utf8.cost.total < claimed.cost.total
-                || utf8.text == claimed.text
-                || self.is_labelled_utf8
-            {
-                return self.choose(&utf8);
-            }
-        }
-        let mut decision = self.choose(&claimed);
-        if let Some(outcome) = self.survey.outcome(&self.weigher.candidates.priors) {
-            let is_beaten = outcome.best.text != claimed.text && outcome.lead >= CLEAR;
-            if is_beaten || !self.survey.is_words(&claimed) {
-                let rival = is_beaten.then_some(outcome.best);
-                decision.warning = Some(
-                    self.problem(
-                        ProblemKind::Unlikely,
-                        "the result does not look like words",
-                        &claimed,
-                        rival,
-                        false,
-                    )
-                    .warning(),
-                );
-            }
-        }
-        decision
-    }
-
-    fn warn_if_unlikely(&self, chosen: &Score, rival: Option<Score>) -> Problem {
-        let cause = if self.survey.is_words(chosen) {
-            "this was converted, but another reading is about as good"
-        } else {
-            "this was converted, but does not look like words"
+                .find(|it| it.candidate == index)
+                .map(|it| it.cost)
         };
-        let problem = self.problem(
-            ProblemKind::Unlikely,
-            cause,
-            chosen,
-            rival.filter(|rival| self.survey.is_words(rival)),
-            false,
-        );
-        problem
-            .with([Remedy::Confirm(
-                self.weigher.candidates.all[chosen.candidate].encoding(),
-            )])
-            .warning()
+        if is_utf8 && (self.is_labelled_utf8 || cost(UTF8) <= cost(claimed.candidate)) {
+            return self.decision(Reading::Utf8);
+        }
+        let is_beaten = posterior.0[0].0.text != claimed.text && posterior.lead() >= CLEAR;
+        let warning = is_beaten.then(|| {
+            let problem = self.problem(
+                ProblemKind::Unlikely,
+                "the result does not look like words",
+                Some(&claimed),
+                posterior,
+            );
+            let is_bare = problem.remedies().is_empty();
+            problem
+                .with(is_bare.then_some(Remedy::NameEncoding))
+                .warning()
+        });
+        Decision {
+            warning,
+            ..self.choose(&claimed)
+        }
     }
 
-    fn ambiguity(&self, outcome: &Outcome) -> Problem {
-        if self.survey.is_words(&outcome.best) {
+    fn refusal(&self, posterior: &Posterior) -> Problem {
+        if posterior.0[0].0.candidate == self.weigher.candidates.lacking() {
+            let cause = "no known encoding makes words of this";
+            self.problem(ProblemKind::Ambiguous, cause, None, posterior)
+                .with([Remedy::NameEncoding])
+        } else {
             self.problem(
                 ProblemKind::Ambiguous,
                 "the encoding is ambiguous",
-                &outcome.best,
-                outcome.rival,
-                true,
+                None,
+                posterior,
             )
-        } else {
-            self.problem(
-                ProblemKind::Ambiguous,
-                "no encoding makes words of this",
-                &outcome.best,
-                outcome.rival,
-                false,
-            )
-            .with([Remedy::NameEncoding])
         }
     }
 
-    /// A problem that shows the words in which two readings differ.
+    /// A problem that shows the `chosen` reading and the likeliest other, or else the two likeliest.
     fn problem(
         &self,
         kind: ProblemKind,
         cause: &str,
-        first: &Score,
-        second: Option<Score>,
-        offers_first: bool,
+        chosen: Option<&Score>,
+        posterior: &Posterior,
     ) -> Problem {
-        let (all, text) = (&self.weigher.candidates.all, self.weigher.text);
-        let readings: Vec<_> = [*first]
+        let candidates = self.weigher.candidates;
+        let is_rival =
+            |it: &&Score| chosen.is_none_or(|chosen| it.text != chosen.text && it.is_words());
+        let scores = chosen
             .into_iter()
-            .chain(second)
-            .map(|score| all[score.candidate].plain)
+            .chain(posterior.0.iter().map(|it| &it.0).filter(is_rival));
+        let readings: Vec<_> = scores
+            .filter_map(|it| Some(candidates.all.get(it.candidate)?.plain))
+            .take(2)
             .collect();
-        let (offset, words) = telling_words(text, &self.survey.words, &readings);
-        let shown = |reading: &Reading| {
-            format!(
-                "as {} it reads \"{}\"",
-                reading.encoding(),
-                spelled(reading.preview(&words).as_bytes(), true)
-            )
-        };
-        let shown: Vec<_> = readings.iter().map(shown).collect();
-        let offered = readings.iter().skip(usize::from(!offers_first));
-        let problem = Problem::new(kind, offset, format!("{cause}: {}", shown.join(", and ")))
-            .with(offered.map(|reading| Remedy::ReadAs(reading.encoding())));
-        if self.is_forced && second.is_none() {
-            problem.with([Remedy::NameEncoding])
-        } else {
-            problem
-        }
+        let is_lacking = posterior.0[0].0.candidate == candidates.lacking();
+        let skipped = if is_lacking { 2 } else { chosen.iter().len() };
+        shown(
+            kind,
+            cause,
+            (self.weigher.text, candidates.differs()),
+            &readings,
+            skipped,
+        )
     }
 }

@@ -7,11 +7,12 @@ use crate::record::search::{Bytes, NOT_ASCII};
 use crate::record::{ESC, SUBFIELD};
 
 /// How much of one word is weighed. Some scripts have no spaces.
-const LONGEST: usize = 1024;
+const LONGEST: usize = 256;
 const SO: u8 = 0x0E;
-const BREAKS: Bytes<0> = Bytes(0, b' ', []);
+/// Controls, the space and most punctuation, none of which is ever the second byte of a character.
+pub(super) const BREAKS: Bytes<4> = Bytes(0, b'/', *b":;=?");
 
-/// A run of bytes between spaces or controls. It has the space after it, which a mark may stand on.
+/// A run of bytes between breaks. It has the break after it if a mark may stand on that.
 #[derive(Clone, Debug)]
 pub(crate) struct Word {
     pub(crate) range: Range<usize>,
@@ -44,10 +45,16 @@ pub(crate) fn find(text: &[u8], others: &[u8], words: &mut Vec<Word>) {
         // A subfield's code, or the end of an escape sequence, is no part of the word after it.
         start += usize::from(start > 0 && matches!(text[start - 1], SUBFIELD | ESC));
         let mut end = at + BREAKS.first(&text[at..]);
-        end += usize::from(text.get(end) == Some(&b' '));
+        end += usize::from(text.get(end) >= Some(&b' ') && !text[end - 1].is_ascii());
         if start <= at {
             let start = start.max(at.saturating_sub(LONGEST / 8));
-            let range = start..if end - start > LONGEST {
+            // A byte that is repeated over and over is a rule or a filler, and no more evidence than two are.
+            let run = text[at..end]
+                .windows(6)
+                .position(|run| !run[0].is_ascii() && run[1..] == run[..5]);
+            let range = start..if let Some(len) = run.filter(|&len| len < LONGEST) {
+                at + len + 2
+            } else if end - start > LONGEST {
                 cut(text, start + LONGEST)
             } else {
                 end

@@ -85,6 +85,13 @@ impl Builder {
     pub(super) fn leader(&mut self, offset: usize, text: &[u8]) {
         match mend::leader(text, &mut |cause| self.warn_of(None, cause)) {
             Ok(_) if self.leader.is_some() => self.refuse(offset, "the record has a second leader"),
+            Ok(leader)
+                if leader
+                    .iter()
+                    .any(|byte| matches!(*byte, RECORD_END..=SUBFIELD)) =>
+            {
+                self.refuse(offset, "the leader has one of the delimiters of ISO 2709")
+            }
             Ok(leader) => self.leader = Some(leader),
             Err(cause) => self.refuse(offset, cause),
         }

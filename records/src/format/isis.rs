@@ -36,7 +36,8 @@ fn head_len(record: &[u8]) -> Option<usize> {
 }
 
 pub(crate) fn is_start(start: &[u8]) -> bool {
-    memchr::memchr(END, start).is_some_and(|end| head_len(&joined(&start[..=end])).is_some())
+    !start.contains(&FIELD_END)
+        && memchr::memchr(END, start).is_some_and(|end| head_len(&joined(&start[..=end])).is_some())
 }
 
 pub(crate) struct Isis<'a>(Window<'a>);

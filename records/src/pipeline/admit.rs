@@ -5,7 +5,8 @@ use std::io::Read;
 use bibcodec::OnError;
 
 use crate::charset::encoding::{Encoding, Kind, Reading};
-use crate::decide::ranking::rank;
+use crate::decide::ranking::{rank, shown};
+use crate::decide::words::switches;
 use crate::format::Format;
 use crate::format::foreign::foreign;
 use crate::format::input::Input;
@@ -88,17 +89,16 @@ fn objection(settings: &Settings, [format, found]: [Format; 2], head: &[u8]) -> 
         return None;
     }
     let (ranked, given) = (rank(&settings.codecs, head, Some(from)), from.encoding());
-    let ours = ranked.iter().find(|one| one.reading.encoding() == given)?;
-    let best = ranked.first().filter(|best| {
-        best.cost + 20 < ours.cost || (best.reading.is_utf8() && best.cost < ours.cost)
-    })?;
-    if best.reading.is_utf8() && best.faults == 0 {
+    let best = ranked
+        .first()
+        .filter(|best| best.is_likely() && best.reading.preview(head) != from.preview(head))?;
+    if best.reading.is_utf8() {
         // A mere warning is given where the line is met.
         Some(utf8_already(settings, given)).filter(|problem| !problem.is_warning())
     } else {
         // A fault will be reported in its place, with the same hint.
         let other = best.reading.encoding();
-        (best.is_words && !from.preview(head).contains(char::REPLACEMENT_CHARACTER))
+        (best.is_certain() && !from.preview(head).contains(char::REPLACEMENT_CHARACTER))
             .then(|| seems(&format!("{other}, not {given}"), Remedy::ReadAs(other)).warning())
     }
 }
@@ -141,4 +141,35 @@ pub(crate) fn utf8_line(settings: &Settings, piece: &[u8]) -> Option<Problem> {
     };
     let (at, _) = lines.find(|(_, line)| is_utf8(line))?;
     Some(utf8_already(settings, from.encoding()).shifted(at as u64))
+}
+
+/// The encoding of plain text that has no label, by a `piece` that is not all ASCII.
+pub(crate) fn unlabelled(settings: &Settings, piece: &[u8]) -> Result<Encoding, Problem> {
+    // The piece may end in mid-character.
+    let end = piece
+        .iter()
+        .rposition(|&byte| byte <= b' ')
+        .filter(|_| piece.len() > 4096);
+    let piece = &piece[..end.map_or(piece.len(), |at| at + 1)];
+    let may_switch = piece.is_ascii() && switches(piece) && settings.to == Encoding::UTF_8;
+    if str::from_utf8(piece).is_ok() && !may_switch {
+        return Ok(Encoding::UTF_8);
+    }
+    match &rank(&settings.codecs, piece, Some(Reading::Utf8))[..] {
+        [best, ..] if best.is_certain() || best.reading.is_utf8() => Ok(best.reading.encoding()),
+        _ if settings.codecs.on_error != OnError::Strict => Ok(Encoding::UTF_8),
+        ranked => {
+            let readings: Vec<_> = ranked.iter().take(3).map(|it| it.reading).collect();
+            let cause = "plain text does not say what it is in, and its words do not tell";
+            let likely = ranked
+                .iter()
+                .filter(|it| it.is_likely())
+                .map(|it| Remedy::ReadAs(it.reading.encoding()));
+            Err(
+                shown(ProblemKind::Ambiguous, cause, (piece, &[]), &readings, 3)
+                    .with(likely)
+                    .with([Remedy::NameEncoding]),
+            )
+        }
+    }
 }

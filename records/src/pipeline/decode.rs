@@ -7,7 +7,7 @@ use bibcodec_runtime::internal::{Token, decode_field, pairs, same_codec, scanner
 
 use super::plan::Plan;
 use crate::charset::encoding::{Patch, Reading};
-use crate::charset::unicode::{decode_web, normalized};
+use crate::charset::unicode::{decode_web, normalized, without_surrogates};
 use crate::dialect::traits::Dialect;
 use crate::format::cuts::REACH;
 use crate::pipeline::settings::Settings;
@@ -328,6 +328,14 @@ impl<'a> Fields<'a> {
             && let Ok(valid) = simdutf8::basic::from_utf8(bytes)
         {
             text.push_str(valid);
+        } else if reading.is_utf8()
+            && self.settings.requests.repair
+            && let Ok(mended) = String::from_utf8(without_surrogates(bytes, |ch| {
+                format!("&#x{:X};", u32::from(ch))
+            }))
+        {
+            // The repair reads these references, and so counts and logs them.
+            text.push_str(&mended);
         } else {
             let mut decoder = web.new_decoder_without_bom_handling();
             self.decoded.changes += decode_web(

@@ -4,20 +4,20 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::charset::encoding::{Reading, is_plain};
 use crate::decide::candidates::UTF8;
+use crate::decide::constants::{BORNE_OUT, ODD};
+use crate::decide::language::Language;
 use crate::decide::pool::{Pool, Pools};
 use crate::decide::scorer::Scorer;
 use crate::decide::survey::{Score, Survey, Weigher};
-use crate::decide::verdict::{Appearance, Case, Decision, is_settled};
+use crate::decide::verdict::{Appearance, Case, Decision, settled};
 use crate::pipeline::context::{Context, Contexts};
 use crate::pipeline::settings::Settings;
+use crate::record::Record;
 use crate::record::batch::Batch;
 use crate::report::problem::Problem;
 
 /// The most records of a batch that are pooled. More would say nothing new.
 const POOLED: usize = 256;
-
-/// How many records of a batch must bear their label out before it is trusted.
-const TRUSTED: usize = 3;
 
 #[derive(Default)]
 struct Surveyed {
@@ -37,116 +37,111 @@ pub(crate) struct Evidence {
 }
 
 fn weigher<'a>(
-    settings: &'a Settings,
+    language: &'a Language<'a>,
     context: &'a Context,
     scorer: &'a mut Scorer,
-    text: &'a [u8],
+    record: &Record<'a>,
 ) -> Weigher<'a> {
     Weigher {
-        registry: &settings.codecs.registry,
+        language,
         candidates: &context.candidates,
         scorer,
-        text,
+        text: record.untold(),
+        code: context.dialect.language(record).unwrap_or_default(),
     }
 }
 
 impl Evidence {
-    /// Weighs each record by itself. If it `may_trust` labels, it gives up at a false one, and says so.
+    /// Weighs each record by itself.
     fn survey(
         &mut self,
         batch: &Batch,
         contexts: &Contexts,
         settings: &Settings,
-        may_trust: bool,
-    ) -> bool {
-        let mut borne_out = FxHashMap::<u64, usize>::default();
+        language: &Language<'_>,
+    ) {
+        // For each label: how many records have borne it out, and what the others may be in.
+        let mut seen = FxHashMap::<u64, (usize, Vec<usize>)>::default();
         self.records.resize_with(
             self.records.len().max(batch.entries.len()),
             Surveyed::default,
         );
         for (index, surveyed) in self.records[..batch.entries.len()].iter_mut().enumerate() {
             (surveyed.appearance, surveyed.is_pooled) = (Appearance::Plain, false);
-            surveyed.survey.clear();
-            let Some(context) = contexts.of(index) else {
+            let (survey, record) = (&mut surveyed.survey, batch.record(index));
+            survey.clear();
+            let Some(context) = contexts
+                .of(index)
+                .filter(|it| !(it.keeps_ascii && is_plain(record.untold())))
+            else {
                 continue;
             };
-            let (text, candidates) = (batch.record(index).untold(), &context.candidates);
-            if context.keeps_ascii && is_plain(text) {
+            let candidates = &context.candidates;
+            surveyed.appearance = Appearance::of(record.untold(), candidates);
+            if surveyed.appearance == Appearance::Utf8 {
+                survey.scores.push(Score::new(UTF8));
+                surveyed.is_pooled = settings.from.is_none();
+            }
+            let Appearance::Words { is_utf8 } = surveyed.appearance else {
+                continue;
+            };
+            survey.start(record.untold(), candidates, is_utf8);
+            if !candidates.differs().is_empty() {
+                let coded = record
+                    .fields
+                    .iter()
+                    .filter(|field| context.dialect.is_coded(field.code));
+                let coded: Vec<_> = coded.take(100).map(|field| field.range()).collect();
+                survey.words.retain(|word| {
+                    !coded
+                        .iter()
+                        .any(|it| it.contains(&(record.frame.base + word.range.start)))
+                });
+            }
+            if survey.words.is_empty() {
                 continue;
             }
-            let is_trusted = may_trust && borne_out.get(&context.key) >= Some(&TRUSTED);
-            surveyed.appearance = Appearance::of(text, candidates);
-            let survey = &mut surveyed.survey;
-            match surveyed.appearance {
-                Appearance::Utf8 => survey.scores.push(Score {
-                    candidate: UTF8,
-                    ..Score::default()
-                }),
-                Appearance::Words { is_utf8 } => {
-                    survey.start(text, candidates);
-                    if !candidates.differs().is_empty() {
-                        let record = batch.record(index);
-                        let coded: Vec<_> = record
-                            .fields
-                            .iter()
-                            .filter(|field| context.dialect.is_coded(field.code))
-                            .take(100)
-                            .map(|field| field.range())
-                            .collect();
-                        survey.words.retain(|word| {
-                            !coded.iter().any(|range| {
-                                range.contains(&(record.frame.base + word.range.start))
-                            })
-                        });
-                    }
-                    if survey.words.is_empty() {
-                        continue;
-                    }
-                    survey.weigh(
-                        &mut weigher(settings, context, &mut self.scorer, text),
-                        is_utf8,
-                        is_trusted,
-                    );
-                }
-                _ => continue,
-            }
-            // A byte that stands by itself may be damage, however many records have it. So may a last
-            // byte that the label's set refuses, as when a field is cut short after a mark.
-            let is_lone = matches!(&survey.words[..], [word] if text[word.range.clone()].trim_ascii_end().len() == 1);
-            let is_refused = |score: &Score| {
-                Some(score.candidate) == candidates.claimed && score.cost.faults > 0
+            let (borne_out, likely) = seen.entry(context.key).or_default();
+            let mut weigher = weigher(language, context, &mut self.scorer, &record);
+            let odd = match (*borne_out >= BORNE_OUT, likely.is_empty()) {
+                // At the start of a file, nothing speaks for the label yet.
+                (false, true) if batch.offset == 0 => i32::MIN,
+                (true, true) => ODD[1],
+                _ => ODD[0],
             };
-            let is_cut = matches!(&survey.words[..], [word] if text[word.range.clone()].split_last().is_some_and(|(_, rest)| rest.is_ascii()))
-                && survey.scores.iter().any(is_refused);
-            let outcome = survey
-                .outcome(&candidates.priors)
-                .filter(|outcome| is_settled(outcome, survey, candidates.claimed));
-            surveyed.is_pooled =
-                settings.from.is_none() && !is_lone && !is_cut && outcome.is_some();
-            match outcome.map(|outcome| outcome.best) {
-                Some(best) if best.candidate == UTF8 => {}
-                Some(best) if survey.is_labels(&best, candidates.claimed) => {
-                    *borne_out.entry(context.key).or_default() += 1
-                }
-                Some(_) if may_trust => return false,
-                _ => {}
+            survey.weigh(&mut weigher, likely, odd);
+            let posterior = survey.posterior(&weigher, &candidates.priors, None);
+            let Some((best, is_labels)) = settled(&posterior, survey, candidates.claimed) else {
+                continue;
+            };
+            // Damage says nothing of the other records, however many have it.
+            surveyed.is_pooled = settings.from.is_none() && best.faults == 0;
+            *borne_out += usize::from(is_labels);
+            if !is_labels && best.candidate != UTF8 && best.candidate != candidates.lacking() {
+                likely.extend(
+                    survey
+                        .scores
+                        .iter()
+                        .filter(|it| it.text == best.text)
+                        .map(|it| it.candidate),
+                );
+                likely.sort_unstable();
+                likely.dedup();
             }
         }
-        true
     }
 
     /// Weighs the records, and pools the results.
     pub(crate) fn gather(&mut self, batch: &Batch, contexts: &Contexts, settings: &Settings) {
-        if !self.survey(batch, contexts, settings, true) {
-            self.survey(batch, contexts, settings, false);
-        }
+        let language = &Language::of(&settings.codecs.registry);
+        self.survey(batch, contexts, settings, language);
         self.pools.clear();
         for index in 0..batch.entries.len() {
             if let (true, Some(context)) = (self.records[index].is_pooled, contexts.of(index))
                 && self.pools.get(context.key).is_none()
                 && !self.pools.is_full()
             {
-                let pool = self.pool(batch, contexts, context, settings);
+                let pool = self.pool(batch, contexts, context, language);
                 self.pools.push(context.key, pool);
             }
         }
@@ -158,7 +153,7 @@ impl Evidence {
         batch: &Batch,
         contexts: &Contexts,
         context: &Context,
-        settings: &Settings,
+        language: &Language<'_>,
     ) -> Pool {
         let is_member = |index: &usize| {
             self.records[*index].is_pooled
@@ -205,15 +200,11 @@ impl Evidence {
             else {
                 continue;
             };
-            let mut weigher = weigher(
-                settings,
-                context,
-                &mut self.scorer,
-                batch.record(index).untold(),
-            );
-            first.contenders().for_each(|candidate| {
+            let mut weigher = weigher(language, context, &mut self.scorer, &batch.record(index));
+            for candidate in first.contenders() {
                 survey.score(candidate, &mut weigher);
-            });
+            }
+            survey.posterior(&weigher, &context.candidates.priors, None);
         }
         pool(&self.records)
     }
@@ -222,17 +213,20 @@ impl Evidence {
         self.records[index].appearance == Appearance::Plain
     }
 
-    /// How to read the record at `index`, whose text is `text`.
+    /// How to read the record at `index`.
     pub(crate) fn decide(
         &mut self,
         index: usize,
-        text: &[u8],
+        record: &Record<'_>,
         context: &Context,
         settings: &Settings,
     ) -> Result<Decision, Problem> {
-        let surveyed = &mut self.records[index];
+        let (surveyed, language) = (
+            &mut self.records[index],
+            Language::of(&settings.codecs.registry),
+        );
         let case = Case {
-            weigher: weigher(settings, context, &mut self.scorer, text),
+            weigher: weigher(&language, context, &mut self.scorer, record),
             survey: &mut surveyed.survey,
             appearance: surveyed.appearance,
             pool: self

@@ -175,9 +175,7 @@ impl Steps {
         ) = (job, &job.run.settings);
         let base = record.frame.base;
         self.reading = None;
-        let decision = self
-            .evidence
-            .decide(job.index, record.untold(), context, settings);
+        let decision = self.evidence.decide(job.index, record, context, settings);
         let decision = decision.map_err(|problem| problem.shifted(base as u64))?;
         self.reading = Some(decision.reading);
         self.warnings

@@ -8,12 +8,14 @@ use bibcodec::{Decoder, Encoder, Normalize, OnError};
 use crate::charset::encoding::{Encoding, Reading};
 use crate::charset::unicode::{decode_web, normalized};
 use crate::check::stream::Checking;
-use crate::pipeline::admit::utf8_line;
+use crate::decide::words::switches;
+use crate::format::input::Input;
+use crate::pipeline::admit::{unlabelled, utf8_line};
 use crate::pipeline::plan::Plan;
 use crate::pipeline::settings::Settings;
 use crate::pipeline::unconvertible::Unconvertible;
 use crate::report::problem::{Error, Problem, ProblemKind};
-use crate::report::summary::Summary;
+use crate::report::summary::{Overruled, Summary};
 use crate::rewrite::lines::Lines;
 use crate::rewrite::rewriter::{Rewriter, Route};
 
@@ -43,6 +45,14 @@ impl Piece {
     fn bytes(&self) -> &[u8] {
         &self.buffer[..self.len]
     }
+
+    /// Gives a problem in it its place in the input.
+    fn placed(&self, mut problem: Problem) -> Problem {
+        let before = &self.bytes()[..problem.place().offset as usize];
+        problem.place_mut().line =
+            Some(self.lines + memchr::memchr_iter(b'\n', before).count() as u64 + 1);
+        problem.shifted(self.offset)
+    }
 }
 
 struct Stream<'a> {
@@ -51,6 +61,8 @@ struct Stream<'a> {
     reading: Reading,
     on_error: (OnError, &'a str),
     source: Source,
+    /// Where in the input that has started.
+    start: u64,
     encoder: Option<Encoder>,
     /// The form for text that no decoder of ours normalizes.
     normalize: Option<Normalize>,
@@ -67,12 +79,13 @@ struct Stream<'a> {
 /// Does what [`convert`] does but write, and holds the text to the rules. It goes on after a fault.
 pub(crate) fn check(
     settings: &Settings,
-    input: &mut dyn Read,
+    input: &mut Input<impl Read>,
     report: &mut dyn FnMut(Problem),
 ) -> Result<Summary, Error> {
-    let codec = settings
+    let from = settings
         .from
-        .and_then(|from| settings.codecs.reading(from).codec());
+        .or_else(|| unlabelled(settings, input.head()).ok());
+    let codec = from.and_then(|from| settings.codecs.reading(from).codec());
     let report = RefCell::new(report);
     let [mut of_rules, mut of_text] = [(); 2].map(|()| |problem| report.borrow_mut()(problem));
     let mut input = Checking::new(input, codec, &settings.codecs.registry, &mut of_rules);
@@ -94,35 +107,37 @@ pub(crate) fn convert(
     output: &mut dyn Write,
     report: &mut dyn FnMut(Problem),
 ) -> Result<Summary, Error> {
-    let plan = Plan::new(
-        settings
-            .codecs
-            .reading(settings.from.unwrap_or(Encoding::UTF_8)),
-        settings.codecs.reading(settings.to),
-    );
-    let (reading, target) = (plan.from, plan.to.codec());
     let (report, mut is_warned) = (RefCell::new(report), false);
     let mut of_lines = |problem| report.borrow_mut()(problem);
+    let plan = |from: Encoding| {
+        Plan::new(
+            settings.codecs.reading(from),
+            settings.codecs.reading(settings.to),
+        )
+    };
+    let source = |reading: Reading| match reading {
+        Reading::Set(codec) => Source::Set(Box::new(codec.decoder())),
+        Reading::Utf8 => Source::Web(encoding_rs::UTF_8.new_decoder_without_bom_handling()),
+        Reading::Web(encoding) => Source::Web(encoding.new_decoder()),
+    };
+    let Plan { from: reading, to } = plan(settings.from.unwrap_or(Encoding::UTF_8));
+    let (target, mut from) = (to.codec(), settings.from);
+    let rewriter = || Rewriter::new(&settings.requests, &settings.codecs);
     let mut stream = Stream {
-        lines: settings.requests.is_any().then(|| {
-            Lines::new(
-                Rewriter::new(&settings.requests, &settings.codecs),
-                &mut of_lines,
-            )
-        }),
+        lines: settings
+            .requests
+            .is_any()
+            .then(|| Lines::new(rewriter(), &mut of_lines)),
         target,
         reading,
         on_error: (settings.codecs.on_error, settings.requests.replacement()),
-        source: match reading {
-            Reading::Set(codec) => Source::Set(Box::new(codec.decoder())),
-            Reading::Utf8 => Source::Web(encoding_rs::UTF_8.new_decoder_without_bom_handling()),
-            Reading::Web(encoding) => Source::Web(encoding.new_decoder()),
-        },
+        source: source(reading),
+        start: 0,
         encoder: target.map(|codec| codec.encoder()),
-        normalize: match (reading, target) {
-            (Reading::Set(_), _) | (_, Some(_)) => None,
-            _ => settings.codecs.normalize,
-        },
+        normalize: settings
+            .codecs
+            .normalize
+            .filter(|_| reading.codec().is_none() && target.is_none()),
         unsettled: String::new(),
         is_between_chars: true,
         text: String::new(),
@@ -137,20 +152,29 @@ pub(crate) fn convert(
         piece.offset = earlier.offset + earlier.len as u64;
         piece.lines = earlier.lines + memchr::memchr_iter(b'\n', earlier.bytes()).count() as u64;
         piece.decoded = stream.decoded;
+        piece.buffer.resize(PIECE, 0);
+        piece.len = input.read(&mut piece.buffer).map_err(Error::of_read)?;
+        // Text with no label is UTF-8 until it has something that tells.
+        if from.is_none() && (!piece.bytes().is_ascii() || switches(piece.bytes())) {
+            piece.buffer.truncate(piece.len);
+            input
+                .take(PIECE as u64)
+                .read_to_end(&mut piece.buffer)
+                .map_err(Error::of_read)?;
+            piece.len = piece.buffer.len();
+            let found =
+                unlabelled(settings, piece.bytes()).map_err(|it| Error::Data(piece.placed(it)))?;
+            stream.reading = settings.codecs.reading(*from.insert(found));
+            (stream.source, stream.start) = (source(stream.reading), piece.offset);
+        }
         piece.decoder = match (&stream.source, target) {
             (Source::Set(decoder), Some(_)) => Some(decoder.clone()),
             _ => None,
         };
-        piece.buffer.resize(PIECE, 0);
-        piece.len = input.read(&mut piece.buffer).map_err(Error::of_read)?;
         let late =
             utf8_line(settings, piece.bytes()).filter(|_| !std::mem::replace(&mut is_warned, true));
-        if let Some(mut problem) = late {
-            let at = problem.place().offset as usize;
-            problem.place_mut().line = Some(
-                piece.lines + memchr::memchr_iter(b'\n', &piece.bytes()[..at]).count() as u64 + 1,
-            );
-            let problem = problem.shifted(piece.offset);
+        if let Some(problem) = late {
+            let (at, problem) = (problem.place().offset as usize, piece.placed(problem));
             if !problem.is_warning() {
                 stream.convert(&piece.bytes()[..at], piece.offset, output)?;
                 return Err(Error::Data(problem));
@@ -160,7 +184,12 @@ pub(crate) fn convert(
         let fault = stream.convert(piece.bytes(), piece.offset, output)?;
         if let Some((offset, fault)) = fault {
             return Err(Error::Data(locate(
-                &earlier, &piece, offset, &fault, reading, settings,
+                &earlier,
+                &piece,
+                offset,
+                &fault,
+                stream.reading,
+                settings,
             )));
         } else if piece.len == 0 {
             let decoder = if let Source::Set(decoder) = &stream.source {
@@ -172,6 +201,16 @@ pub(crate) fn convert(
                 stream.changes + decoder + stream.encoder.map_or(0, |encoder| encoder.changes());
             let mut summary = stream.lines.map(|lines| lines.summary).unwrap_or_default();
             summary.changes += changes;
+            if let Some(encoding) =
+                from.filter(|&it| settings.from.is_none() && it != Encoding::UTF_8)
+            {
+                summary.by_evidence = 1;
+                summary.overrule(Overruled {
+                    label: None,
+                    encoding,
+                    records: 1,
+                });
+            }
             return Ok(summary);
         }
     }
@@ -194,7 +233,7 @@ impl Stream<'_> {
                 fault = decoder
                     .decode_to_string(bytes, &mut self.text, last)
                     .err()
-                    .map(|error| (error.offset(), Unconvertible::Decode(error)));
+                    .map(|error| (self.start + error.offset(), Unconvertible::Decode(error)));
             }
             Source::Web(decoder) => {
                 if matches!(self.reading, Reading::Utf8) && self.is_between_chars && !last {

@@ -4,6 +4,7 @@ use bibcodec::ErrorKind;
 
 use crate::charset::codecs::Codecs;
 use crate::charset::encoding::{Encoding, Reading};
+use crate::charset::unicode::surrogate_pair;
 use crate::decide::ranking::rank;
 use crate::report::problem::{Problem, ProblemKind};
 use crate::report::remedy::Remedy;
@@ -49,6 +50,15 @@ impl Unconvertible {
                         .with(others()),
                     _ => problem.with(others()),
                 }
+            }
+            Self::Malformed
+                if reading.is_utf8()
+                    && surrogate_pair(&bytes[offset.min(bytes.len())..]).is_some() =>
+            {
+                undecodable(
+                    "a character is written as two surrogates here, as in CESU-8".to_owned(),
+                )
+                .with([Remedy::Repair])
             }
             Self::Malformed => undecodable(format!(
                 "0x{byte:02X} is not valid here in {}",
@@ -108,11 +118,8 @@ fn better_encodings(
         _ => around.len(),
     };
     let around = around.get(start..end).unwrap_or(around);
-    let ranked = rank(codecs, around, None);
-    let likely = ranked
-        .iter()
-        .take(2)
-        .filter(|other| other.is_words && other.cost - ranked[0].cost < 25);
+    let ranked = rank(codecs, around, Some(reading));
+    let likely = ranked.iter().take(2).filter(|other| other.is_likely());
     likely
         .map(|other| other.reading.encoding())
         .filter(|&other| other != reading.encoding())

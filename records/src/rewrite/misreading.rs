@@ -1,29 +1,25 @@
 //! Undoes a wrong reading: encodes words back by the set that they were misread as, and decodes them
-//! by the right one.
+//! by the right one. Each such mistake is a candidate, and so is leaving the text alone.
 
-use bibcodec::{MarkOrder, Normalize, OnError};
+use bibcodec::{MarkOrder, Normalize};
+use bibcodec_model::model::ngrams::LANGUAGES;
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use crate::charset::codecs::Codecs;
 use crate::charset::encoding::Reading;
-use crate::decide::language::{Cost, Language};
+use crate::decide::candidates::{self, Candidate};
+use crate::decide::constants::{
+    LEFT_ALONE, MOST_GAIN, ODD, OFTEN_MISTAKEN, RAREST, VALID_UTF8, WORD_LEFT_ALONE,
+};
+use crate::decide::language::{Language, UNKNOWN, mixed};
+use crate::decide::scorer::Weighed;
 use crate::decide::words::{self, Word};
 use crate::record::ESC;
 
-/// Words with no more surprise than this are left alone, unless others beside them are garbled.
-const ODD: i32 = 30;
-/// How much better a whole record or subfield must become, in tenths of a nat, and a word by itself.
-const GAINS: [i32; 2] = [70, 150];
-/// What it counts for that a word is valid UTF-8 once it is encoded back.
-const VALID_UTF8: i32 = 40;
-/// A word with more surprise than this is none.
-const NO_WORD: i32 = 130;
-/// The most that a word gains by changing one letter for another.
-const OTHER_LETTER: i32 = 50;
 /// How many words are remembered.
-const MEMORY: usize = 1 << 15;
+const REMEMBERED: usize = 1 << 16;
 
 /// Text in `truth` that was read as `read_as`.
 struct Mistake {
@@ -33,234 +29,255 @@ struct Mistake {
     cost: i32,
 }
 
-/// For each mistake, how much better a word is with it undone, if it can be.
-type Gains = Box<[Option<i16>]>;
-
 pub(super) struct Misreadings {
     mistakes: Vec<Mistake>,
-    suspects: FxHashMap<u64, bool>,
-    gains: FxHashMap<u64, Gains>,
+    /// For each word, the mistakes without which it is likelier. It has none unless it is odd.
+    suspects: FxHashMap<u64, Box<[u16]>>,
     words: Vec<Word>,
 }
 
 impl Mistake {
     /// The bytes that were misread as `word`.
     fn bytes(&self, word: &str) -> Option<Vec<u8>> {
-        Some(match self.read_as {
-            Reading::Set(codec) => codec.encode(word).ok()?.into_owned(),
+        let byte = |ch: char, encoding: &'static encoding_rs::Encoding| match (
+            ch,
+            encoding.encode(ch.encode_utf8(&mut [0; 4])),
+        ) {
             // Latin-1 leaves controls where Windows has signs, and both give the same bytes back.
+            (..'\u{A0}', _) => Some(ch as u8),
+            (_, (bytes, _, false)) if bytes.len() == 1 => Some(bytes[0]),
+            _ => None,
+        };
+        let bytes = match self.read_as {
+            Reading::Set(codec) => codec.encode(word).ok()?.into_owned(),
             Reading::Web(encoding) => word
                 .nfc()
-                .map(
-                    |ch| match (ch, encoding.encode(ch.encode_utf8(&mut [0; 4]))) {
-                        (..'\u{A0}', _) => Some(ch as u8),
-                        (_, (bytes, _, false)) if bytes.len() == 1 => Some(bytes[0]),
-                        _ => None,
-                    },
-                )
+                .map(|ch| byte(ch, encoding))
                 .collect::<Option<_>>()?,
             Reading::Utf8 => return None,
-        })
+        };
+        (!bytes.contains(&ESC) || word.contains(char::from(ESC))).then_some(bytes)
     }
 
     fn undo(&self, word: &str, bytes: &[u8]) -> Option<String> {
         let text = self.truth.preview_composed(bytes);
-        let has_escapes = bytes.contains(&ESC) && !word.contains(char::from(ESC));
-        (!has_escapes && !text.contains(char::REPLACEMENT_CHARACTER)).then_some(text)
+        // A set with letters in place of ASCII signs would turn sound words into those signs.
+        let signs = |text: &str| text.bytes().filter(u8::is_ascii_punctuation).count();
+        let is_text = !text.is_ascii() && !text.contains(char::REPLACEMENT_CHARACTER);
+        (is_text && signs(&text) <= signs(word)).then_some(text)
     }
 
-    /// What it gains to read the `bytes` of `word`, which costs `old`, rightly.
-    fn gain(&self, word: &str, old: Cost, bytes: &[u8], language: Language<'_>) -> Option<i16> {
-        let undone = self.undo(word, bytes)?;
-        // A set with letters in place of ASCII signs would turn sound words into those signs, and half
-        // of a double mark is no improvement either.
-        let signs = |text: &str| text.bytes().filter(u8::is_ascii_punctuation).count();
-        let halves = undone
-            .matches(|ch| ('\u{FE20}'..='\u{FE23}').contains(&ch))
-            .count();
-        if undone.is_ascii() || signs(&undone) > signs(word) || halves % 2 == 1 {
-            return None;
-        }
-        let new = if undone == word {
-            old
-        } else {
-            language.cost(&undone)
+    /// The word with this mistake undone, unless that makes nonsense of it.
+    fn weigh(&self, word: &str, bytes: &[u8], language: &Language<'_>) -> Option<Weighed> {
+        let (is_utf8, text) = (self.truth.is_utf8(), self.undo(word, bytes)?);
+        let is_known = |ch: char| {
+            ch.is_ascii()
+                || ch.is_alphabetic()
+                || is_combining_mark(ch)
+                || language.sign(ch).is_some()
         };
-        let mut gain = old.total - new.total;
-        // That one sign is commoner than another shows no mistake.
-        if !self.truth.is_utf8()
-            && !undone
-                .chars()
-                .any(|ch| !ch.is_ascii() && (ch.is_alphabetic() || is_combining_mark(ch)))
-        {
-            gain = gain.min(0);
-        }
-        if !self.truth.is_utf8() {
-            // Nonsense is no repair, even of worse nonsense.
-            gain = gain.min(if new.surprise > NO_WORD { 0 } else { gain });
-            // Nor does one word show much by having a rare letter where another could stand.
-            let case = |ch: char| (ch.is_lowercase(), ch.is_uppercase(), ch.is_ascii());
-            if word.chars().map(case).eq(undone.chars().map(case))
-                && word.chars().all(|ch| ch.is_ascii() || ch.is_alphabetic())
-            {
-                gain = gain.min(OTHER_LETTER);
-            }
-        }
-        let bonus = if self.truth.is_utf8() { VALID_UTF8 } else { 0 };
+        let new = if is_utf8 {
+            weigh(&text, -VALID_UTF8, text.chars(), language)
+        } else {
+            weigh(&text, 0, bytes.iter().map(|&byte| byte.into()), language)
+        };
         // What was garbled twice still has controls after the first step.
-        (new.faults == 0 || self.truth.is_utf8() && old.faults > 0)
-            .then(|| (gain + bonus).clamp(-1000, 1000) as i16)
+        let is_text = new.faults == 0 || (is_utf8 && word.contains(char::is_control));
+        (is_text && (is_utf8 || (new.surprise < RAREST && text.chars().all(is_known))))
+            .then_some(new)
     }
 }
 
-fn gains(mistakes: &[Mistake], word: &str, language: Language<'_>) -> Gains {
+/// The costs of `text`, beside those of its `source` in an encoding that we lack.
+fn weigh(
+    text: &str,
+    extra: i32,
+    source: impl Iterator<Item = char>,
+    language: &Language<'_>,
+) -> Weighed {
+    let unknown: String = source
+        .map(|ch| if ch.is_ascii() { ch } else { UNKNOWN })
+        .collect();
+    let unknown = Weighed::new(language, &unknown, 0, None).cost;
+    Weighed::new(language, text, extra, Some(unknown + extra))
+}
+
+fn as_it_is(word: &str, language: &Language<'_>) -> Weighed {
     let composed: String = word.nfc().collect();
-    let (old, mut gains) = (language.cost(&composed), Vec::new());
-    for alike in mistakes.chunk_by(|a, b| a.read_as.encoding() == b.read_as.encoding()) {
-        let bytes = alike[0].bytes(word);
-        gains.extend(
-            alike
-                .iter()
-                .map(|mistake| mistake.gain(&composed, old, bytes.as_ref()?, language)),
-        );
-    }
-    gains.into()
+    weigh(&composed, -WORD_LEFT_ALONE, composed.chars(), language)
 }
 
 impl Misreadings {
+    /// UTF-8 may have been read as any candidate. Any candidate may have been read as a set that the table
+    /// marks for repair or does not list.
     pub(super) fn new(codecs: &Codecs) -> Self {
-        let facts = codecs.registry.facts();
-        let reading = |name: &String| {
-            let weight = facts
-                .candidates
-                .iter()
-                .find(|candidate| candidate.0 == *name)?
-                .1;
-            let plain = |codec: bibcodec::Codec| {
-                Reading::Set(codec.charset().codec().ncr(false).normalize(Normalize::Nfc))
-            };
-            let reading = codecs.named(name)?;
-            Some((
-                reading.codec().map_or(reading, plain),
-                (-10.0 * (weight / 30.0).clamp(1e-3, 1.0).ln()) as i32,
-            ))
+        let (facts, all) = (codecs.registry.facts(), candidates::all(codecs));
+        let plain = |it: &Candidate, order| match it.reading.codec() {
+            Some(codec) => Reading::Set(
+                codec
+                    .charset()
+                    .codec()
+                    .ncr(false)
+                    .normalize(Normalize::Nfc)
+                    .mark_order(order),
+            ),
+            None => it.reading,
         };
-        let readings: Vec<_> = facts.confused.iter().filter_map(reading).collect();
-        let mut mistakes = Vec::new();
-        for &(read_as, first) in readings.iter().filter(|(reading, _)| !reading.is_utf8()) {
-            for &(truth, second) in readings
+        let rarity =
+            |it: &Candidate| (-20.0 * (it.weight / OFTEN_MISTAKEN).clamp(1e-3, 1.0).ln()) as i32;
+        let is_usual = |one: &Candidate| {
+            let is_named = |name: &String| {
+                codecs
+                    .named(name)
+                    .is_some_and(|it| it.encoding() == one.encoding())
+            };
+            facts.confused.iter().any(is_named)
+                || !facts.candidates.iter().any(|it| is_named(&it.0))
+        };
+        let (all, mut mistakes): (Vec<_>, _) = (
+            all.iter().map(|it| (it, is_usual(it))).collect(),
+            Vec::new(),
+        );
+        for &(read_as, is_usual) in all.iter().filter(|it| !it.0.reading.is_utf8()) {
+            let truths = all
                 .iter()
-                .filter(|(truth, _)| truth.encoding() != read_as.encoding())
-            {
+                .filter(|it| it.0.reading.is_utf8() || (is_usual && it.0.id != read_as.id));
+            mistakes.extend(truths.map(|&(truth, is_marked)| Mistake {
+                truth: plain(truth, MarkOrder::Auto),
                 // Most converters leave stacked marks in the order of their bytes.
-                let read_as = read_as.codec().map_or(read_as, |codec| {
-                    Reading::Set(codec.mark_order(MarkOrder::AsWritten))
-                });
-                let truth = truth.codec().map_or(truth, |codec| {
-                    Reading::Set(codec.on_error(OnError::Replace))
-                });
-                mistakes.push(Mistake {
-                    truth,
-                    read_as,
-                    cost: 2 * (first + second),
-                });
-            }
+                read_as: plain(read_as, MarkOrder::AsWritten),
+                cost: rarity(truth)
+                    + rarity(read_as)
+                    + LEFT_ALONE[0]
+                        * match (truth.reading, read_as.reading) {
+                            // A library set refuses many bytes of a code page, so such text seldom comes through.
+                            (Reading::Web(_), Reading::Set(_)) => 3,
+                            _ => i32::from(!(is_usual && is_marked)),
+                        },
+            }));
         }
         Self {
             mistakes,
             suspects: FxHashMap::default(),
-            gains: FxHashMap::default(),
             words: Vec::new(),
         }
     }
 
-    /// Whether some word of `text` is odd, and would be less so with some mistake undone.
-    pub(super) fn is_odd(&mut self, text: &str, language: Language<'_>) -> bool {
-        self.words.clear();
-        words::find(text.as_bytes(), &[], &mut self.words);
-        if self.suspects.len() > 4 * MEMORY {
+    fn suspects(&mut self, word: &str, hash: u64, language: &Language<'_>) -> &[u16] {
+        if self.suspects.len() > REMEMBERED {
             self.suspects.clear();
         }
-        self.words.iter().any(|word| {
-            *self.suspects.entry(word.hash).or_insert_with(|| {
-                let word = text.get(word.range.clone()).unwrap_or_default();
-                language.cost(&word.nfc().collect::<String>()).surprise > ODD
-                    && gains(&self.mistakes, word, language)
-                        .iter()
-                        .any(|&gain| gain > Some(0))
-            })
+        self.suspects.entry(hash).or_insert_with(|| {
+            let (old, mut found, mut index) = (as_it_is(word, language), Vec::new(), 0);
+            let groups = self
+                .mistakes
+                .chunk_by(|a, b| a.read_as.encoding() == b.read_as.encoding());
+            for alike in groups.filter(|_| old.surprise > ODD[0]) {
+                if let Some(bytes) = alike[0].bytes(word) {
+                    let is_better = |it: &Mistake| {
+                        it.weigh(word, &bytes, language)
+                            .is_some_and(|new| new.cost < old.cost)
+                    };
+                    found.extend(
+                        (index..)
+                            .zip(alike)
+                            .filter(|it| is_better(it.1))
+                            .map(|it| it.0),
+                    );
+                }
+                index += alike.len() as u16;
+            }
+            found.into()
         })
+    }
+
+    /// Whether some word of `text` is odd, and would be less so with some mistake undone.
+    pub(super) fn is_odd(&mut self, text: &str, language: &Language<'_>) -> bool {
+        let mut words = std::mem::take(&mut self.words);
+        words.clear();
+        words::find(text.as_bytes(), &[], &mut words);
+        let is_odd = words.iter().any(|word| {
+            let whole = text.get(word.range.clone()).unwrap_or_default();
+            !self.suspects(whole, word.hash, language).is_empty()
+        });
+        self.words = words;
+        is_odd
     }
 
     /// Repairs the `pieces` of one record, which are evidence about each other. Gives those that change.
     pub(super) fn repair(
         &mut self,
         pieces: &[String],
-        language: Language<'_>,
+        language: &Language<'_>,
     ) -> Vec<(usize, String)> {
-        if self.gains.len() > MEMORY {
-            self.gains.clear();
-        }
-        let mut found: Vec<Vec<Word>> = vec![Vec::new(); pieces.len()];
-        for (text, words) in pieces.iter().zip(&mut found) {
-            words::find(text.as_bytes(), &[], words);
-            words.retain(|word| text.get(word.range.clone()).is_some());
-            for word in words {
-                let gains = || gains(&self.mistakes, &text[word.range.clone()], language);
-                self.gains.entry(word.hash).or_insert_with(gains);
-            }
-        }
-        let all = found.concat();
-        let whole = self.best(&all, GAINS[0]);
-        let repaired = |(index, words): (usize, &Vec<Word>)| {
-            let (text, own) = (
-                &pieces[index],
-                whole.or_else(|| {
-                    self.best(
-                        words,
-                        GAINS[0]
-                            + if words.len() < all.len() {
-                                VALID_UTF8
-                            } else {
-                                0
-                            },
-                    )
-                }),
-            );
+        let found = pieces.iter().map(|text| {
+            let mut words = Vec::new();
+            words::find(text.as_bytes(), &[], &mut words);
+            words
+                .into_iter()
+                .filter_map(|word| Some((text.get(word.range.clone())?, word)))
+                .collect()
+        });
+        let found: Vec<Vec<(&str, Word)>> = found.collect();
+        let (all, mut changes) = (found.concat(), Vec::new());
+        let whole = self.best(&all, LEFT_ALONE[0], language);
+        for (index, (text, words)) in pieces.iter().zip(&found).enumerate() {
+            let own = whole.or_else(|| self.best(words, LEFT_ALONE[1], language));
             let (mut repaired, mut copied) = (String::new(), 0);
-            for word in words {
-                let mistake = own.or_else(|| self.best(std::slice::from_ref(word), GAINS[1]));
-                let old = &text[word.range.clone()];
-                if let Some(new) =
-                    mistake.and_then(|mistake| mistake.undo(old, &mistake.bytes(old)?))
-                {
+            for one @ (old, word) in words {
+                let mistake =
+                    own.or_else(|| self.best(std::slice::from_ref(one), LEFT_ALONE[2], language));
+                let mistake = mistake.map(|index| &self.mistakes[index]);
+                if let Some(new) = mistake.and_then(|it| it.undo(old, &it.bytes(old)?)) {
                     repaired.extend([&text[copied..word.range.start], &new]);
                     copied = word.range.end;
                 }
             }
             repaired += &text[copied..];
-            (repaired != *text).then_some((index, repaired))
-        };
-        found.iter().enumerate().filter_map(repaired).collect()
+            changes.extend((repaired != *text).then_some((index, repaired)));
+        }
+        changes
     }
 
     /// The mistake that explains all these words best, if undoing it gains at least so much.
-    fn best(&self, words: &[Word], least: i32) -> Option<&Mistake> {
-        let mut hashes: Vec<_> = words.iter().map(|word| word.hash).collect();
-        hashes.sort_unstable();
-        hashes.dedup();
-        let gain = |index: usize| {
-            hashes
-                .iter()
-                .map(|hash| self.gains[hash][index].map(i64::from))
-                .sum::<Option<i64>>()
-        };
-        let gains = self
-            .mistakes
+    fn best(
+        &mut self,
+        words: &[(&str, Word)],
+        least: i32,
+        language: &Language<'_>,
+    ) -> Option<usize> {
+        let mut words: Vec<_> = words
             .iter()
-            .enumerate()
-            .filter_map(|(index, mistake)| Some((gain(index)? - i64::from(mistake.cost), mistake)));
-        let (gain, mistake) = gains.rev().max_by_key(|&(gain, _)| gain)?;
-        (gain >= least.into()).then_some(mistake)
+            .map(|(text, word)| (word.hash, *text))
+            .collect();
+        words.sort_unstable();
+        words.dedup();
+        let mut suspects: Vec<_> = words
+            .iter()
+            .flat_map(|&(hash, text)| self.suspects(text, hash, language).to_vec())
+            .collect();
+        suspects.sort_unstable();
+        suspects.dedup();
+        let cost = |weigh: &dyn Fn(&str) -> Option<Weighed>| {
+            let mut costs = [0; LANGUAGES];
+            words
+                .iter()
+                .take(1000)
+                .try_for_each(|word| weigh(word.1).map(|it| it.add_to(&mut costs)))?;
+            Some(mixed(&costs, language.shares))
+        };
+        let old = cost(&|word| Some(as_it_is(word, language))).filter(|_| !suspects.is_empty())?;
+        let gains = suspects.iter().filter_map(|&index| {
+            let mistake = &self.mistakes[usize::from(index)];
+            let gain = old - cost(&|word| mistake.weigh(word, &mistake.bytes(word)?, language))?;
+            let most = if mistake.truth.is_utf8() {
+                gain
+            } else {
+                MOST_GAIN * words.len().min(1000) as i32
+            };
+            Some((gain - mistake.cost, gain.min(most) - mistake.cost, index))
+        });
+        let (_, gain, index) = gains.rev().max_by_key(|it| it.0)?;
+        (gain >= least).then_some(index.into())
     }
 }

@@ -11,7 +11,7 @@ const FORMS: [(&str, &str, usize, u32); 8] = [
     ("&#X", ";", 1, 16),
     ("&#", ";", 2, 10),
     ("\\U+", "\\", 4, 16),
-    ("{u", "}", 4, 16),
+    ("{u", "}", 3, 16),
     ("{U+", "}", 4, 16),
     ("<U+", ">", 4, 16),
 ];
@@ -49,6 +49,39 @@ fn numeric<'a>(text: &'a str, forms: &[(&str, &str, usize, u32)]) -> Option<(Str
     };
     // A reference to a control could forge a delimiter.
     (!ch.is_control()).then(|| (ch.into(), rest))
+}
+
+/// Aleph's backslash with four digits. One that is all decimal may be a year in a path.
+fn aleph(text: &str) -> Option<(String, &str)> {
+    let digits = text.strip_prefix('\\')?.get(..4)?;
+    let is_code = digits
+        .bytes()
+        .all(|byte| matches!(byte, b'0'..=b'9' | b'A'..=b'F'))
+        && (digits.starts_with('0') || (digits < "A" && digits.contains(char::is_alphabetic)));
+    let ch = char::from_u32(u32::from_str_radix(digits, 16).ok()?)?;
+    (is_code && ch >= '\u{A0}').then(|| (ch.into(), &text[5..]))
+}
+
+/// A name of HTML for a character outside ASCII. `&amp;` and its kin may be meant as they stand.
+fn entity(text: &str) -> Option<(String, &str)> {
+    let (name, rest) = text.strip_prefix('&')?.split_once(';')?;
+    let names = &html_escape::NAMED_ENTITIES;
+    let found = names[names
+        .binary_search_by_key(&name.as_bytes(), |it| it.0)
+        .ok()?]
+    .1;
+    (!found.is_ascii()).then(|| (found.to_owned(), rest))
+}
+
+/// Whether braces after `text` hold an argument in TeX.
+fn is_tex(text: &str) -> bool {
+    let word = text
+        .bytes()
+        .rev()
+        .take(20)
+        .take_while(u8::is_ascii_alphabetic)
+        .count();
+    text.ends_with(['^', '_']) || (word > 0 && text[..text.len() - word].ends_with('\\'))
 }
 
 /// Names in braces, with the letter that their marks wait for.
@@ -108,7 +141,12 @@ pub(super) fn read(text: &str, registry: Option<&Registry>) -> Option<String> {
                 .char_indices()
                 .nth(160)
                 .map_or(text.len() - at, |(len, _)| len)];
-        if let Some((found, rest)) = numeric(start, forms).or_else(|| mnemonic(start, registry?)) {
+        let named = |registry| {
+            aleph(start)
+                .or_else(|| entity(start))
+                .or_else(|| mnemonic(start, registry).filter(|_| !is_tex(&text[..at])))
+        };
+        if let Some((found, rest)) = numeric(start, forms).or_else(|| named(registry?)) {
             read.extend([&text[copied..at], &found]);
             from = at + start.len() - rest.len();
             copied = from;

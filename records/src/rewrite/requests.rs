@@ -42,10 +42,21 @@ impl Requests {
     #[inline]
     pub(crate) fn has_references(&self, bytes: &[u8]) -> bool {
         let is_repair = self.repair || self.finds_garbling;
-        ((is_repair || self.references)
-            && memchr::memchr_iter(b'#', bytes).any(|at| at > 0 && bytes[at - 1] == b'&'))
-            || (is_repair
-                && memchr::memchr3_iter(b'{', b'\\', b'<', bytes)
-                    .any(|at| bytes[at] == b'{' || bytes[at + 1..].starts_with(b"U+")))
+        let is_name = |rest: &[u8]| {
+            rest.iter()
+                .take(12)
+                .find(|byte| !byte.is_ascii_alphanumeric())
+                == Some(&b';')
+        };
+        let starts = |at: usize| match &bytes[at..] {
+            [b'&', b'#', ..] => true,
+            [b'&', rest @ ..] => is_repair && is_name(rest),
+            [b'{', ..] | [b'\\', b'0'..=b'9' | b'U', ..] => is_repair,
+            _ => false,
+        };
+        (is_repair || self.references)
+            && (memchr::memchr3_iter(b'&', b'{', b'\\', bytes).any(starts)
+                || (is_repair
+                    && memchr::memchr_iter(b'<', bytes).any(|at| bytes[at..].starts_with(b"<U+"))))
     }
 }

@@ -83,7 +83,7 @@ impl Rewriter {
             return false;
         }
         let (misreadings, language) = self.misreadings();
-        marks::reorder(text).is_some() || misreadings.is_odd(text, language)
+        marks::reorder(text).is_some() || misreadings.is_odd(text, &language)
     }
 
     /// Repairs the subfields or lines of one record, and gives each change with the index of its piece.
@@ -99,9 +99,9 @@ impl Rewriter {
             let (misreadings, language) = self.misreadings();
             if pieces
                 .iter()
-                .any(|piece| misreadings.is_odd(piece, language))
+                .any(|piece| misreadings.is_odd(piece, &language))
             {
-                for (index, after) in misreadings.repair(pieces, language) {
+                for (index, after) in misreadings.repair(pieces, &language) {
                     changes.push((
                         index,
                         change(&mut pieces[index], ChangeKind::Misreading, after),

@@ -85,7 +85,7 @@ pub fn run(dir: &Path, only: &str) -> Result<()> {
     });
     report("forms", &|| forms::there_and_back(samples));
     report("forms and peers", &|| forms::with_peers(samples));
-    for name in ["labels", "repair"] {
+    for name in ["catalogues", "labels", "repair"] {
         report(&format!("{name} trial"), &|| trials::run(samples, name));
     }
     ensure!(failed == 0, "{failed} checks failed");

@@ -10,22 +10,19 @@ use bibcodec_codegen::internal::{CONTEXT, COST_LETTERS, COST_STEP, EDGE};
 use super::words::{Words, is_latin};
 
 /// How much a context trusts the shorter one, for each different letter that follows it.
-const SMOOTHING: f64 = 6.0;
+const SMOOTHING: f64 = 9.0;
 /// The least that a letter must save, in nats over all its occurrences, to stay in a row.
-const WORTH: f64 = 9.0;
+const WORTH: f64 = 5.0;
 
 type Row = BTreeMap<char, f64>;
 
 #[derive(Default)]
 pub struct Counts(BTreeMap<Vec<char>, Row>);
 
-/// How much context tells the encodings of a script apart. The others are counted by single letters.
+/// Chinese, Japanese, Korean and Thai are counted by single characters.
 fn context_len(ch: char) -> usize {
     match ch {
-        _ if is_latin(ch) => CONTEXT,
-        '\u{400}'..'\u{460}' => CONTEXT,
-        '\u{370}'..'\u{530}' => 2,
-        '\u{590}'..'\u{700}' => 1,
+        _ if is_latin(ch) || ch < '\u{700}' => CONTEXT,
         _ => 0,
     }
 }
@@ -44,24 +41,19 @@ impl Counts {
             for (at, &ch) in letters.iter().enumerate().skip(1) {
                 let longest = context_len(ch).min(context_len(letters[at - 1])).min(at);
                 for context in (0..=longest).map(|len| &letters[at - len..at]) {
-                    // Only the letters outside ASCII differ between readings.
-                    if context.len() < CONTEXT
-                        || !ch.is_ascii()
-                        || !context.iter().all(char::is_ascii)
-                    {
-                        *self
-                            .0
-                            .entry(context.to_vec())
-                            .or_default()
-                            .entry(ch)
-                            .or_default() += weight;
-                    }
+                    *self
+                        .0
+                        .entry(context.to_vec())
+                        .or_default()
+                        .entry(ch)
+                        .or_default() += weight;
                 }
             }
         }
     }
 
-    pub fn table(&self) -> String {
+    /// The rows of a language that has this `share` of the records.
+    pub fn table(&self, language: &str, share: f64) -> String {
         // Each context's kept probabilities, and the factor on the shorter context's for the others.
         let mut model = BTreeMap::<&[char], (Row, f64)>::new();
         let mut contexts: Vec<_> = self.0.iter().collect();
@@ -79,16 +71,7 @@ impl Counts {
                 }
                 0.0
             };
-            let is_partial = context.len() == CONTEXT && context.iter().all(char::is_ascii);
-            let total = if is_partial {
-                self.0
-                    .get(&context[..2])
-                    .and_then(|row| row.get(&context[2]))
-                    .copied()
-                    .unwrap_or(f64::MAX)
-            } else {
-                row.values().sum()
-            };
+            let total: f64 = row.values().sum();
             let unseen = if context.is_empty() {
                 0.0
             } else {
@@ -99,7 +82,7 @@ impl Counts {
                 let lower = shorter(ch);
                 let probability = (count + unseen * lower) / (total + unseen);
                 let worth = if ch.is_ascii() && context.iter().all(char::is_ascii) {
-                    8.0 * WORTH
+                    10.0 * WORTH
                 } else {
                     WORTH
                 };
@@ -116,7 +99,7 @@ impl Counts {
                 model.insert(context, (kept, rest));
             }
         }
-        let mut table = "context\trest\tletters\tcosts\n".to_owned();
+        let mut table = String::new();
         for (context, (kept, rest)) in model {
             let mut kept: Vec<_> = kept
                 .into_iter()
@@ -132,13 +115,9 @@ impl Counts {
             };
             let (letters, costs): (String, String) =
                 kept.iter().map(|entry| (entry.0, cost(entry))).unzip();
-            let rest = if context.is_empty() {
-                0
-            } else {
-                (-10.0 * rest.ln()).round() as i8
-            };
+            let rest = (-10.0 * if context.is_empty() { share } else { rest }.ln()).round() as i8;
             table += &format!(
-                "{}\t{rest}\t{letters}\t{costs}\n",
+                "{language}\t{}\t{rest}\t{letters}\t{costs}\n",
                 String::from_iter(context)
             );
         }

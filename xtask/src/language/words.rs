@@ -28,18 +28,18 @@ pub fn add(words: &mut Words, text: &str) {
     }
 }
 
-/// The words of CLDR's names and keywords, and of Faker's names, places, trades and common words.
-pub fn read(cldr: &Path, faker: &Path) -> Result<BTreeMap<String, Words>> {
+/// The words of CLDR's names and keywords, of the names, places, trades and common words in Faker and
+/// Mimesis, and of Django's translations.
+pub fn read(cldr: &Path, packages: &Path) -> Result<BTreeMap<String, Words>> {
     let mut languages = BTreeMap::<String, Words>::new();
+    // A locale in another script than its language's usual one keeps its whole name.
     let language = |locale: &Path| {
-        locale
-            .file_stem()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .split('_')
-            .next()
-            .unwrap_or_default()
-            .to_owned()
+        let name = locale.file_stem().unwrap_or_default().to_string_lossy();
+        let parts: Vec<_> = name.split(['_', '-']).collect();
+        let is_apart = parts
+            .get(1)
+            .is_some_and(|part| part.len() == 4 || *part == "TW");
+        parts[..1 + usize::from(is_apart)].join("_")
     };
     for folder in ["annotations", "main", "subdivisions"] {
         for path in
@@ -75,17 +75,39 @@ pub fn read(cldr: &Path, faker: &Path) -> Result<BTreeMap<String, Words>> {
             }
         }
     }
-    for folder in ["address", "company", "job", "lorem", "person"] {
-        for path in files_in(&faker.join(folder))? {
-            let source = fs::read_to_string(&path)?;
-            let code = source.split("\"\"\"").step_by(2).flat_map(str::lines);
-            let strings = code
-                .flat_map(|line| line.split('"').skip(1).step_by(2))
-                .filter(|text| !text.contains(['{', '\\']));
-            let words = languages
-                .entry(language(path.parent().unwrap_or(faker)))
-                .or_default();
-            strings.for_each(|text| add(words, text));
+    let mut files = Vec::new();
+    for folder in [
+        "faker/providers",
+        "mimesis/datasets",
+        "django/conf",
+        "django/contrib",
+    ] {
+        files.extend(files_in(&packages.join(folder))?);
+    }
+    for path in files {
+        let up = |steps: usize| path.ancestors().nth(steps).unwrap_or(packages);
+        let name = |steps: usize| up(steps).file_name().unwrap_or_default().to_string_lossy();
+        let (locale, is_translation) = match [&*name(0), &*name(2)] {
+            [
+                "__init__.py",
+                "address" | "company" | "job" | "lorem" | "person",
+            ] => (up(1), false),
+            [
+                "address.json" | "food.json" | "person.json" | "text.json",
+                _,
+            ] => (up(1), false),
+            ["django.po", _] => (up(2), true),
+            _ => continue,
+        };
+        let (source, mut is_wanted) = (fs::read_to_string(&path)?, true);
+        let words = languages.entry(language(locale)).or_default();
+        for line in source.split("\"\"\"").step_by(2).flat_map(str::lines) {
+            if is_translation && !line.starts_with('"') {
+                is_wanted = line.starts_with("msgstr");
+            }
+            let strings = line.split('"').skip(1).step_by(2);
+            let is_text = |text: &&str| is_wanted && !text.contains(['{', '\\', '%', '_']);
+            strings.filter(is_text).for_each(|text| add(words, text));
         }
     }
     Ok(languages)
