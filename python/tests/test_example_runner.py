@@ -11,8 +11,12 @@ RUNNER = Path(__file__).parents[2] / "examples" / "run_cases.py"
 
 def run(folder, exported, *codec):
     cases = folder / "cases.tsv"
-    subprocess.run([sys.executable, "-m", "bibcodec", "export", exported, "--as", "cases", "-o", cases], check=True)
-    return subprocess.run([sys.executable, RUNNER, cases, *codec], capture_output=True, text=True)
+    subprocess.run(
+        [sys.executable, "-m", "bibcodec", "export", exported, "--as", "cases", "-o", cases], check=True
+    )
+    return subprocess.run(
+        [sys.executable, RUNNER, cases, *codec], capture_output=True, text=True, check=False
+    )
 
 
 @pytest.mark.parametrize("name", ["iso5426", "marc8"])

@@ -60,11 +60,8 @@ pub(crate) fn all(codecs: &Codecs) -> Vec<Candidate> {
     let mut all: Vec<Candidate> = Vec::new();
     for (reading, weight) in listed.chain(sets).chain([(Reading::Utf8, NATIVE)]) {
         let is_ascii = !matches!(reading, Reading::Web(web) if !web.is_ascii_compatible());
-        if is_ascii
-            && all
-                .iter()
-                .all(|known| known.encoding() != reading.encoding())
-        {
+        let is_new = |known: &Candidate| known.encoding() != reading.encoding();
+        if is_ascii && all.iter().all(is_new) {
             all.push(Candidate::new(reading, weight));
         }
     }
@@ -103,16 +100,10 @@ impl Candidates {
     ) -> Self {
         let mut all = all.to_vec();
         let mut index_of = |reading: Reading, least: f32| {
-            let index = all
-                .iter()
-                .position(|known| known.encoding() == reading.encoding())
-                .unwrap_or(all.len());
-            let candidate = Candidate::new(
-                reading,
-                all.get(index)
-                    .map_or(UNLISTED, |known| known.weight)
-                    .max(least),
-            );
+            let is_it = |known: &Candidate| known.encoding() == reading.encoding();
+            let index = all.iter().position(is_it).unwrap_or(all.len());
+            let weight = all.get(index).map_or(UNLISTED, |known| known.weight);
+            let candidate = Candidate::new(reading, weight.max(least));
             all.splice(index..all.len().min(index + 1), [candidate]);
             index
         };
@@ -144,11 +135,9 @@ impl Candidates {
 
 fn priors(all: &[Candidate], claimed: Option<usize>) -> Vec<f32> {
     // Bytes that are not UTF-8 refute that label, so it says nothing about the others.
-    let share = if claimed.is_some_and(|claimed| claimed != UTF8) {
-        FALSE_LABELS
-    } else {
-        1.0
-    };
+    let share = claimed
+        .filter(|&it| it != UTF8)
+        .map_or(1.0, |_| FALSE_LABELS);
     let weights = || all.iter().map(|it| it.weight).chain([LACKING]);
     let scale = share / weights().sum::<f32>();
     let prior = |(index, weight)| {

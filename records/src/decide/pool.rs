@@ -1,5 +1,7 @@
 //! What the records of a file say together about those that have one label.
 
+use std::collections::BTreeMap;
+
 use bibcodec_model::model::ngrams::LANGUAGES;
 
 use super::candidates::{Candidates, UTF8};
@@ -8,7 +10,7 @@ use super::language::Shares;
 use super::survey::Score;
 
 /// How many labels have a pool. Junk could make a new label of every record.
-const MAX_POOLS: usize = 16;
+pub(crate) const MAX_POOLS: usize = 16;
 
 /// How many records are in each candidate, and in each language.
 #[derive(Clone)]
@@ -32,12 +34,8 @@ fn shares<'a>(
         _ => 0.0,
     };
     let total: f32 = scores.iter().map(&own).sum();
-    scores.iter().map(move |score| {
-        (
-            score.candidate,
-            if total > 0.0 { own(score) / total } else { 0.0 },
-        )
-    })
+    let total = total.max(f32::MIN_POSITIVE);
+    scores.iter().map(move |it| (it.candidate, own(it) / total))
 }
 
 impl Pool {
@@ -45,26 +43,17 @@ impl Pool {
     /// say nothing between them, so the shares are worked out again a few times.
     pub(crate) fn of(records: &[&[Score]], candidates: &Candidates) -> Self {
         let mut pool = Self(vec![0.0; candidates.priors.len()], [0.0; LANGUAGES]);
-        for best in records
-            .iter()
-            .filter_map(|scores| scores.iter().min_by_key(|it| it.cost))
-        {
+        for scores in records.iter().filter(|scores| !scores.is_empty()) {
+            let best = scores.iter().min_by_key(|it| it.cost).unwrap_or(&scores[0]);
             let language = (0..LANGUAGES).min_by_key(|&index| best.costs[index]);
             pool.1[language.unwrap_or(0)] += f32::from(best.cost != 0);
         }
-        let rounds = if records.iter().all(|scores| scores.len() == 1) {
-            1
-        } else {
-            6
-        };
-        for round in 0..rounds {
+        let is_clear = records.iter().all(|scores| scores.len() == 1);
+        for round in 0..if is_clear { 1 } else { 6 } {
             // The first round leans on the label only lightly, or a false one would keep its lead.
-            let weight = |index: usize| {
-                if round == 0 {
-                    candidates.priors[index].sqrt()
-                } else {
-                    credit(pool.0[index]) + candidates.priors[index]
-                }
+            let weight = |index: usize| match round {
+                0 => candidates.priors[index].sqrt(),
+                _ => credit(pool.0[index]) + candidates.priors[index],
             };
             let mut next = vec![0.0; pool.0.len()];
             for (index, share) in records.iter().flat_map(|scores| shares(scores, weight)) {
@@ -86,14 +75,8 @@ impl Pool {
     }
 
     /// The priors for one record. Its `own` scores, if it is in the pool, are no evidence about itself.
-    pub(crate) fn priors(
-        &self,
-        candidates: &Candidates,
-        own: Option<&[Score]>,
-        priors: &mut Vec<f32>,
-    ) {
-        priors.clear();
-        priors.extend(&self.0);
+    pub(crate) fn priors(&self, candidates: &Candidates, own: Option<&[Score]>) -> Vec<f32> {
+        let mut priors = self.0.clone();
         priors.resize(candidates.priors.len(), 0.0);
         let weight = |index: usize| credit(self.0[index]) + candidates.priors[index];
         for (index, share) in own.into_iter().flat_map(|scores| shares(scores, weight)) {
@@ -103,65 +86,34 @@ impl Pool {
         // A few records say more than the label does. UTF-8 says nothing about which other encoding it is beside.
         let labels_share = (1.0 + priors[UTF8 + 1..].iter().sum::<f32>()).powi(-2);
         for (index, prior) in priors.iter_mut().enumerate() {
-            let usual = if Some(index) == candidates.claimed {
-                1.0
-            } else {
-                candidates.shares[index]
-            };
+            let is_claimed = Some(index) == candidates.claimed;
+            let usual = candidates.shares[index].max(is_claimed.into());
             *prior = credit(*prior) * scale
                 + labels_share * candidates.priors[index]
                 + (1.0 - labels_share) * UNSEEN_RECORDS * usual;
         }
-    }
-
-    fn add(&mut self, other: &Self) {
-        self.0.resize(self.0.len().max(other.0.len()), 0.0);
-        let pairs = self
-            .0
-            .iter_mut()
-            .zip(&other.0)
-            .chain(self.1.iter_mut().zip(other.1.iter()));
-        pairs.for_each(|(count, more)| *count += more);
+        priors
     }
 }
 
 /// A pool for each label, by its key.
-#[derive(Clone, Default)]
-pub(crate) struct Pools(Vec<(u64, Pool)>);
+pub(crate) type Pools = BTreeMap<u64, Pool>;
 
-impl Pools {
-    pub(crate) fn clear(&mut self) {
-        self.0.clear();
-    }
-
-    pub(crate) fn get(&self, key: u64) -> Option<&Pool> {
-        Some(&self.0.iter().find(|(other, _)| *other == key)?.1)
-    }
-
-    pub(crate) fn is_full(&self) -> bool {
-        self.0.len() >= MAX_POOLS
-    }
-
-    pub(crate) fn push(&mut self, key: u64, pool: Pool) {
-        self.0.push((key, pool));
-    }
-
-    /// Adds the `earlier` batches to this one, and leaves the sum as what the next batch gets.
-    pub(crate) fn follow(&mut self, earlier: &mut Self) {
-        for (key, before) in earlier.0.drain(..) {
-            match self.0.iter().position(|(other, _)| *other == key) {
-                Some(index) => self.0[index].1.add(&before),
-                None if self.is_full() => {}
-                None => self.0.push((key, before)),
-            }
+/// Adds the `earlier` batches to the `pools` of one, and leaves the sum as what the next batch gets.
+pub(crate) fn follow(pools: &mut Pools, earlier: &mut Pools) {
+    for (key, before) in std::mem::take(earlier) {
+        if let Some(Pool(counts, languages)) = pools.get_mut(&key) {
+            let pairs = counts.iter_mut().zip(before.0);
+            let pairs = pairs.chain(languages.iter_mut().zip(before.1));
+            pairs.for_each(|(count, more)| *count += more);
+        } else if pools.len() < MAX_POOLS {
+            pools.insert(key, before);
         }
-        earlier.clone_from(self);
-        for (_, Pool(counts, languages)) in &mut earlier.0 {
-            let scale = (MEMORY / counts.iter().sum::<f32>()).min(1.0);
-            counts
-                .iter_mut()
-                .chain(languages)
-                .for_each(|count| *count *= scale);
-        }
+    }
+    earlier.clone_from(pools);
+    for Pool(counts, languages) in earlier.values_mut() {
+        let scale = (MEMORY / counts.iter().sum::<f32>()).min(1.0);
+        let all = counts.iter_mut().chain(languages);
+        all.for_each(|count| *count *= scale);
     }
 }

@@ -8,7 +8,6 @@ use super::ranking::shown;
 use super::survey::{Posterior, Score, Survey, Weigher};
 use super::words::switches;
 use crate::charset::encoding::{Patch, Reading};
-use crate::record::ESC;
 use crate::record::search::NOT_ASCII;
 use crate::report::problem::{Problem, ProblemKind};
 use crate::report::remedy::Remedy;
@@ -85,7 +84,6 @@ pub(crate) struct Case<'a> {
     pub(crate) appearance: Appearance,
     /// The records nearby, and whether this one is among them.
     pub(crate) pool: Option<(&'a Pool, bool)>,
-    pub(crate) priors: &'a mut Vec<f32>,
     /// Whether the caller has named the encoding.
     pub(crate) is_forced: bool,
     /// Whether its label says UTF-8, whatever the caller says.
@@ -109,17 +107,10 @@ impl Case<'_> {
                 ..self.decision(claimed.unwrap_or(Reading::Utf8))
             },
         };
-        if !matches!(decision.reading, Reading::Set(_))
-            && memchr::memchr(ESC, self.weigher.text).is_some()
-        {
-            let codec = claimed
-                .and_then(Reading::codec)
-                .or(candidates.native.and_then(Reading::codec));
-            decision.patches.extend(
-                codec
-                    .into_iter()
-                    .flat_map(|codec| patches::escapes(self.weigher.text, codec)),
-            );
+        let mut sets = claimed.into_iter().chain(candidates.native);
+        if let (None, Some(codec)) = (decision.reading.codec(), sets.find_map(Reading::codec)) {
+            let escapes = patches::escapes(self.weigher.text, codec);
+            decision.patches.extend(escapes);
             decision.patches.sort_by_key(|patch| patch.range.start);
         }
         Ok(decision)
@@ -149,26 +140,21 @@ impl Case<'_> {
     /// The label's set or the dialect's own, whichever has the escape sequences. With neither, any that does.
     fn by_escapes(&mut self) -> Decision {
         let (candidates, text) = (self.weigher.candidates, self.weigher.text);
-        let native = candidates.native.and_then(|native| {
-            candidates
-                .all
-                .iter()
-                .position(|other| other.encoding() == native.encoding())
-        });
+        let native = candidates.native.map(Reading::encoding);
+        let mut all = candidates.all.iter();
+        let native = all.position(|other| Some(other.encoding()) == native);
         let mut sets: Vec<_> = candidates.claimed.into_iter().chain(native).collect();
+        sets.dedup();
         if sets.is_empty() {
             sets.extend(0..candidates.all.len());
         }
-        let faults = |&index: &usize| {
-            candidates.all[index]
-                .plain
-                .codec()
-                .map_or(u64::MAX, |codec| codec.decode_lossy(text).1)
+        let faults = |&index: &usize| match candidates.all[index].plain {
+            Reading::Set(codec) => codec.decode_lossy(text).1,
+            _ => u64::MAX,
         };
         let index = match (candidates.claimed, &sets[..]) {
             (Some(claimed), _) if self.is_forced => claimed,
             (_, &[only]) => only,
-            (_, &[first, second]) if first == second => first,
             _ => sets.iter().copied().min_by_key(faults).unwrap_or(UTF8),
         };
         let mut score = Score::new(index);
@@ -182,28 +168,24 @@ impl Case<'_> {
             .claimed
             .map(|index| *self.survey.score(index, &mut self.weigher));
         let pool = self.pool.filter(|_| !self.is_forced);
-        match pool {
-            Some((pool, _))
-                if self.survey.scores.len() == 1
-                    && pool.contenders().all(|it| Some(it) == candidates.claimed) =>
-            {
-                return Ok(self.choose(&self.survey.scores[0].clone()));
-            }
+        let priors = match pool {
             Some((pool, is_in)) => {
-                pool.priors(
-                    candidates,
-                    is_in.then_some(&self.survey.scores),
-                    self.priors,
-                );
+                let is_claimed = |index| Some(index) == candidates.claimed;
+                if let (&[only], true) =
+                    (&self.survey.scores[..], pool.contenders().all(is_claimed))
+                {
+                    return Ok(self.choose(&only));
+                }
+                let priors = pool.priors(candidates, is_in.then_some(&self.survey.scores));
                 for index in pool.contenders() {
                     self.survey.score(index, &mut self.weigher);
                 }
+                priors
             }
-            None => self.priors.clone_from(&candidates.priors),
-        }
-        let posterior = self
-            .survey
-            .posterior(&self.weigher, self.priors, pool.map(|it| &it.0.1));
+            None => candidates.priors.clone(),
+        };
+        let languages = pool.map(|it| &it.0.1);
+        let posterior = self.survey.posterior(&self.weigher, &priors, languages);
         if let (Some(claimed), true) = (claimed, self.is_forced) {
             return Ok(self.read_as_named(claimed, is_utf8, &posterior));
         }
@@ -254,8 +236,8 @@ impl Case<'_> {
                 },
             };
         // Of two readings with one text, the label's is taken unless the file speaks against it.
-        if let Some(label) = claimed
-            .filter(|it| is_labels && self.priors[it.candidate] >= self.priors[best.candidate])
+        if let Some(label) =
+            claimed.filter(|it| is_labels && priors[it.candidate] >= priors[best.candidate])
         {
             best = label;
         }

@@ -1,12 +1,14 @@
 //! The evidence of one batch: a survey of each record, and what the records say together.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::charset::encoding::{Reading, is_plain};
 use crate::decide::candidates::UTF8;
 use crate::decide::constants::{BORNE_OUT, ODD};
 use crate::decide::language::Language;
-use crate::decide::pool::{Pool, Pools};
+use crate::decide::pool::{MAX_POOLS, Pool, Pools};
 use crate::decide::scorer::Scorer;
 use crate::decide::survey::{Score, Survey, Weigher};
 use crate::decide::verdict::{Appearance, Case, Decision, settled};
@@ -33,7 +35,6 @@ pub(crate) struct Evidence {
     records: Vec<Surveyed>,
     pub(crate) pools: Pools,
     scorer: Scorer,
-    priors: Vec<f32>,
 }
 
 fn weigher<'a>(
@@ -135,78 +136,42 @@ impl Evidence {
     pub(crate) fn gather(&mut self, batch: &Batch, contexts: &Contexts, settings: &Settings) {
         let language = &Language::of(&settings.codecs.registry);
         self.survey(batch, contexts, settings, language);
-        self.pools.clear();
-        for index in 0..batch.entries.len() {
-            if let (true, Some(context)) = (self.records[index].is_pooled, contexts.of(index))
-                && self.pools.get(context.key).is_none()
-                && !self.pools.is_full()
-            {
-                let pool = self.pool(batch, contexts, context, language);
-                self.pools.push(context.key, pool);
-            }
-        }
-    }
-
-    /// The pool of the records that have the label of `context`.
-    fn pool(
-        &mut self,
-        batch: &Batch,
-        contexts: &Contexts,
-        context: &Context,
-        language: &Language<'_>,
-    ) -> Pool {
-        let is_member = |index: &usize| {
-            self.records[*index].is_pooled
-                && contexts
-                    .of(*index)
-                    .is_some_and(|other| other.key == context.key)
-        };
-        let all: Vec<_> = (0..batch.entries.len()).filter(is_member).collect();
         // Records with the same words are one piece of evidence, however many they are.
-        let mut seen = FxHashSet::default();
-        let is_new = |&index: &usize| {
-            let words = &self.records[index].survey.words;
-            words.is_empty()
-                || seen.insert(
-                    words
-                        .iter()
-                        .fold(0_u64, |sum, word| sum.wrapping_add(word.hash)),
-                )
-        };
-        let members: Vec<_> = all.into_iter().filter(is_new).take(POOLED).collect();
-        let pool = |records: &[Surveyed]| {
-            Pool::of(
-                &members
-                    .iter()
-                    .map(|&index| &records[index].survey.scores[..])
-                    .collect::<Vec<_>>(),
-                &context.candidates,
-            )
-        };
-        let first = pool(&self.records);
-        if first
-            .contenders()
-            .all(|index| index == UTF8 || Some(index) == context.candidates.claimed)
-        {
-            return first;
-        }
-        // A record that looked right under its label may look as right under what its neighbours are in.
-        for &index in &members {
-            let Surveyed {
-                appearance: Appearance::Words { .. },
-                survey,
-                ..
-            } = &mut self.records[index]
-            else {
-                continue;
-            };
-            let mut weigher = weigher(language, context, &mut self.scorer, &batch.record(index));
-            for candidate in first.contenders() {
-                survey.score(candidate, &mut weigher);
+        let (mut groups, mut seen) = (BTreeMap::<_, (_, Vec<_>)>::new(), FxHashSet::default());
+        for (index, surveyed) in self.records[..batch.entries.len()].iter().enumerate() {
+            let words = &surveyed.survey.words;
+            if let (true, Some(context)) = (surveyed.is_pooled, contexts.of(index)) {
+                let hashes = words.iter().map(|word| word.hash);
+                let (_, members) = groups.entry(context.key).or_insert((context, Vec::new()));
+                let is_new =
+                    words.is_empty() || seen.insert(hashes.fold(context.key, u64::wrapping_add));
+                members.extend((is_new && members.len() < POOLED).then_some(index));
             }
-            survey.posterior(&weigher, &context.candidates.priors, None);
         }
-        pool(&self.records)
+        self.pools.clear();
+        for (key, (context, members)) in groups.into_iter().take(MAX_POOLS) {
+            let (candidates, scorer) = (&context.candidates, &mut self.scorer);
+            let pool = |records: &[Surveyed]| {
+                let scores = members.iter().map(|&it| &records[it].survey.scores[..]);
+                Pool::of(&scores.collect::<Vec<_>>(), candidates)
+            };
+            let mut found = pool(&self.records);
+            let is_rival = |index| index != UTF8 && Some(index) != candidates.claimed;
+            // A record that looked right under its label may look as right under what its neighbours are in.
+            if found.contenders().any(is_rival) {
+                for &index in &members {
+                    let survey = &mut self.records[index].survey;
+                    let mut weigher = weigher(language, context, scorer, &batch.record(index));
+                    let has_words = !survey.words.is_empty();
+                    for candidate in found.contenders().filter(|_| has_words) {
+                        survey.score(candidate, &mut weigher);
+                    }
+                    survey.posterior(&weigher, &candidates.priors, None);
+                }
+                found = pool(&self.records);
+            }
+            self.pools.insert(key, found);
+        }
     }
 
     pub(crate) fn is_plain(&self, index: usize) -> bool {
@@ -229,11 +194,7 @@ impl Evidence {
             weigher: weigher(&language, context, &mut self.scorer, record),
             survey: &mut surveyed.survey,
             appearance: surveyed.appearance,
-            pool: self
-                .pools
-                .get(context.key)
-                .map(|pool| (pool, surveyed.is_pooled)),
-            priors: &mut self.priors,
+            pool: self.pools.get(&context.key).zip(Some(surveyed.is_pooled)),
             is_forced: settings.from.is_some(),
             is_labelled_utf8: context.label.reading().is_some_and(Reading::is_utf8),
         };

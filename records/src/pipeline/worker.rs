@@ -4,7 +4,7 @@
 
 use crate::charset::encoding::Reading;
 use crate::check::fields::Checker;
-use crate::decide::pool::Pools;
+use crate::decide::pool::{self, Pools};
 use crate::format::delimited;
 use crate::pipeline::context::Contexts;
 use crate::pipeline::run::{Converted, Run};
@@ -50,7 +50,7 @@ impl Worker {
     /// Takes over from the batches before. Batches must do this in the input's order.
     pub(crate) fn follow(&mut self, earlier: &mut Earlier) {
         self.batch.follow(&mut earlier.progress);
-        self.steps.evidence.pools.follow(&mut earlier.pools);
+        pool::follow(&mut self.steps.evidence.pools, &mut earlier.pools);
     }
 
     /// Converts one record of the batch, or reports and keeps it. Says whether it was converted.

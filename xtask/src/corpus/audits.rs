@@ -141,8 +141,11 @@ fn check(set: &str, command: &str) -> Result<String> {
     ))
 }
 
+/// A position in its table, with the text that it should give.
+type Expected<'a> = (&'a Table, Position, String);
+
 /// Each position as a person would try it, with its text: a mark on x and on a vowel.
-fn by_hand<'a>(repertoire: &Repertoire<'a>) -> Vec<(Vec<u8>, (&'a Table, Position, String))> {
+fn by_hand<'a>(repertoire: &Repertoire<'a>) -> Vec<(Vec<u8>, Expected<'a>)> {
     let mut trials = Vec::new();
     for member in repertoire.reachable().cloned().chain(repertoire.controls()) {
         let table = repertoire.table(&member);
