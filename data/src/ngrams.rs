@@ -143,5 +143,8 @@ impl<'a> Ngrams<'a> {
 /// `ch` as the model has it: in lower case.
 #[inline]
 pub fn model_letter(ch: char) -> char {
+    if ch.is_ascii() {
+        return ch.to_ascii_lowercase();
+    }
     ch.to_lowercase().next().unwrap_or(ch)
 }

@@ -139,7 +139,7 @@ fn priors(all: &[Candidate], claimed: Option<usize>) -> Vec<f32> {
         .filter(|&it| it != UTF8)
         .map_or(1.0, |_| FALSE_LABELS);
     let weights = || all.iter().map(|it| it.weight).chain([LACKING]);
-    let scale = share / weights().sum::<f32>();
+    let scale = share / (weights().sum::<f32>() - claimed.map_or(0.0, |it| all[it].weight));
     let prior = |(index, weight)| {
         if Some(index) == claimed {
             1.0

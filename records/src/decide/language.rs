@@ -19,7 +19,7 @@ pub(crate) type Shares = [f32; LANGUAGES];
 pub(crate) fn mixed(costs: &Costs, shares: &Shares) -> i32 {
     let known = || costs.iter().zip(shares).filter(|(_, share)| **share > 0.0);
     let least = known().map(|(&cost, _)| cost).min().unwrap_or(0);
-    let near = known().filter(|(cost, _)| **cost - least < 120);
+    let near = known().filter(|(cost, _)| **cost - least < 70);
     let sum: f32 = near
         .map(|(cost, share)| share * ((least - cost) as f32 / 10.0).exp())
         .sum();
@@ -167,7 +167,7 @@ impl<'a> Language<'a> {
                 _ => false,
             };
             let is_letter =
-                ch.is_alphabetic() || ch == UNKNOWN || (!ch.is_ascii() && is_combining_mark(ch));
+                ch == UNKNOWN || ch.is_alphabetic() || (!ch.is_ascii() && is_combining_mark(ch));
             let (class, cost) = match usage {
                 Some(usage) if is_by_number => (Class::Sign(usage), NUMBER_SIGN),
                 // The second half of a double mark says nothing that the first has not.

@@ -108,8 +108,8 @@ fn as_it_is(word: &str, language: &Language<'_>) -> Weighed {
 }
 
 impl Misreadings {
-    /// UTF-8 may have been read as any candidate. Any candidate may have been read as a set that the table
-    /// marks for repair or does not list.
+    /// UTF-8 may have been read as any candidate. The sets that the table marks for repair, or does not
+    /// list, may have been read as each other, and any candidate as a code page among them.
     pub(super) fn new(codecs: &Codecs) -> Self {
         let (facts, all) = (codecs.registry.facts(), candidates::all(codecs));
         let plain = |it: &Candidate, order| match it.reading.codec() {
@@ -139,9 +139,11 @@ impl Misreadings {
             Vec::new(),
         );
         for &(read_as, is_usual) in all.iter().filter(|it| !it.0.reading.is_utf8()) {
-            let truths = all
-                .iter()
-                .filter(|it| it.0.reading.is_utf8() || (is_usual && it.0.id != read_as.id));
+            let is_page = read_as.reading.codec().is_none();
+            let truths = all.iter().filter(|&&(truth, is_marked)| {
+                truth.reading.is_utf8()
+                    || (is_usual && (is_marked || is_page) && truth.id != read_as.id)
+            });
             mistakes.extend(truths.map(|&(truth, is_marked)| Mistake {
                 truth: plain(truth, MarkOrder::Auto),
                 // Most converters leave stacked marks in the order of their bytes.

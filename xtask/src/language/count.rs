@@ -9,8 +9,9 @@ use bibcodec_codegen::internal::{CONTEXT, COST_LETTERS, COST_STEP, EDGE};
 
 use super::words::{Words, is_latin};
 
-/// How much a context trusts the shorter one, for each different letter that follows it.
-const SMOOTHING: f64 = 9.0;
+/// How much a context trusts the shorter one, for each different letter that follows it, by its length.
+/// A single letter is seen so often that what never follows it is very rare.
+const SMOOTHING: [f64; CONTEXT + 1] = [0.0, 1.5, 9.0];
 /// The least that a letter must save, in nats over all its occurrences, to stay in a row.
 const WORTH: f64 = 5.0;
 
@@ -72,11 +73,7 @@ impl Counts {
                 0.0
             };
             let total: f64 = row.values().sum();
-            let unseen = if context.is_empty() {
-                0.0
-            } else {
-                SMOOTHING * row.len() as f64
-            };
+            let unseen = SMOOTHING[context.len()] * row.len() as f64;
             let (mut kept, mut covered) = (Row::new(), 0.0);
             for (&ch, &count) in row {
                 let lower = shorter(ch);
@@ -88,7 +85,7 @@ impl Counts {
                 };
                 if context.is_empty()
                     || count * (probability / lower).ln().abs()
-                        > worth / if context.len() == 1 { 4.0 } else { 1.0 }
+                        > worth / if context.len() == 1 { 20.0 } else { 1.0 }
                 {
                     kept.insert(ch, probability);
                     covered += lower;
