@@ -151,9 +151,9 @@ fn what_is_too_close_to_call_is_kept_until_a_flag_decides() {
     );
     run("convert -f windows-1250", &word).shows("Aktivistů");
 
-    // A label with no fault stands, and the doubt is told.
+    // Under a label that has no fault, the record is converted and the doubt is told.
     let sign = marc21(' ', "1", b"\xAE");
-    run("convert", &sign).exits(0).says("warning").shows("ʼ");
+    run("convert", &sign).exits(0).says("warning").says("ʼ");
     run("convert -f marc8", &sign).gives(marc21('a', "1", "ʼ".as_bytes()));
     run("convert -f latin1", &sign).gives(marc21('a', "1", "®".as_bytes()));
 }

@@ -198,7 +198,11 @@ impl Case<'_> {
             |it: &Score| it.faults == 0 && pool.is_some_and(|pool| pool.0.bears_out(it.candidate));
         let is_known = |it: &Score| it.candidate != candidates.lacking();
         let is_text = |it: &Score| {
-            is_known(it) && (it.is_words() || it.candidate == UTF8 || it.faults > 0 || is_usual(it))
+            is_known(it)
+                && (it.is_words()
+                    || it.candidate == UTF8
+                    || (it.faults > 0 && innocent.is_none())
+                    || is_usual(it))
         };
         let first = posterior.0[0].0;
         let (mut best, is_labels, mut is_sure) =
