@@ -417,3 +417,19 @@ fn many_fields_that_are_cut_short_do_not_make_another_encoding() {
         .exits(1)
         .says("150 not converted");
 }
+
+#[test]
+fn specimens_and_marks_on_spaces_do_not_overrule_a_true_label() {
+    let alphabet: Vec<_> = (b'a'..=b'z').flat_map(|letter| [0xE2, letter]).collect();
+    run("convert", marc21(' ', "1", &alphabet)).shows("áb\u{301}ć");
+    run(
+        "convert",
+        marc21(' ', "1", b"(\xAA), (\xAB), (\xA1), (\xB9)"),
+    )
+    .shows("(®), (±), (Ł), (£)");
+    run(
+        "convert",
+        unimarc("0103", b"E 12\xCA 5, E 13\xCA 5, N 50\xCA 5, N 51\xCA 5"),
+    )
+    .shows("12 \u{30A}5");
+}

@@ -335,11 +335,18 @@ impl Case<'_> {
         posterior: &Posterior,
     ) -> Problem {
         let candidates = self.weigher.candidates;
-        let is_rival =
-            |it: &&Score| chosen.is_none_or(|chosen| it.text != chosen.text && it.is_words());
-        let scores = chosen
-            .into_iter()
-            .chain(posterior.0.iter().map(|it| &it.0).filter(is_rival));
+        let is_label = |it: &Score| Some(it.candidate) == candidates.claimed && it.faults == 0;
+        let is_rival = |it: &&Score| {
+            chosen.is_none_or(|chosen| it.text != chosen.text && (it.is_words() || is_label(it)))
+        };
+        let mut rivals: Vec<_> = posterior
+            .0
+            .iter()
+            .map(|it| &it.0)
+            .filter(is_rival)
+            .collect();
+        rivals.sort_by_key(|it| !is_label(it));
+        let scores = chosen.into_iter().chain(rivals);
         let readings: Vec<_> = scores
             .filter_map(|it| Some(candidates.all.get(it.candidate)?.plain))
             .take(2)

@@ -46,7 +46,9 @@ pub(crate) fn find(text: &[u8], others: &[u8], words: &mut Vec<Word>) {
         start += usize::from(start > 0 && matches!(text[start - 1], SUBFIELD | ESC));
         let mut end = at + BREAKS.first(&text[at..]);
         end += usize::from(text.get(end) >= Some(&b' ') && !text[end - 1].is_ascii());
-        if start <= at {
+        if start <= at && is_specimen(text, at) {
+            from = end;
+        } else if start <= at {
             let start = start.max(at.saturating_sub(LONGEST / 8));
             // A byte that is repeated over and over is a rule or a filler, and no more evidence than two are.
             let run = text[at..end]
@@ -68,6 +70,18 @@ pub(crate) fn find(text: &[u8], others: &[u8], words: &mut Vec<Word>) {
             from = start;
         }
     }
+}
+
+/// Whether the byte at `at` is only shown: by itself in brackets, or on one letter of the alphabet after another.
+fn is_specimen(text: &[u8], at: usize) -> bool {
+    let is_on_letters = |pairs: &[u8]| {
+        (0..6).all(|n| {
+            pairs[2 * n..][..2] == [pairs[0], pairs[1].wrapping_add(n as u8)]
+                && pairs[1].is_ascii_alphabetic()
+        })
+    };
+    (text[..at].ends_with(b"(") && text.get(at + 1) == Some(&b')'))
+        || text.get(at..at + 12).is_some_and(is_on_letters)
 }
 
 /// A place at or just before `at` that is not inside a character of UTF-8.
