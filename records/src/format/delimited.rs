@@ -1,10 +1,9 @@
 //! The reader for formats with delimiters: cuts a stream into batches, and a batch into records.
 
-use std::io::Read;
+use std::io::{self, ErrorKind, Read};
 use std::ops::Range;
 
 use super::digits::number;
-use super::input::fill;
 use super::traits::{Framing, Reader};
 use crate::record::batch::Batch;
 use crate::record::{ESC, MAX_RECORD, RECORD_END, SUBFIELD, UTF8_BOM, count_lines};
@@ -175,4 +174,18 @@ pub(crate) fn parse(framing: &dyn Framing, batch: &mut Batch) {
         }
         batch.entries.push(entry);
     }
+}
+
+/// Reads until `buffer` is full. Gives how much it has, and if the reading has ended, how.
+pub(super) fn fill(reader: &mut dyn Read, buffer: &mut [u8]) -> (usize, Option<io::Result<()>>) {
+    let mut len = 0;
+    while len < buffer.len() {
+        match reader.read(&mut buffer[len..]) {
+            Ok(0) => return (len, Some(Ok(()))),
+            Ok(count) => len += count,
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => return (len, Some(Err(error))),
+        }
+    }
+    (len, None)
 }

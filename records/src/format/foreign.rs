@@ -1,7 +1,6 @@
 //! Knows the files that must not be converted as text.
 
-use super::kind::content;
-use super::transcode::byte_order;
+use super::transcode::{byte_order, content};
 use crate::charset::encoding::{Encoding, Kind};
 use crate::report::remedy::Remedy;
 

@@ -5,6 +5,7 @@ use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 
 use flate2::bufread::GzDecoder;
 
+use super::delimited::fill;
 use super::kind::Format;
 use crate::report::problem::{Problem, ProblemKind};
 
@@ -86,20 +87,6 @@ impl<R: Read> Read for Source<R> {
             },
         }
     }
-}
-
-/// Reads until `buffer` is full. Gives how much it has, and if the reading has ended, how.
-pub(super) fn fill(reader: &mut dyn Read, buffer: &mut [u8]) -> (usize, Option<io::Result<()>>) {
-    let mut len = 0;
-    while len < buffer.len() {
-        match reader.read(&mut buffer[len..]) {
-            Ok(0) => return (len, Some(Ok(()))),
-            Ok(count) => len += count,
-            Err(error) if error.kind() == ErrorKind::Interrupted => {}
-            Err(error) => return (len, Some(Err(error))),
-        }
-    }
-    (len, None)
 }
 
 impl<R: Read> Input<R> {

@@ -3,9 +3,9 @@
 use std::fmt;
 
 use crate::format::foreign::packed;
-use crate::format::transcode::byte_order;
+use crate::format::transcode::{byte_order, content};
 use crate::format::{gedcom, isis, iso2709, json, mab2, mnemonic, xml};
-use crate::record::{FIELD_END, RECORD_END, UTF8_BOM};
+use crate::record::{FIELD_END, RECORD_END};
 
 /// How text is framed in a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,13 +29,6 @@ pub enum Format {
     Mnemonic,
     /// An export of CDS/ISIS. It can be written in the forms of MARC, but they cannot be written in it.
     Isis,
-}
-
-/// The start of a file without its byte-order mark and blank lines.
-pub(crate) fn content(head: &[u8]) -> &[u8] {
-    head.strip_prefix(UTF8_BOM)
-        .unwrap_or(head)
-        .trim_ascii_start()
 }
 
 impl Format {

@@ -24,4 +24,4 @@ pub(crate) mod window;
 pub(crate) mod xml;
 
 pub use self::kind::Format;
-pub(crate) use self::kind::content;
+pub(crate) use self::transcode::content;

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use bibcodec::OnError;
 
 use crate::charset::unicode::decode_web;
+use crate::record::UTF8_BOM;
 use crate::report::problem::{Problem, ProblemKind};
 use crate::report::remedy::Remedy;
 
@@ -89,4 +90,11 @@ pub(crate) fn byte_order(head: &[u8]) -> Option<&'static encoding_rs::Encoding> 
         [0xFE, 0xFF, ..] | [0, 1..=0x7F, 0, 1..=255, ..] => Some(encoding_rs::UTF_16BE),
         _ => None,
     }
+}
+
+/// The start of a file without its byte-order mark and blank lines.
+pub(crate) fn content(head: &[u8]) -> &[u8] {
+    head.strip_prefix(UTF8_BOM)
+        .unwrap_or(head)
+        .trim_ascii_start()
 }
