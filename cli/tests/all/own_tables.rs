@@ -166,7 +166,9 @@ fn an_encoder_may_refuse_what_the_standard_replaces_but_not_drop_it() {
         })
     };
     assert_eq!(
-        outcomes("cat > in; ! grep -q '[_`~]' in && bibcodec convert -t iso5426 --format text in"),
+        outcomes(
+            "cat > in$$; ! grep -q '[_`~]' in$$ && bibcodec convert -t iso5426 --format text in$$"
+        ),
         ["pass", "pass"]
     );
     assert_eq!(

@@ -76,9 +76,9 @@ fn every_permitted_alternative_passes() {
 
 #[test]
 #[ignore = "slow; `cargo xtask ci` runs it"]
-fn a_crash_or_a_hang_counts_against_one_case() {
+fn a_crash_or_a_hang_counts_only_against_the_cases_that_cause_it() {
     let dir = Dir::new();
-    dir.write("flaky", "cat > input\ncase $(od -An -tx1 input) in\n' a2') kill -SEGV $$;;\n' 61 a0 62') sleep 600;;\nesac\nbibcodec convert -f iso6438 input");
+    dir.write("flaky", "cat > input$$\ncase $(od -An -v -tx1 input$$) in\n*' a2'*) kill -SEGV $$;;\n' 61 a0 62') sleep 600;;\nesac\nbibcodec convert -f iso6438 input$$");
     let report = dir
         .sh("bibcodec conform iso6438 --decoder 'sh flaky' --timeout 3 --report json")
         .exits(1)
@@ -99,8 +99,9 @@ fn a_crash_or_a_hang_counts_against_one_case() {
     assert_eq!(
         failed,
         [
+            r#"1 "\\x1B)M\\xA2" "a crash""#,
             r#"1 "a\\xA0b" "no answer within the time limit""#,
-            r#"1 "\\xA2" "a crash""#
+            r#"2 "\\xA2" "a crash""#
         ]
     );
 }

@@ -55,7 +55,7 @@ fn conform_names_each_wrong_letter_and_a_baseline_fails_only_on_new_ones() {
 #[test]
 fn conform_finds_a_mark_that_is_lost_at_the_end_of_a_buffer() {
     let dir = with_converter(&format!(
-        "cat > in; head -c 4096 in | {DECODER} -c; tail -c +4097 in | {DECODER} -c"
+        "cat > in$$; head -c 4096 in$$ | {DECODER} -c; tail -c +4097 in$$ | {DECODER} -c"
     ));
     dir.run("conform iso5426 --decoder ./it --rule tables-long")
         .exits(1)
