@@ -17,8 +17,8 @@ pub(super) const FAULT: i32 = 85;
 pub(super) const CUT_SHORT: i32 = 35;
 /// A digit or a sign of ASCII.
 pub(super) const ASCII_SIGN: i32 = 30;
-/// A mark on a space, which some catalogues have for a degree sign.
-pub(super) const SPACING_MARK: i32 = 110;
+/// A mark on a space, and one after a number, where some catalogues have it for a degree sign.
+pub(super) const SPACING_MARK: [i32; 2] = [110, 60];
 /// A sign at its place beside a number, as in `75°` and `£4`.
 pub(super) const NUMBER_SIGN: i32 = 30;
 /// A word's first capital, and its second.

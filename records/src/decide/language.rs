@@ -170,7 +170,10 @@ impl<'a> Language<'a> {
                 ch == UNKNOWN || ch.is_alphabetic() || (!ch.is_ascii() && is_combining_mark(ch));
             let (class, cost) = match usage {
                 Some(usage) if is_by_number => (Class::Sign(usage), NUMBER_SIGN),
-                None if is_letter && word[..at].ends_with(' ') => (Class::Space, SPACING_MARK),
+                None if is_letter && word[..at].ends_with(' ') => {
+                    let is_unit = word[..at - 1].ends_with(|it: char| it.is_ascii_digit());
+                    (Class::Space, SPACING_MARK[usize::from(is_unit)])
+                }
                 // The second half of a double mark says nothing that the first has not.
                 Some(Usage::Letter) if like == ch && std::mem::take(&mut is_spanned) => continue,
                 // A mark that has a cost of its own may stand on any letter.
