@@ -37,12 +37,13 @@ def convert(data: bytes, direction: str, encoding: str) -> bytes | None:
         return None
 
 
-def comparable(data: bytes, direction: str, encoding: str) -> bytes | str:
+def is_same(first: bytes, second: bytes, direction: str, encoding: str) -> bool:
     """Text counts in any normalization form, and bytes with escape sequences by what they say."""
-    if direction == "encode" and b"\x1b" not in data:
-        return data
-    text = data.decode("utf-8" if direction == "decode" else encoding, "replace")
-    return PRIVATE_USE.sub("\ue000", unicodedata.normalize("NFD", text))
+    if direction == "encode" and b"\x1b" not in first + second:
+        return first == second
+    read_as = "utf-8" if direction == "decode" else encoding
+    texts = (unicodedata.normalize("NFD", it.decode(read_as, "replace")) for it in (first, second))
+    return len({PRIVATE_USE.sub("\ue000", text) for text in texts}) == 1
 
 
 def passes(case: dict[str, str], encoding: str) -> bool:
@@ -52,8 +53,7 @@ def passes(case: dict[str, str], encoding: str) -> bool:
     if output is None:
         return "error" in expected
     right = (parse(value) * times for value in expected if value != "error")
-    got = comparable(output, direction, encoding)
-    return any(comparable(value, direction, encoding) == got for value in right)
+    return any(is_same(value, output, direction, encoding) for value in right)
 
 
 def main() -> None:
