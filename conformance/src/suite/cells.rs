@@ -72,24 +72,14 @@ pub(super) fn check(model: &Model, set: &Set) -> Vec<Violation> {
     found
 }
 
-/// The characters of Unicode that have one of the names in the table's name for `character`.
-fn namesakes(character: &Character) -> Vec<char> {
-    let lookup = |name: &str| {
-        let name = name.trim().to_uppercase();
-        let is_wanted = |ch: &char| {
-            unicode_name(*ch) == name && (!character.is_mark() || is_combining_mark(*ch))
-        };
-        let combining =
-            unicode_character(&format!("COMBINING {name}")).filter(|_| character.is_mark());
-        unicode_character(&name).filter(is_wanted).or(combining)
-    };
+/// The character of Unicode that has the table's name for `character`.
+fn namesake(character: &Character) -> Option<char> {
     // Where a source gives two names, the last one is Unicode's.
-    character
-        .name
-        .rsplit(" / ")
-        .take(1)
-        .filter_map(lookup)
-        .collect()
+    let name = character.name.rsplit(" / ").next()?.trim().to_uppercase();
+    let is_wanted =
+        |ch: &char| unicode_name(*ch) == name && (!character.is_mark() || is_combining_mark(*ch));
+    let combining = unicode_character(&format!("COMBINING {name}")).filter(|_| character.is_mark());
+    unicode_character(&name).filter(is_wanted).or(combining)
 }
 
 /// Why `ch` cannot be a character of this kind and name.
@@ -99,14 +89,14 @@ fn misfit(character: &Character, ch: char) -> Option<String> {
         name.split(|ch: char| !ch.is_alphabetic())
             .any(|word| words.contains(&word))
     };
-    let namesakes = namesakes(character);
+    let namesake = namesake(character);
     let reason = if character.is_mark() && !is_combining_mark(ch) {
         "is not a combining mark, and the table has a mark here".to_owned()
     } else if character.kind == Kind::Letter && !ch.is_alphabetic() {
         "is not a letter, and the table has a letter here".to_owned()
-    } else if namesakes.iter().any(|other| other.nfd().eq(ch.nfd())) {
+    } else if namesake.is_some_and(|other| other.nfd().eq(ch.nfd())) {
         return None;
-    } else if let Some(&other) = namesakes.first() {
+    } else if let Some(other) = namesake {
         format!(
             "does not fit the name \"{}\", which is that of {}",
             character.name,

@@ -48,7 +48,7 @@ impl Converter {
     }
 
     /// Reads the input in this encoding, whatever its labels say. A record that is plainly UTF-8 is
-    /// still not decoded again. Without it, plain text is read as UTF-8.
+    /// still not decoded again. Without it, plain text that is not UTF-8 is decided by its words.
     pub fn from(mut self, from: Encoding) -> Self {
         self.settings.from = Some(from);
         self

@@ -1,4 +1,4 @@
-//! Every constant of deciding and repairing. A cost is in tenths of a nat, and lower is likelier.
+//! The main constants of deciding and repairing. A cost is in tenths of a nat, and lower is likelier.
 
 /// One word in ten is not in its record's language.
 pub(super) const FOREIGN_WORD: i32 = 23;

@@ -8,7 +8,7 @@ use super::constants::*;
 use crate::charset::registry::Registry;
 
 /// Stands for a byte of an encoding that we lack.
-pub(crate) const UNKNOWN: char = '\u{FFFF}';
+pub(super) const UNKNOWN: char = '\u{FFFF}';
 
 /// A cost for each language.
 pub(crate) type Costs = [i32; LANGUAGES];

@@ -43,8 +43,10 @@ impl Pool {
     /// say nothing between them, so the shares are worked out again a few times.
     pub(crate) fn of(records: &[&[Score]], candidates: &Candidates) -> Self {
         let mut pool = Self(vec![0.0; candidates.priors.len()], [0.0; LANGUAGES]);
-        for scores in records.iter().filter(|scores| !scores.is_empty()) {
-            let best = scores.iter().min_by_key(|it| it.cost).unwrap_or(&scores[0]);
+        let likeliest = records
+            .iter()
+            .filter_map(|scores| scores.iter().min_by_key(|it| it.cost));
+        for best in likeliest {
             let language = (0..LANGUAGES).min_by_key(|&index| best.costs[index]);
             pool.1[language.unwrap_or(0)] += f32::from(best.cost != 0);
         }

@@ -65,6 +65,14 @@ impl Weighed {
         }
     }
 
+    /// A word in an encoding that we lack, where all of `source` but its ASCII is unknown.
+    pub(crate) fn unknown(language: &Language<'_>, source: impl Iterator<Item = char>) -> Self {
+        let text: String = source
+            .map(|ch| if ch.is_ascii() { ch } else { UNKNOWN })
+            .collect();
+        Self::new(language, &text, 0, None)
+    }
+
     #[inline]
     pub(crate) fn add_to(&self, costs: &mut Costs) {
         let pairs = costs.iter_mut().zip(self.costs);
@@ -96,21 +104,7 @@ impl Scorer {
                 word,
                 self.weigh(language, None, word, key).cost,
             ),
-            None => {
-                let unknown = |&byte: &u8| {
-                    if byte.is_ascii() {
-                        byte.into()
-                    } else {
-                        UNKNOWN
-                    }
-                };
-                Weighed::new(
-                    language,
-                    &word.iter().map(unknown).collect::<String>(),
-                    0,
-                    None,
-                )
-            }
+            None => Weighed::unknown(language, word.iter().map(|&byte| byte.into())),
         };
         if self.0.len() == REMEMBERED {
             self.0.clear();

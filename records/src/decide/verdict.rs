@@ -191,11 +191,9 @@ impl Case<'_> {
         }
         // A label is innocent if its reading has no fault.
         let innocent = claimed.filter(|it| it.faults == 0 && !it.has_strays);
-        let is_borne_out = innocent
-            .zip(pool)
-            .is_some_and(|(it, pool)| pool.0.bears_out(it.candidate));
         let is_usual =
             |it: &Score| it.faults == 0 && pool.is_some_and(|pool| pool.0.bears_out(it.candidate));
+        let is_borne_out = innocent.as_ref().is_some_and(is_usual);
         let is_known = |it: &Score| it.candidate != candidates.lacking();
         let is_text = |it: &Score| {
             is_known(it)

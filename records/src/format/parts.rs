@@ -1,5 +1,6 @@
 //! Takes a field apart for the writers that name its indicators and subfields.
 
+use super::iso2709::MAX_LENGTH;
 use crate::record::draft::{Action, Draft};
 use crate::record::{FIELD_END, LEADER, Record, SUBFIELD, code_len, indicator_count};
 use crate::report::problem::{Problem, ProblemKind};
@@ -142,6 +143,6 @@ pub(crate) fn obstacle(record: &Record<'_>, draft: &Draft) -> Option<Problem> {
     }
     warning(
         0,
-        (size > 99_999).then(|| "the record is longer than ISO 2709 allows".to_owned())?,
+        (size > MAX_LENGTH).then(|| "the record is longer than ISO 2709 allows".to_owned())?,
     )
 }

@@ -89,16 +89,18 @@ fn objection(settings: &Settings, [format, found]: [Format; 2], head: &[u8]) -> 
         return None;
     }
     let (ranked, given) = (rank(&settings.codecs, head, Some(from)), from.encoding());
-    let best = ranked
-        .first()
-        .filter(|best| best.is_likely() && best.reading.preview(head) != from.preview(head))?;
+    let best = ranked.first().filter(|best| best.is_likely())?;
+    let as_given = from.preview(head);
+    if best.reading.preview(head) == as_given {
+        return None;
+    }
     if best.reading.is_utf8() {
         // A mere warning is given where the line is met.
         Some(utf8_already(settings, given)).filter(|problem| !problem.is_warning())
     } else {
         // A fault will be reported in its place, with the same hint.
         let other = best.reading.encoding();
-        (best.is_certain() && !from.preview(head).contains(char::REPLACEMENT_CHARACTER))
+        (best.is_certain() && !as_given.contains(char::REPLACEMENT_CHARACTER))
             .then(|| seems(&format!("{other}, not {given}"), Remedy::ReadAs(other)).warning())
     }
 }
@@ -118,11 +120,14 @@ pub(crate) fn utf8_line(settings: &Settings, piece: &[u8]) -> Option<Problem> {
         .codecs
         .reading(settings.from.filter(|_| !settings.as_given)?);
     let is_wide = matches!(from, Reading::Web(web) if !web.is_ascii_compatible());
+    if is_wide || from.is_utf8() {
+        return None;
+    }
     let pairs = piece.iter().zip(piece.get(1..)?);
     let has_pair = pairs.fold(false, |found, (a, b)| {
         found | ((*a >= 0xC2) & (b & 0xC0 == 0x80))
     });
-    if !has_pair || is_wide || from.is_utf8() {
+    if !has_pair {
         return None;
     }
     let lines = piece

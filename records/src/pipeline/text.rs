@@ -109,18 +109,17 @@ pub(crate) fn convert(
 ) -> Result<Summary, Error> {
     let (report, mut is_warned) = (RefCell::new(report), false);
     let mut of_lines = |problem| report.borrow_mut()(problem);
-    let plan = |from: Encoding| {
-        Plan::new(
-            settings.codecs.reading(from),
-            settings.codecs.reading(settings.to),
-        )
-    };
     let source = |reading: Reading| match reading {
         Reading::Set(codec) => Source::Set(Box::new(codec.decoder())),
         Reading::Utf8 => Source::Web(encoding_rs::UTF_8.new_decoder_without_bom_handling()),
         Reading::Web(encoding) => Source::Web(encoding.new_decoder()),
     };
-    let Plan { from: reading, to } = plan(settings.from.unwrap_or(Encoding::UTF_8));
+    let Plan { from: reading, to } = Plan::new(
+        settings
+            .codecs
+            .reading(settings.from.unwrap_or(Encoding::UTF_8)),
+        settings.codecs.reading(settings.to),
+    );
     let (target, mut from) = (to.codec(), settings.from);
     let rewriter = || Rewriter::new(&settings.requests, &settings.codecs);
     let mut stream = Stream {
@@ -171,9 +170,8 @@ pub(crate) fn convert(
             (Source::Set(decoder), Some(_)) => Some(decoder.clone()),
             _ => None,
         };
-        let late =
-            utf8_line(settings, piece.bytes()).filter(|_| !std::mem::replace(&mut is_warned, true));
-        if let Some(problem) = late {
+        if !is_warned && let Some(problem) = utf8_line(settings, piece.bytes()) {
+            is_warned = true;
             let (at, problem) = (problem.place().offset as usize, piece.placed(problem));
             if !problem.is_warning() {
                 stream.convert(&piece.bytes()[..at], piece.offset, output)?;

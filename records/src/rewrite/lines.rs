@@ -1,4 +1,4 @@
-//! Requests plain text, a line at a time.
+//! Rewrites plain text, a line at a time.
 
 use super::rewriter::{Rewriter, Route};
 use crate::report::problem::Problem;

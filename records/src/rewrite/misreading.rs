@@ -13,7 +13,7 @@ use crate::decide::candidates::{self, Candidate};
 use crate::decide::constants::{
     LEFT_ALONE, MOST_GAIN, ODD, OFTEN_MISTAKEN, RAREST, VALID_UTF8, WORD_LEFT_ALONE,
 };
-use crate::decide::language::{Language, UNKNOWN, mixed};
+use crate::decide::language::{Language, mixed};
 use crate::decide::scorer::Weighed;
 use crate::decide::words::{self, Word};
 use crate::record::ESC;
@@ -95,10 +95,7 @@ fn weigh(
     source: impl Iterator<Item = char>,
     language: &Language<'_>,
 ) -> Weighed {
-    let unknown: String = source
-        .map(|ch| if ch.is_ascii() { ch } else { UNKNOWN })
-        .collect();
-    let unknown = Weighed::new(language, &unknown, 0, None).cost;
+    let unknown = Weighed::unknown(language, source).cost;
     Weighed::new(language, text, extra, Some(unknown + extra))
 }
 
@@ -125,15 +122,12 @@ impl Misreadings {
         };
         let rarity =
             |it: &Candidate| (-20.0 * (it.weight / OFTEN_MISTAKEN).clamp(1e-3, 1.0).ln()) as i32;
-        let is_usual = |one: &Candidate| {
-            let is_named = |name: &String| {
-                codecs
-                    .named(name)
-                    .is_some_and(|it| it.encoding() == one.encoding())
-            };
-            facts.confused.iter().any(is_named)
-                || !facts.candidates.iter().any(|it| is_named(&it.0))
-        };
+        let encoding = |name: &String| codecs.named(name).map(|it| it.encoding());
+        let confused: Vec<_> = facts.confused.iter().filter_map(encoding).collect();
+        let listed = facts.candidates.iter().filter_map(|it| encoding(&it.0));
+        let listed: Vec<_> = listed.collect();
+        let is_usual =
+            |it: &Candidate| confused.contains(&it.encoding()) || !listed.contains(&it.encoding());
         let (all, mut mistakes): (Vec<_>, _) = (
             all.iter().map(|it| (it, is_usual(it))).collect(),
             Vec::new(),
@@ -258,6 +252,9 @@ impl Misreadings {
             .iter()
             .flat_map(|&(hash, text)| self.suspects(text, hash, language).to_vec())
             .collect();
+        if suspects.is_empty() {
+            return None;
+        }
         suspects.sort_unstable();
         suspects.dedup();
         let cost = |weigh: &dyn Fn(&str) -> Option<Weighed>| {
@@ -268,7 +265,7 @@ impl Misreadings {
                 .try_for_each(|word| weigh(word.1).map(|it| it.add_to(&mut costs)))?;
             Some(mixed(&costs, language.shares))
         };
-        let old = cost(&|word| Some(as_it_is(word, language))).filter(|_| !suspects.is_empty())?;
+        let old = cost(&|word| Some(as_it_is(word, language)))?;
         let gains = suspects.iter().filter_map(|&index| {
             let mistake = &self.mistakes[usize::from(index)];
             let gain = old - cost(&|word| mistake.weigh(word, &mistake.bytes(word)?, language))?;

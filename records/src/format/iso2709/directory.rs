@@ -4,7 +4,7 @@ use crate::format::digits::number;
 use crate::report::problem::{Problem, ProblemKind};
 use crate::report::remedy::Remedy;
 
-pub(super) const MAX_LENGTH: usize = 99_999;
+pub(crate) const MAX_LENGTH: usize = 99_999;
 
 /// The widths of a directory entry's parts, after its tag.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -53,7 +53,7 @@ impl Framing for Iso2709 {
                     base > LEADER && bytes[at..end].get(base - 1) == Some(&FIELD_END)
                 })
         };
-        (end.saturating_sub(99_999).max(1)..end)
+        (end.saturating_sub(MAX_LENGTH).max(1)..end)
             .find(is_sound)
             .unwrap_or(end)
     }
