@@ -206,6 +206,8 @@ impl Repertoire<'_> {
             let letter = self.letters().iter().find(is_plain);
             units.extend(letter.map(|letter| (letter.spellings[0].bytes.clone(), letter.ch)));
         }
+        // Only a set that writes a letter's marks apart has to take that letter in NFD.
+        let marked = units.len();
         let further = |wide: bool| {
             let mut members = self
                 .reachable()
@@ -223,10 +225,10 @@ impl Repertoire<'_> {
             );
         }
         let mut cases = Vec::new();
-        for (bytes, ch) in units {
+        for (index, (bytes, ch)) in units.into_iter().enumerate() {
             cases.push(Case::decode(bytes.clone(), vec![utf8([ch])]));
             cases.push(Case::encode(utf8([ch]), vec![bytes.clone()]));
-            if ch.nfd().count() > 1 {
+            if index < marked {
                 cases.push(Case::encode(utf8(ch.nfd()), vec![bytes]));
             }
         }
