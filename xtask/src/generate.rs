@@ -38,6 +38,10 @@ pub fn run(check: bool) -> Result<()> {
             .into_iter()
             .map(|(name, text)| (format!("conformance/cases/{name}"), text)),
     );
+    files.insert(
+        "records/src/charset/generated.rs".to_owned(),
+        crate::facts::source(model),
+    );
     files.insert("docs/rules.md".to_owned(), pages::rules(model));
     files.insert("docs/mappings.md".to_owned(), pages::mappings(model));
 

@@ -3,6 +3,7 @@
 mod bench;
 mod ci;
 mod corpus;
+mod facts;
 mod generate;
 mod imports;
 mod language;

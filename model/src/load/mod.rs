@@ -36,7 +36,7 @@ pub fn load(files: &Files) -> Result<Model, Error> {
 }
 
 /// The built-in facts about records, read without the code tables.
-pub fn builtin_record_facts() -> RecordFacts {
+fn builtin_record_facts() -> RecordFacts {
     records::read(&Reader::new(&Files::default()), &|_| Ok(()))
 }
 

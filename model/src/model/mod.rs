@@ -1,5 +1,6 @@
 //! The tables once they are read and found sound. Inheritance and fallbacks are resolved.
 
+mod lints;
 mod position;
 mod records;
 mod rules;
@@ -10,6 +11,7 @@ use serde::Deserialize;
 
 pub use bibcodec_data::ngrams::{self, CONTEXT, COST_LETTERS, COST_STEP, EDGE, model_letter};
 
+pub use self::lints::{LintDouble, LintRule, Lints};
 pub use self::position::Position;
 pub use self::records::*;
 pub use self::rules::*;

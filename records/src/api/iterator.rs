@@ -97,7 +97,8 @@ impl Records<'_> {
             if !self.reader.fill(&mut self.worker.batch)? {
                 return Ok(None);
             }
-            self.worker.prepare(&self.run);
+            self.worker
+                .prepare(&self.run, || self.earlier.trends(self.earlier.batches));
             self.worker.follow(&mut self.earlier);
             self.notices.append(&mut self.worker.batch.notices);
             self.notices.truncate(1000);

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use bibcodec::{Charset, Codec, OnError};
-use bibcodec_runtime::internal::{ascii_up_to, plain_up_to};
+use bibcodec_runtime::internal::plain_up_to;
 
 use crate::charset::unicode::{normalized, without_surrogates};
 
@@ -149,16 +149,4 @@ impl Reading {
 pub(crate) struct Patch {
     pub(crate) range: Range<usize>,
     pub(crate) reading: Reading,
-}
-
-/// Whether `bytes` are ASCII with no escape, shift or reference.
-#[inline]
-pub(crate) fn is_plain(mut bytes: &[u8]) -> bool {
-    loop {
-        match &bytes[ascii_up_to(bytes)..] {
-            [] => return true,
-            [b'&', rest @ ..] if rest.first().is_none_or(|&next| next != b'#') => bytes = rest,
-            _ => return false,
-        }
-    }
 }

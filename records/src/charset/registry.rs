@@ -8,9 +8,10 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use bibcodec::Charset;
 use bibcodec_model::Tables;
 use bibcodec_model::model::ngrams::{LANGUAGES, Ngrams};
-use bibcodec_model::model::{Model, RecordFacts};
+use bibcodec_model::model::{Lints, RecordFacts};
 use bibcodec_model::text::same_label;
 
+use crate::charset::builtin;
 use crate::charset::encoding::Encoding;
 
 /// Character sets, with the labels that records name them by and the rules that they are checked by.
@@ -21,9 +22,9 @@ pub struct Registry(Arc<Contents>);
 
 struct Contents {
     sets: Vec<&'static Charset>,
-    /// The built-in facts and tables are read on first use, because most runs need few of them.
+    /// The built-in ones are laid out on first use.
     facts: OnceLock<RecordFacts>,
-    tables: OnceLock<Option<Tables>>,
+    lints: OnceLock<Lints>,
     /// The language model, and how common each of its languages is.
     ngrams: OnceLock<(Cow<'static, [u8]>, [f32; LANGUAGES])>,
 }
@@ -35,7 +36,7 @@ impl Registry {
             Registry(Arc::new(Contents {
                 sets: bibcodec::charsets().collect(),
                 facts: OnceLock::new(),
-                tables: OnceLock::new(),
+                lints: OnceLock::new(),
                 ngrams: OnceLock::new(),
             }))
         });
@@ -67,9 +68,7 @@ impl Registry {
     }
 
     pub(crate) fn facts(&self) -> &RecordFacts {
-        self.0
-            .facts
-            .get_or_init(bibcodec_model::load::builtin_record_facts)
+        self.0.facts.get_or_init(builtin::facts)
     }
 
     /// The MARC-8 bytes of a name that mnemonic text has in braces.
@@ -95,9 +94,8 @@ impl Registry {
         (Ngrams::new(block), shares)
     }
 
-    pub(crate) fn model(&self) -> Option<&Model> {
-        let tables = self.0.tables.get_or_init(|| Tables::builtin().ok());
-        tables.as_ref().map(Tables::model)
+    pub(crate) fn lints(&self) -> &Lints {
+        self.0.lints.get_or_init(builtin::lints)
     }
 }
 
@@ -115,7 +113,7 @@ impl From<Tables> for Registry {
                 .map(|set| bibcodec_model::live::charset(model, set))
                 .collect(),
             facts: model.records.clone().into(),
-            tables: Some(tables).into(),
+            lints: model.lints().into(),
             ngrams: OnceLock::new(),
         }))
     }

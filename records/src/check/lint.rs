@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::sync::Arc;
 
 use bibcodec::{Charset, Codec, ErrorKind};
-use bibcodec_model::model::{DoubleMark, Lint, Position, Table};
+use bibcodec_model::model::{Lint, LintDouble};
 use bibcodec_runtime::internal::{
     MAX_MARKS, Place, Scanner, Token, plain_up_to, same_codec, scanner,
 };
@@ -63,8 +63,8 @@ enum Class {
 /// Lints the texts of one set.
 #[derive(Default)]
 pub(super) struct Linter<'a> {
-    tables: Vec<&'a Table>,
-    rules: Vec<(Lint, Arc<Rule>, Vec<u32>)>,
+    doubles: Vec<&'a LintDouble>,
+    rules: Vec<(Lint, Arc<Rule>, &'a [u32])>,
     /// The scanner of the current text, once that has begun.
     scanner: Option<Scanner>,
     marks: Vec<Mark>,
@@ -83,28 +83,29 @@ pub(super) struct Linter<'a> {
 impl<'a> Linter<'a> {
     /// There is none for a set that the registry's tables lack.
     pub(super) fn new(registry: &'a Registry, charset: &Charset) -> Option<Self> {
-        let model = registry.model()?;
-        let (set, mut rules, mut notable) = (
-            model.set(charset.name()).ok()?,
-            Vec::new(),
-            vec![BACKSPACE as u8],
-        );
-        for rule in &model.rules.rules {
-            if let (Some(lint), true) = (rule.lint, rule.sets.contains(&set.name)) {
-                let (id, statement) = (rule.id.clone(), rule.statement.clone());
-                rules.push((lint, Arc::new(Rule { id, statement }), rule.numbers()));
-            }
-            if rule.lint == Some(Lint::Replaced) && rule.sets.contains(&set.name) {
-                notable.extend(rule.numbers().into_iter().flat_map(u8::try_from));
+        let (lints, set) = (registry.lints(), charset.name());
+        registry.charsets().find(|known| known.name() == set)?;
+        let mut linter = Self {
+            notable: vec![BACKSPACE as u8],
+            doubles: lints.doubles.iter().filter(|it| it.set == set).collect(),
+            ..Self::default()
+        };
+        for rule in lints
+            .rules
+            .iter()
+            .filter(|it| it.sets.iter().any(|it| it == set))
+        {
+            let (id, statement) = (rule.id.clone(), rule.statement.clone());
+            linter
+                .rules
+                .push((rule.lint, Arc::new(Rule { id, statement }), &rule.numbers));
+            if rule.lint == Lint::Replaced {
+                linter
+                    .notable
+                    .extend(rule.numbers.iter().flat_map(|&it| u8::try_from(it)));
             }
         }
-        let tables = model.tables_of(set).map(|(table, _)| table).collect();
-        Some(Self {
-            notable,
-            tables,
-            rules,
-            ..Self::default()
-        })
+        Some(linter)
     }
 
     fn has_nothing_notable(&self, bytes: &[u8]) -> bool {
@@ -287,10 +288,10 @@ impl<'a> Linter<'a> {
         self.marks.push(mark);
     }
 
-    fn doubles(&self, place: Place, side: usize) -> impl Iterator<Item = &'a DoubleMark> + use<'a> {
-        let table = self.tables.get(usize::from(place.table)).copied();
-        let doubles = table.into_iter().flat_map(|table| &table.doubles);
-        doubles.filter(move |double| double.positions[side] == Position(place.code))
+    fn doubles(&self, place: Place, side: usize) -> impl Iterator<Item = &'a LintDouble> {
+        let doubles = self.doubles.iter().copied();
+        doubles
+            .filter(move |double| (double.table, double.codes[side]) == (place.table, place.code))
     }
 
     fn is_half(&self, place: Place) -> bool {

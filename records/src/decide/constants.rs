@@ -49,6 +49,18 @@ pub(super) const MEMORY: f32 = 40.0;
 pub(super) const MOST_RECORDS: f32 = 60.0;
 /// So many records bear a label out. Fewer are more often misjudged than not.
 pub(crate) const BORNE_OUT: usize = 3;
+/// So many records in a row settle an encoding against the label.
+pub(super) const SETTLED: usize = 8;
+/// The label's reading of a word must then be this much better, to cast doubt on that.
+pub(super) const REFUTED: i32 = 30;
+/// How much oddness in a record's other words each ordinary letter with a mark makes up for.
+pub(super) const VOUCHED: i32 = 15;
+/// An encoding rules a file if it has this share of the records that are not UTF-8.
+pub(super) const RULING: f32 = 0.8;
+/// A letter is ordinary between two others if it and the next cost at most this much together.
+pub(super) const ORDINARY: i32 = 120;
+/// A sign is ordinary in its place if it costs at most this much.
+pub(super) const ORDINARY_SIGN: i32 = 80;
 
 /// The lead, in nats, at which a reading is taken against its label. That is three to two.
 pub(super) const CLEAR: f32 = 0.4;

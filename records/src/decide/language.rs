@@ -1,5 +1,7 @@
 //! What a word costs in each language.
 
+use std::ops::Range;
+
 use bibcodec_model::model::ngrams::{Entry, LANGUAGES, NO_COST, Ngrams, key};
 use bibcodec_model::model::{EDGE, Sign, Usage, model_letter};
 use unicode_normalization::char::{canonical_combining_class, is_combining_mark};
@@ -14,6 +16,16 @@ pub(super) const UNKNOWN: char = '\u{FFFF}';
 pub(crate) type Costs = [i32; LANGUAGES];
 /// A probability, or a count of records, for each language.
 pub(crate) type Shares = [f32; LANGUAGES];
+
+/// A bit for each language.
+pub(crate) type Languages = u64;
+
+/// The language with the least of `costs`. The first stands for all the others together, and is passed over.
+pub(super) fn likeliest<T: Ord>(costs: &[T; LANGUAGES]) -> usize {
+    (1..LANGUAGES)
+        .min_by_key(|&index| &costs[index])
+        .unwrap_or(0)
+}
 
 /// The cost of something that is in one of the languages, by their `shares`.
 pub(crate) fn mixed(costs: &Costs, shares: &Shares) -> i32 {
@@ -152,8 +164,71 @@ impl<'a> Language<'a> {
 
     /// The costs of `word`, which is in NFC and has U+FFFD for each fault, and how many faults it has.
     pub(crate) fn costs(&self, word: &str) -> (Costs, u32) {
-        let (mut costs, mut shared, mut faults) = ([0; LANGUAGES], 0, 0);
-        let (mut context, mut last, mut is_spanned) = (self.start(), Class::Space, false);
+        let (mut costs, mut context) = ([0; LANGUAGES], self.start());
+        let (shared, faults) = self.spell(word, |_, letter| {
+            self.add(letter, &mut context, &mut costs);
+            if letter == EDGE {
+                context = self.start();
+            }
+        });
+        (costs.map(|cost| cost + shared), faults)
+    }
+
+    /// The languages in which the character at `own` is ordinary between its neighbours, which are the rest of `text`.
+    pub(super) fn ordinary(&self, text: &str, own: Range<usize>) -> Languages {
+        let (mut languages, mut before, mut last) = (Languages::MAX, EDGE, (EDGE, false));
+        let (shared, faults) = self.spell(text, |at, letter| {
+            if last.1 {
+                languages &= self.ordinary_letter(before, last.0, letter);
+            }
+            (before, last) = (last.0, (letter, own.contains(&at) && !letter.is_ascii()));
+        });
+        let mut allowed = MISPLACED + ASCII_SIGN * text.matches('0').count() as i32;
+        if let Some(sign) = text[own].chars().find_map(|ch| self.sign(ch)) {
+            allowed +=
+                sign.cost * i32::from(sign.cost <= ORDINARY_SIGN && sign.usage != Usage::Letter);
+        }
+        if faults == 0 && shared < allowed {
+            languages
+        } else {
+            0
+        }
+    }
+
+    fn ordinary_letter(&self, before: char, letter: char, after: char) -> Languages {
+        let entries = |letters: &[char]| {
+            self.ngrams
+                .get(letters.iter().fold(0, |it, &ch| key(it, ch)))
+        };
+        let cost = |entries: &[Entry], index: u8| {
+            let at = entries
+                .binary_search_by_key(&index, |entry| entry[0])
+                .ok()?;
+            (entries[at][1] != NO_COST).then(|| i32::from(entries[at][1]))
+        };
+        let (alone, pair) = (entries(&[letter]), entries(&[before, letter]));
+        let following = [entries(&[before, letter, after]), entries(&[letter, after])];
+        let mut languages = 0;
+        for &[index, own, rest] in alone.iter().filter(|it| it[0] > 0 && it[1] != NO_COST) {
+            let next = following.iter().find_map(|entries| cost(entries, index));
+            let is_ordinary = match (cost(pair, index), next) {
+                (Some(own), Some(next)) => own + next <= ORDINARY,
+                // The model has only single characters of the scripts with many.
+                (None, None) if rest == 0 && before.len_utf8().max(after.len_utf8()) > 2 => {
+                    i32::from(own) <= ORDINARY
+                }
+                _ => false,
+            };
+            languages |= Languages::from(is_ordinary) << index;
+        }
+        languages
+    }
+
+    /// Passes each letter of `word` to `letter` as the model has it, with its offset, and an edge after
+    /// each run of them. Gives what the word's signs and capitals cost, and how many faults it has.
+    #[inline]
+    fn spell(&self, word: &str, mut letter: impl FnMut(usize, char)) -> (i32, u32) {
+        let (mut shared, mut faults, mut last, mut is_spanned) = (0, 0, Class::Space, false);
         for (at, ch) in word.char_indices().chain([(word.len(), ' ')]) {
             let sign = if ch.is_ascii() { None } else { self.sign(ch) };
             let (usage, like) =
@@ -200,18 +275,17 @@ impl<'a> Language<'a> {
             };
             shared += cost + last.before(class, ch);
             if class.is_letter() {
-                self.add(model_letter(like), &mut context, &mut costs);
+                letter(at, model_letter(like));
                 is_spanned |= !like.is_ascii() && canonical_combining_class(like) == 234;
             } else if last.is_letter() {
-                self.add(EDGE, &mut context, &mut costs);
-                context = self.start();
+                letter(at, EDGE);
             }
             // A mark has the case of its letter.
             if class != Class::Uncased || !last.is_letter() || !is_combining_mark(ch) {
                 last = class;
             }
         }
-        (costs.map(|cost| cost + shared), faults)
+        (shared, faults)
     }
 }
 

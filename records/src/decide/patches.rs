@@ -11,6 +11,17 @@ use super::words::{self, Word};
 use crate::charset::encoding::{Patch, Reading};
 use crate::record::{ESC, FIELD_END};
 
+/// Whether `text` has bytes that [`strays`] might find: a pair that starts a character of UTF-8, or one where a library set has no letters.
+pub(super) fn may_stray(text: &[u8], reading: Reading) -> bool {
+    let pairs = text.iter().zip(text.get(1..).unwrap_or_default());
+    let is_odd = |(&a, &b): (&u8, &u8)| {
+        ((a >= 0xC2) & (b & 0xC0 == 0x80)) | (0x80..=0xA0).contains(&a) | (0x80..=0xA0).contains(&b)
+    };
+    reading.codec().is_none()
+        || text.len() == 1
+        || pairs.fold(false, |found, pair| found | is_odd(pair))
+}
+
 /// The words that are UTF-8 in a legacy record, and the signs that have strayed into any record.
 /// With `is_forced`, only a whole field or line may be UTF-8, and Windows punctuation is left to be a fault.
 pub(super) fn strays(weigher: &mut Weigher<'_>, candidate: usize, is_forced: bool) -> Vec<Patch> {
@@ -18,10 +29,15 @@ pub(super) fn strays(weigher: &mut Weigher<'_>, candidate: usize, is_forced: boo
     let (mut patches, mut found, mut start) = (Vec::new(), Vec::new(), 0);
     for field in text.split_inclusive(|&byte| matches!(byte, FIELD_END | b'\n')) {
         found.clear();
-        if candidate.reading.is_utf8() || !words::switches(field) {
+        if candidate.reading.is_utf8()
+            || (!words::switches(field) && may_stray(field, candidate.reading))
+        {
             words::find(field, &[], &mut found);
         }
         let mut stray = |word: &Word| {
+            if !may_stray(&field[word.range.clone()], candidate.reading) {
+                return Stray::None;
+            }
             weigher
                 .scorer
                 .weigh(

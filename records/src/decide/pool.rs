@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use bibcodec_model::model::ngrams::LANGUAGES;
 
 use super::candidates::{Candidates, UTF8};
-use super::constants::{BORNE_OUT, MEMORY, MOST_RECORDS, UNSEEN_RECORDS};
+use super::constants::{BORNE_OUT, MEMORY, MOST_RECORDS, RULING, UNSEEN_RECORDS};
 use super::language::Shares;
+use super::lookup::Tally;
 use super::survey::Score;
 
 /// How many labels have a pool. Junk could make a new label of every record.
@@ -41,8 +42,23 @@ fn shares<'a>(
 impl Pool {
     /// The mixture that explains these records best. Records that read the same in two candidates
     /// say nothing between them, so the shares are worked out again a few times.
-    pub(crate) fn of(records: &[&[Score]], candidates: &Candidates) -> Self {
+    /// The records that are `sure` to be in some candidate have no scores.
+    pub(crate) fn of(
+        records: &[&[Score]],
+        sure: impl Iterator<Item = (usize, Tally)>,
+        candidates: &Candidates,
+    ) -> Self {
         let mut pool = Self(vec![0.0; candidates.priors.len()], [0.0; LANGUAGES]);
+        for (candidate, tally) in sure {
+            pool.0[candidate] += 1.0;
+            let mut languages = tally.all & tally.any;
+            let share = 1.0 / languages.count_ones() as f32;
+            while let Some(count) = pool.1.get_mut(languages.trailing_zeros() as usize) {
+                *count += share;
+                languages &= languages - 1;
+            }
+        }
+        let sure = pool.0.clone();
         let likeliest = records
             .iter()
             .filter_map(|scores| scores.iter().min_by_key(|it| it.cost));
@@ -57,7 +73,7 @@ impl Pool {
                 0 => candidates.priors[index].sqrt(),
                 _ => credit(pool.0[index]) + candidates.priors[index],
             };
-            let mut next = vec![0.0; pool.0.len()];
+            let mut next = sure.clone();
             for (index, share) in records.iter().flat_map(|scores| shares(scores, weight)) {
                 next[index] += share;
             }
@@ -74,6 +90,12 @@ impl Pool {
     /// Whether most records that are not UTF-8 are in this candidate.
     pub(crate) fn bears_out(&self, candidate: usize) -> bool {
         self.0[candidate] >= (self.0[UTF8 + 1..].iter().sum::<f32>() / 2.0).max(BORNE_OUT as f32)
+    }
+
+    /// Whether nearly all records that are not UTF-8 are in this candidate.
+    #[inline]
+    pub(crate) fn is_ruled_by(&self, candidate: usize) -> bool {
+        self.0[candidate] >= RULING * self.0[UTF8 + 1..].iter().sum::<f32>()
     }
 
     /// The priors for one record. Its `own` scores, if it is in the pool, are no evidence about itself.

@@ -1,16 +1,16 @@
-//! What a word costs under a candidate. Words recur, so their costs are remembered.
+//! What a word costs under a candidate. Rare names recur, so their costs are remembered.
 
 use bibcodec_model::model::ngrams::LANGUAGES;
 use rustc_hash::FxHashMap;
 
 use super::candidates::Candidate;
 use super::constants::*;
-use super::language::{Costs, Language, UNKNOWN, fault, mixed};
+use super::language::{Costs, Language, UNKNOWN, fault, likeliest, mixed};
 use super::words::hash;
 use crate::charset::encoding::Reading;
 
 /// How many costs are remembered.
-const REMEMBERED: usize = 14_000;
+const REMEMBERED: usize = 3500;
 
 /// How part of a word departs from its record's encoding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,6 +71,10 @@ impl Weighed {
             .map(|ch| if ch.is_ascii() { ch } else { UNKNOWN })
             .collect();
         Self::new(language, &text, 0, None)
+    }
+
+    pub(super) fn language(&self) -> usize {
+        likeliest(&self.costs)
     }
 
     #[inline]

@@ -4,7 +4,7 @@ use bibcodec_model::model::ngrams::LANGUAGES;
 
 use super::candidates::{Candidates, UTF8};
 use super::constants::*;
-use super::language::{Costs, Language, Shares, mixed};
+use super::language::{Costs, Language, Shares, likeliest, mixed};
 use super::scorer::{Scorer, Stray, Weighed};
 use super::words::{self, Word};
 
@@ -39,6 +39,10 @@ impl Score {
             faults: 0,
             has_strays: false,
         }
+    }
+
+    pub(super) fn language(&self) -> usize {
+        likeliest(&self.costs)
     }
 
     /// Whether it has no fault, and is about as likely as text in an unknown encoding or likelier.

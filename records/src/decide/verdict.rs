@@ -9,6 +9,7 @@ use super::survey::{Posterior, Score, Survey, Weigher};
 use super::words::switches;
 use crate::charset::encoding::{Patch, Reading};
 use crate::record::search::NOT_ASCII;
+use crate::record::spots::Spots;
 use crate::report::problem::{Problem, ProblemKind};
 use crate::report::remedy::Remedy;
 
@@ -21,6 +22,43 @@ pub(crate) struct Decision {
     /// The parts that are read otherwise, in order.
     pub(crate) patches: Vec<Patch>,
     pub(crate) warning: Option<Problem>,
+}
+
+impl Decision {
+    /// To read the whole record in one of the `candidates`.
+    #[inline]
+    pub(crate) fn of(candidates: &Candidates, index: usize) -> Self {
+        Self {
+            reading: candidates.all[index].reading,
+            by_evidence: Some(index) != candidates.claimed,
+            patches: Vec::new(),
+            warning: None,
+        }
+    }
+
+    /// Adds the escape sequences of the label's or the dialect's set, if they were left in another encoding.
+    #[inline]
+    pub(crate) fn with_escapes(
+        mut self,
+        candidates: &Candidates,
+        text: &[u8],
+        spots: Spots<'_>,
+    ) -> Self {
+        if spots.kinds.inside_ascii && self.reading.codec().is_none() {
+            let claimed = candidates
+                .claimed
+                .map(|index| candidates.all[index].reading);
+            if let Some(codec) = claimed
+                .into_iter()
+                .chain(candidates.native)
+                .find_map(Reading::codec)
+            {
+                self.patches.extend(patches::escapes(text, codec));
+                self.patches.sort_by_key(|patch| patch.range.start);
+            }
+        }
+        self
+    }
 }
 
 /// What a record's bytes show before any word is weighed.
@@ -41,8 +79,14 @@ pub(crate) enum Appearance {
 
 impl Appearance {
     /// Of `text` that is not plain.
-    pub(crate) fn of(text: &[u8], candidates: &Candidates) -> Self {
-        let rest = &text[NOT_ASCII.first_far(text)..];
+    pub(crate) fn of(text: &[u8], spots: Spots<'_>, candidates: &Candidates) -> Self {
+        let rest = if spots.kinds.outside_ascii {
+            &text[spots.first_in(0..text.len())..]
+        } else {
+            &[]
+        };
+        let rest = &rest[NOT_ASCII.first(rest)..];
+        let switches = |text| spots.kinds.inside_ascii && switches(text);
         let is_utf8 = matches!(rest, [0xC2..=0xF4, 0x80..=0xBF, ..])
             && simdutf8::basic::from_utf8(rest).is_ok();
         let is_sure = || {
@@ -80,6 +124,7 @@ pub(crate) fn settled(
 /// One record with all that is known of it.
 pub(crate) struct Case<'a> {
     pub(crate) weigher: Weigher<'a>,
+    pub(crate) spots: Spots<'a>,
     pub(crate) survey: &'a mut Survey,
     pub(crate) appearance: Appearance,
     /// The records nearby, and whether this one is among them.
@@ -93,44 +138,21 @@ pub(crate) struct Case<'a> {
 impl Case<'_> {
     pub(crate) fn decide(mut self) -> Result<Decision, Problem> {
         let candidates = self.weigher.candidates;
-        let claimed = candidates
-            .claimed
-            .map(|index| candidates.all[index].reading);
-        let mut decision = match self.appearance {
+        let decision = match self.appearance {
             Appearance::Words { is_utf8 } if !self.survey.words.is_empty() => {
                 self.by_words(is_utf8)?
             }
-            Appearance::Utf8 => self.decision(Reading::Utf8),
             Appearance::Switching => self.by_escapes(),
             _ => Decision {
                 by_evidence: false,
-                ..self.decision(claimed.unwrap_or(Reading::Utf8))
+                ..Decision::of(candidates, candidates.claimed.unwrap_or(UTF8))
             },
         };
-        let mut sets = claimed.into_iter().chain(candidates.native);
-        if let (None, Some(codec)) = (decision.reading.codec(), sets.find_map(Reading::codec)) {
-            let escapes = patches::escapes(self.weigher.text, codec);
-            decision.patches.extend(escapes);
-            decision.patches.sort_by_key(|patch| patch.range.start);
-        }
-        Ok(decision)
-    }
-
-    fn decision(&self, reading: Reading) -> Decision {
-        let candidates = self.weigher.candidates;
-        let is_claimed = candidates
-            .claimed
-            .is_some_and(|index| candidates.all[index].encoding() == reading.encoding());
-        Decision {
-            reading,
-            by_evidence: !is_claimed,
-            patches: Vec::new(),
-            warning: None,
-        }
+        Ok(decision.with_escapes(candidates, self.weigher.text, self.spots))
     }
 
     fn choose(&mut self, score: &Score) -> Decision {
-        let mut decision = self.decision(self.weigher.candidates.all[score.candidate].reading);
+        let mut decision = Decision::of(self.weigher.candidates, score.candidate);
         if score.has_strays {
             decision.patches = patches::strays(&mut self.weigher, score.candidate, self.is_forced);
         }
@@ -158,7 +180,8 @@ impl Case<'_> {
             _ => sets.iter().copied().min_by_key(faults).unwrap_or(UTF8),
         };
         let mut score = Score::new(index);
-        score.has_strays = !text.is_ascii();
+        score.has_strays = self.spots.kinds.outside_ascii
+            && patches::may_stray(text, candidates.all[index].reading);
         self.choose(&score)
     }
 
@@ -288,7 +311,7 @@ impl Case<'_> {
                 .map(|it| it.cost)
         };
         if is_utf8 && (self.is_labelled_utf8 || cost(UTF8) <= cost(claimed.candidate)) {
-            return self.decision(Reading::Utf8);
+            return Decision::of(self.weigher.candidates, UTF8);
         }
         let is_beaten = posterior.0[0].0.text != claimed.text && posterior.lead() >= CLEAR;
         let warning = is_beaten.then(|| {

@@ -4,11 +4,10 @@ use std::hash::Hasher;
 use std::ops::Range;
 
 use crate::record::search::{Bytes, NOT_ASCII};
-use crate::record::{ESC, SUBFIELD};
+use crate::record::{ESC, SO, SUBFIELD};
 
 /// How much of one word is weighed. Some scripts have no spaces.
 const LONGEST: usize = 256;
-const SO: u8 = 0x0E;
 /// Controls, the space and most punctuation, none of which is ever the second byte of a character.
 pub(super) const BREAKS: Bytes<4> = Bytes(0, b'/', *b":;=?");
 
@@ -41,35 +40,39 @@ pub(crate) fn find(text: &[u8], others: &[u8], words: &mut Vec<Word>) {
         if at == text.len() {
             return;
         }
-        let mut start = BREAKS.after_last(&text[..at]).max(from);
-        // A subfield's code, or the end of an escape sequence, is no part of the word after it.
-        start += usize::from(start > 0 && matches!(text[start - 1], SUBFIELD | ESC));
-        let mut end = at + BREAKS.first(&text[at..]);
-        end += usize::from(text.get(end) >= Some(&b' ') && !text[end - 1].is_ascii());
-        if start <= at && is_specimen(text, at) {
-            from = end;
-        } else if start <= at {
-            let start = start.max(at.saturating_sub(LONGEST / 8));
-            // A byte that is repeated over and over is a rule or a filler, and no more evidence than two are.
-            let run = text[at..end]
-                .windows(6)
-                .position(|run| !run[0].is_ascii() && run[1..] == run[..5]);
-            let range = start..if let Some(len) = run.filter(|&len| len < LONGEST) {
-                at + len + 2
-            } else if end - start > LONGEST {
-                cut(text, start + LONGEST)
-            } else {
-                end
-            };
-            words.push(Word {
-                hash: hash(&text[range.clone()]),
-                range,
-            });
-            from = end;
-        } else {
-            from = start;
-        }
+        let (word, end) = around(text, from, at);
+        words.extend(word);
+        from = end;
     }
+}
+
+/// The word that has the byte at `at` and starts at `from` or later, if it says anything, and where it ends.
+#[inline]
+pub(crate) fn around(text: &[u8], from: usize, at: usize) -> (Option<Word>, usize) {
+    let from = from.max(at.saturating_sub(LONGEST));
+    let mut start = from + BREAKS.after_last(&text[from..at]);
+    // A subfield's code, or the end of an escape sequence, is no part of the word after it.
+    start += usize::from(start > 0 && matches!(text[start - 1], SUBFIELD | ESC));
+    let mut end = at + BREAKS.first(&text[at..]);
+    end += usize::from(text.get(end) >= Some(&b' ') && !text[end - 1].is_ascii());
+    if start > at {
+        return (None, start);
+    } else if is_specimen(text, at) {
+        return (None, end);
+    }
+    let start = start.max(at.saturating_sub(LONGEST / 8));
+    // A byte that is repeated over and over is a rule or a filler, and no more evidence than two are.
+    let run = text[at..end]
+        .windows(6)
+        .take(LONGEST)
+        .position(|run| !run[0].is_ascii() && run[1..] == run[..5]);
+    let range = match run {
+        Some(len) => start..at + len + 2,
+        None if end - start > LONGEST => start..cut(text, start + LONGEST),
+        None => start..end,
+    };
+    let hash = hash(&text[range.clone()]);
+    (Some(Word { range, hash }), end)
 }
 
 /// Whether the byte at `at` is only shown: by itself in brackets, or on one letter of the alphabet after another.

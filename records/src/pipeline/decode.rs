@@ -1,5 +1,6 @@
 //! Decodes those fields of a record that are not the same in every encoding of the conversion.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use bibcodec::{Codec, Decoder, OnError};
@@ -12,7 +13,7 @@ use crate::dialect::traits::Dialect;
 use crate::format::cuts::REACH;
 use crate::pipeline::settings::Settings;
 use crate::pipeline::unconvertible::{Placed, Unconvertible};
-use crate::record::{ESC, Piece, Record};
+use crate::record::{ESC, Piece, Record, SI, SO, SUBFIELD, Shape};
 
 /// One field in Unicode, with its indicators, delimiters and subfield codes.
 #[derive(Clone)]
@@ -48,12 +49,13 @@ impl Decoded {
 pub(crate) struct DecodePass(Option<(Codec, Box<Decoder>)>);
 
 impl DecodePass {
-    /// Fills `decoded`, which is empty. A fault's offset is in the record's data.
+    /// Fills `decoded`, which is empty. `is_utf8` says that the text is known to be valid as that.
+    /// A fault's offset is in the record's data.
     pub(crate) fn run(
         &mut self,
         record: &Record<'_>,
         dialect: &dyn Dialect,
-        (plan, patches): (&Plan, &[Patch]),
+        (plan, patches, is_utf8): (&Plan, &[Patch], bool),
         settings: &Settings,
         decoded: &mut Decoded,
     ) -> Result<(), Placed> {
@@ -67,7 +69,12 @@ impl DecodePass {
         } else {
             record.raw
         };
-        if is_copied && simdutf8::basic::from_utf8(whole).is_ok() {
+        // The reader has seen to it that the frame of an exact MARC record is ASCII.
+        let is_valid = is_utf8
+            && record.frame.is_exact
+            && record.frame.shape == Shape::Marc
+            && record.frame.extras.is_none();
+        if is_copied && (is_valid || simdutf8::basic::from_utf8(whole).is_ok()) {
             return Ok(());
         }
         if let Reading::Set(codec) = plan.from
@@ -91,6 +98,11 @@ impl DecodePass {
             decoder,
             settings,
             decoded,
+            is_whole: patches.is_empty() && has_plain_codes(record.text()),
+            utf8: match plan.from {
+                Reading::Utf8 => simdutf8::basic::from_utf8(record.text()).unwrap_or_default(),
+                _ => "",
+            },
         };
         let result = fields.all(dialect, plan, is_copied);
         decoded.changes += match (&result, plan.from, &self.0) {
@@ -112,6 +124,19 @@ struct Fields<'a> {
     decoder: Option<&'a mut Decoder>,
     settings: &'a Settings,
     decoded: &'a mut Decoded,
+    /// Whether a field may be decoded in one piece, with its subfield codes.
+    is_whole: bool,
+    /// The record's text, if it is read as UTF-8 and is valid.
+    utf8: &'a str,
+}
+
+/// Whether no subfield code in `text` is a spot.
+fn has_plain_codes(text: &[u8]) -> bool {
+    let is_spot = |byte: u8| (byte >= 0x80) | (byte == ESC) | (byte == b'&') | (byte | 1 == SI);
+    let pairs = text.iter().zip(text.get(1..).unwrap_or_default());
+    !pairs.fold(false, |found, (&first, &second)| {
+        found | ((first == SUBFIELD) & is_spot(second))
+    })
 }
 
 impl<'a> Fields<'a> {
@@ -120,7 +145,7 @@ impl<'a> Fields<'a> {
         // A writer that has to frame a field anew needs its text.
         let wants_all = !record.frame.is_exact && !plan.to.is_utf8();
         let has_references = self.settings.requests.has_references(record.text());
-        let mut plain = 0..0;
+        let (mut plain, keeps_ascii) = (0..0, plan.from.keeps_ascii() && plan.to.keeps_ascii());
         let skips_plain = record.frame.is_exact && !has_references && self.patches.is_empty();
         let mut fields = record.fields.iter().enumerate();
         while let Some((index, field)) =
@@ -134,7 +159,13 @@ impl<'a> Fields<'a> {
                 } else {
                     range.end
                 };
-                plain = range.start..range.start + plan.plain_up_to(&record.data[range.start..end]);
+                let base = record.frame.base;
+                let len = if keeps_ascii {
+                    base + record.spots.first_in(range.start - base..end - base) - range.start
+                } else {
+                    0
+                };
+                plain = range.start..range.start + len;
             }
             let is_wanted = wants_all
                 || (has_references && self.settings.requests.has_references(record.bytes(field)));
@@ -201,27 +232,47 @@ impl<'a> Fields<'a> {
         Ok(())
     }
 
+    /// Decodes a field in one piece if it is ordinary text, and says whether it is.
+    #[inline]
+    fn whole(&mut self, range: Range<usize>) -> bool {
+        let (data, base, text) = (
+            self.record.data,
+            self.record.frame.base,
+            &mut self.decoded.text,
+        );
+        let whole = match &self.reading {
+            Reading::Set(codec) => {
+                return decode_field(codec, &data[range.start..], range.len(), text);
+            }
+            _ if self.settings.codecs.normalize.is_some() => None,
+            Reading::Utf8 => self
+                .utf8
+                .get(range.start - base..range.end - base)
+                .map(Cow::Borrowed),
+            Reading::Web(encoding) => {
+                encoding.decode_without_bom_handling_and_without_replacement(&data[range])
+            }
+        };
+        whole.map(|whole| text.push_str(&whole)).is_some()
+    }
+
     fn field(&mut self, range: Range<usize>, has_wide_codes: bool) -> Result<(), Placed> {
         let (shape, field, start) = (
             self.record.frame.shape,
             &self.record.data[range.clone()],
             range.start,
         );
-        if let (Reading::Set(codec), []) = (&self.reading, self.patches)
-            && field[..shape.fixed_len(field)].is_ascii()
-            && decode_field(
-                codec,
-                &self.record.data[start..],
-                field.len(),
-                &mut self.decoded.text,
-            )
+        let is_plain = |&byte: &u8| (b' '..0x80).contains(&byte) && byte != b'&';
+        if self.is_whole
+            && field[..shape.fixed_len(field)].iter().all(is_plain)
+            && self.whole(range.clone())
         {
             return Ok(());
         }
         // Once an escape sequence is met, the decoder must see the rest of the field.
         let switches = self.decoder.is_some()
             && self.patches_in(range.clone()).is_empty()
-            && memchr::memchr2(ESC, 0x0E, field).is_some();
+            && memchr::memchr2(ESC, SO, field).is_some();
         let (mut pieces, mut fed) = (shape.pieces(field, shape.fixed_len(field)).peekable(), 0);
         let mut code = 0;
         while let Some(piece) = pieces.next() {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use bibcodec::{Codec, Encoder};
-use bibcodec_runtime::internal::{encoder_tables, same_codec};
+use bibcodec_runtime::internal::{encode_field, encoder_tables, same_codec};
 
 use super::decode::{Decoded, DecodedField};
 use crate::format::cuts::back_to_whole;
@@ -92,6 +92,12 @@ fn subfields(
     let Some(encoder) = encoder else {
         return encode(None, text, 0..text.len(), out);
     };
+    if shape == Shape::Marc
+        && text.as_bytes()[..shape.fixed_len(text.as_bytes())].is_ascii()
+        && encode_field(encoder, text, out)
+    {
+        return Ok(());
+    }
     let mut from = 0;
     for piece in shape.pieces(text.as_bytes(), shape.fixed_len(text.as_bytes())) {
         match piece {

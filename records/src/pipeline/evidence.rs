@@ -2,29 +2,37 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use crate::charset::encoding::{Reading, is_plain};
+use crate::charset::encoding::Reading;
 use crate::decide::candidates::UTF8;
-use crate::decide::constants::{BORNE_OUT, ODD};
 use crate::decide::language::Language;
+use crate::decide::lookup::{Lookups, Tally};
 use crate::decide::pool::{MAX_POOLS, Pool, Pools};
 use crate::decide::scorer::Scorer;
-use crate::decide::survey::{Score, Survey, Weigher};
+use crate::decide::survey::{Survey, Weigher};
+use crate::decide::trend::Trend;
 use crate::decide::verdict::{Appearance, Case, Decision, settled};
 use crate::pipeline::context::{Context, Contexts};
 use crate::pipeline::settings::Settings;
 use crate::record::Record;
 use crate::record::batch::Batch;
+use crate::record::spots::{Spots, scan};
 use crate::report::problem::Problem;
 
 /// The most records of a batch that are pooled. More would say nothing new.
 const POOLED: usize = 256;
 
+/// A trend for each label, by its key.
+pub(crate) type Trends = BTreeMap<u64, Trend>;
+
 #[derive(Default)]
 struct Surveyed {
     appearance: Appearance,
+    /// It is empty for as long as the record is only confirmed.
     survey: Survey,
+    /// The settled candidate, if the look-up has confirmed it for this record.
+    confirmed: Option<(usize, Tally)>,
     /// Whether it is clear enough by itself to count as evidence about the others.
     is_pooled: bool,
 }
@@ -34,14 +42,17 @@ pub(crate) struct Evidence {
     /// One for each record of the batch. There may be more, to spare their buffers.
     records: Vec<Surveyed>,
     pub(crate) pools: Pools,
+    /// Those of an earlier batch before [`gather`](Self::gather), and this batch's after it.
+    pub(crate) trends: Trends,
     scorer: Scorer,
+    lookups: Lookups,
 }
 
 fn weigher<'a>(
     language: &'a Language<'a>,
     context: &'a Context,
     scorer: &'a mut Scorer,
-    record: &Record<'a>,
+    record: &'a Record<'a>,
 ) -> Weigher<'a> {
     Weigher {
         language,
@@ -52,130 +63,188 @@ fn weigher<'a>(
     }
 }
 
+impl Surveyed {
+    /// Finds the words to weigh.
+    fn start(&mut self, record: &Record<'_>, context: &Context) {
+        let (survey, candidates) = (&mut self.survey, &context.candidates);
+        let is_utf8 = self.appearance == Appearance::Words { is_utf8: true };
+        self.confirmed = None;
+        survey.start(record.untold(), candidates, is_utf8);
+        if !candidates.differs().is_empty() {
+            let coded = record
+                .fields
+                .iter()
+                .filter(|field| context.dialect.is_coded(field.code));
+            let coded: Vec<_> = coded.take(100).map(|field| field.range()).collect();
+            let is_coded = |at: usize| {
+                coded
+                    .iter()
+                    .any(|it| it.contains(&(record.frame.base + at)))
+            };
+            survey.words.retain(|word| !is_coded(word.range.start));
+        }
+    }
+
+    /// The candidate that it is in, if that needed no survey.
+    fn sure(&self) -> Option<(usize, Tally)> {
+        match self.appearance {
+            Appearance::Utf8 => Some((UTF8, Tally::default())),
+            _ => self.confirmed,
+        }
+    }
+}
+
 impl Evidence {
-    /// Weighs each record by itself.
+    /// Weighs one record by itself.
     fn survey(
         &mut self,
-        batch: &Batch,
-        contexts: &Contexts,
-        settings: &Settings,
+        index: usize,
+        record: &Record<'_>,
+        context: &Context,
         language: &Language<'_>,
     ) {
-        // For each label: how many records have borne it out, and what the others may be in.
-        let mut seen = FxHashMap::<u64, (usize, Vec<usize>)>::default();
-        self.records.resize_with(
-            self.records.len().max(batch.entries.len()),
-            Surveyed::default,
-        );
-        for (index, surveyed) in self.records[..batch.entries.len()].iter_mut().enumerate() {
-            (surveyed.appearance, surveyed.is_pooled) = (Appearance::Plain, false);
-            let (survey, record) = (&mut surveyed.survey, batch.record(index));
-            survey.clear();
-            let Some(context) = contexts
-                .of(index)
-                .filter(|it| !(it.keeps_ascii && is_plain(record.untold())))
-            else {
-                continue;
-            };
-            let candidates = &context.candidates;
-            surveyed.appearance = Appearance::of(record.untold(), candidates);
-            if surveyed.appearance == Appearance::Utf8 {
-                survey.scores.push(Score::new(UTF8));
-                surveyed.is_pooled = settings.from.is_none();
-            }
-            let Appearance::Words { is_utf8 } = surveyed.appearance else {
-                continue;
-            };
-            survey.start(record.untold(), candidates, is_utf8);
-            if !candidates.differs().is_empty() {
-                let coded = record
-                    .fields
-                    .iter()
-                    .filter(|field| context.dialect.is_coded(field.code));
-                let coded: Vec<_> = coded.take(100).map(|field| field.range()).collect();
-                survey.words.retain(|word| {
-                    !coded
-                        .iter()
-                        .any(|it| it.contains(&(record.frame.base + word.range.start)))
-                });
-            }
-            if survey.words.is_empty() {
-                continue;
-            }
-            let (borne_out, likely) = seen.entry(context.key).or_default();
-            let mut weigher = weigher(language, context, &mut self.scorer, &record);
-            let odd = match (*borne_out >= BORNE_OUT, likely.is_empty()) {
-                // At the start of a file, nothing speaks for the label yet.
-                (false, true) if batch.offset == 0 => i32::MIN,
-                (true, true) => ODD[1],
-                _ => ODD[0],
-            };
-            survey.weigh(&mut weigher, likely, odd);
-            let posterior = survey.posterior(&weigher, &candidates.priors, None);
-            let Some((best, is_labels)) = settled(&posterior, survey, candidates.claimed) else {
-                continue;
-            };
+        let (surveyed, candidates, mut bits) =
+            (&mut self.records[index], &context.candidates, Vec::new());
+        let spots = match record.known() {
+            [] => record.spots,
+            _ => Spots {
+                kinds: scan(record.untold(), &mut bits),
+                bits: &bits,
+            },
+        };
+        if context.keeps_ascii && spots.is_empty() {
+            return;
+        }
+        surveyed.appearance = Appearance::of(record.untold(), spots, candidates);
+        surveyed.is_pooled = surveyed.appearance == Appearance::Utf8;
+        let Appearance::Words { is_utf8 } = surveyed.appearance else {
+            return;
+        };
+        let mut unknown = Trend::default();
+        let trend = match self.trends.len() {
+            ..MAX_POOLS => self.trends.entry(context.key).or_default(),
+            _ => self.trends.get_mut(&context.key).unwrap_or(&mut unknown),
+        };
+        let mut weigher = weigher(language, context, &mut self.scorer, record);
+        if !is_utf8 {
+            surveyed.confirmed = trend.confirm(&mut weigher, spots, &mut self.lookups);
+        }
+        if surveyed.confirmed.is_some() {
+            surveyed.is_pooled = true;
+            return;
+        }
+        surveyed.start(record, context);
+        let survey = &mut surveyed.survey;
+        if survey.words.is_empty() {
+            return;
+        }
+        trend.weigh(survey, &mut weigher);
+        let posterior = survey.posterior(&weigher, &candidates.priors, None);
+        if let Some(found) = settled(&posterior, survey, candidates.claimed) {
             // Damage says nothing of the other records, however many have it.
-            surveyed.is_pooled = settings.from.is_none() && best.faults == 0;
-            *borne_out += usize::from(is_labels);
-            if !is_labels && best.candidate != UTF8 && best.candidate != candidates.lacking() {
-                likely.extend(
-                    survey
-                        .scores
-                        .iter()
-                        .filter(|it| it.text == best.text)
-                        .map(|it| it.candidate),
-                );
-                likely.sort_unstable();
-                likely.dedup();
-            }
+            surveyed.is_pooled = found.0.faults == 0;
+            trend.add(&survey.scores, found, candidates);
         }
     }
 
     /// Weighs the records, and pools the results.
     pub(crate) fn gather(&mut self, batch: &Batch, contexts: &Contexts, settings: &Settings) {
-        let language = &Language::of(&settings.codecs.registry);
-        self.survey(batch, contexts, settings, language);
+        let (language, len) = (
+            &Language::of(&settings.codecs.registry),
+            batch.entries.len(),
+        );
+        self.records
+            .resize_with(self.records.len().max(len), Surveyed::default);
         // Records with the same words are one piece of evidence, however many they are.
-        let (mut groups, mut seen) = (BTreeMap::<_, (_, Vec<_>)>::new(), FxHashSet::default());
-        for (index, surveyed) in self.records[..batch.entries.len()].iter().enumerate() {
-            let words = &surveyed.survey.words;
-            if let (true, Some(context)) = (surveyed.is_pooled, contexts.of(index)) {
-                let hashes = words.iter().map(|word| word.hash);
-                let (_, members) = groups.entry(context.key).or_insert((context, Vec::new()));
-                let is_new =
-                    words.is_empty() || seen.insert(hashes.fold(context.key, u64::wrapping_add));
-                members.extend((is_new && members.len() < POOLED).then_some(index));
+        let mut groups = BTreeMap::<_, (_, Vec<_>)>::new();
+        let mut seen = FxHashSet::with_capacity_and_hasher(POOLED, Default::default());
+        for index in 0..len {
+            let surveyed = &mut self.records[index];
+            (surveyed.appearance, surveyed.confirmed, surveyed.is_pooled) =
+                (Appearance::Plain, None, false);
+            surveyed.survey.clear();
+            let Some(context) = contexts.of(index) else {
+                continue;
+            };
+            self.survey(index, &batch.record(index), context, language);
+            let surveyed = &mut self.records[index];
+            if surveyed.appearance == Appearance::Plain {
+                continue;
+            }
+            surveyed.is_pooled &= settings.from.is_none();
+            let (_, members) = groups.entry(context.key).or_insert((context, Vec::new()));
+            if surveyed.is_pooled && members.len() < POOLED {
+                let words = surveyed.survey.words.iter().map(|word| word.hash);
+                let hashes = words.chain(surveyed.confirmed.map(|it| it.1.hash));
+                let hash = hashes.reduce(u64::wrapping_add);
+                members.extend(
+                    hash.is_none_or(|hash| seen.insert(hash ^ context.key))
+                        .then_some(index),
+                );
             }
         }
         self.pools.clear();
-        for (key, (context, members)) in groups.into_iter().take(MAX_POOLS) {
-            let (candidates, scorer) = (&context.candidates, &mut self.scorer);
-            let pool = |records: &[Surveyed]| {
-                let scores = members.iter().map(|&it| &records[it].survey.scores[..]);
-                Pool::of(&scores.collect::<Vec<_>>(), candidates)
-            };
-            let mut found = pool(&self.records);
-            let is_rival = |index| index != UTF8 && Some(index) != candidates.claimed;
-            // A record that looked right under its label may look as right under what its neighbours are in.
-            if found.contenders().any(is_rival) {
-                for &index in &members {
-                    let survey = &mut self.records[index].survey;
-                    let mut weigher = weigher(language, context, scorer, &batch.record(index));
-                    let has_words = !survey.words.is_empty();
-                    for candidate in found.contenders().filter(|_| has_words) {
-                        survey.score(candidate, &mut weigher);
-                    }
-                    survey.posterior(&weigher, &candidates.priors, None);
-                }
-                found = pool(&self.records);
+        for (key, (context, members)) in groups {
+            if let Some(trend) = self.trends.get_mut(&key) {
+                *trend = std::mem::take(trend).carried(context.candidates.claimed);
             }
-            self.pools.insert(key, found);
+            if !members.is_empty() && self.pools.len() < MAX_POOLS {
+                let pool = self.pool(&members, batch, context, language);
+                self.pools.insert(key, pool);
+            }
         }
     }
 
-    pub(crate) fn is_plain(&self, index: usize) -> bool {
-        self.records[index].appearance == Appearance::Plain
+    fn pool(
+        &mut self,
+        members: &[usize],
+        batch: &Batch,
+        context: &Context,
+        language: &Language<'_>,
+    ) -> Pool {
+        let candidates = &context.candidates;
+        let pool = |records: &[Surveyed]| {
+            let members = || members.iter().map(|&it| &records[it]);
+            let scores = members()
+                .map(|it| &it.survey.scores[..])
+                .filter(|it| !it.is_empty());
+            let sure = members().filter_map(Surveyed::sure);
+            Pool::of(&scores.collect::<Vec<_>>(), sure, candidates)
+        };
+        let found = pool(&self.records);
+        if found
+            .contenders()
+            .all(|index| index == UTF8 || Some(index) == candidates.claimed)
+        {
+            return found;
+        }
+        // A record that looked right under its label may look as right under what its neighbours are in.
+        for &index in members {
+            let (surveyed, record) = (&mut self.records[index], batch.record(index));
+            match surveyed.sure() {
+                Some((candidate, _))
+                    if surveyed.confirmed.is_none() || found.is_ruled_by(candidate) =>
+                {
+                    continue;
+                }
+                Some(_) => surveyed.start(&record, context),
+                None => {}
+            }
+            let mut weigher = weigher(language, context, &mut self.scorer, &record);
+            for candidate in found.contenders() {
+                surveyed.survey.score(candidate, &mut weigher);
+            }
+            surveyed
+                .survey
+                .posterior(&weigher, &candidates.priors, None);
+        }
+        pool(&self.records)
+    }
+
+    /// What the bytes of the record at `index` show.
+    #[inline]
+    pub(crate) fn appearance(&self, index: usize) -> Appearance {
+        self.records[index].appearance
     }
 
     /// How to read the record at `index`.
@@ -186,15 +255,27 @@ impl Evidence {
         context: &Context,
         settings: &Settings,
     ) -> Result<Decision, Problem> {
-        let (surveyed, language) = (
-            &mut self.records[index],
-            Language::of(&settings.codecs.registry),
-        );
+        let (surveyed, candidates) = (&mut self.records[index], &context.candidates);
+        let pool = self.pools.get(&context.key);
+        let stands = |candidate| match settings.from {
+            Some(_) => Some(candidate) == candidates.claimed,
+            None => pool.is_none_or(|pool| pool.is_ruled_by(candidate)),
+        };
+        if let Some((candidate, _)) = surveyed.sure() {
+            let is_utf8 = surveyed.appearance == Appearance::Utf8;
+            if is_utf8 || stands(candidate) {
+                let decision = Decision::of(candidates, candidate);
+                return Ok(decision.with_escapes(candidates, record.untold(), record.spots));
+            }
+            surveyed.start(record, context);
+        }
+        let language = Language::of(&settings.codecs.registry);
         let case = Case {
             weigher: weigher(&language, context, &mut self.scorer, record),
+            spots: record.spots,
             survey: &mut surveyed.survey,
             appearance: surveyed.appearance,
-            pool: self.pools.get(&context.key).zip(Some(surveyed.is_pooled)),
+            pool: pool.zip(Some(surveyed.is_pooled)),
             is_forced: settings.from.is_some(),
             is_labelled_utf8: context.label.reading().is_some_and(Reading::is_utf8),
         };

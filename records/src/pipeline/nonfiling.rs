@@ -42,6 +42,19 @@ fn recount(old: &[char], count: usize, new: &[char]) -> Option<usize> {
     places.map(|(at, _)| at).nth(bases)
 }
 
+/// Whether both fields start with a title whose first `count` bytes are the same ASCII, with no control after them.
+fn starts_alike(old: &[u8], new: &[u8], count: usize) -> bool {
+    let Some((start @ [_, _, _, b'a', article @ ..], rest)) = new.split_at_checked(4 + count)
+    else {
+        return false;
+    };
+    old.starts_with(start)
+        && article
+            .iter()
+            .all(|&byte| (b' '..0x7F).contains(&byte) && byte != b'&')
+        && !matches!(rest, [..b' ' | 0x7F..0xA0, ..] | [0xC2, ..0xA0, ..])
+}
+
 /// Adjusts the indicator of each changed field, where it fitted the input.
 pub(crate) fn adjust(record: &Record<'_>, dialect: &dyn Dialect, plan: &Plan, draft: &mut Draft) {
     for at in 0..draft.edits().len() {
@@ -60,6 +73,9 @@ pub(crate) fn adjust(record: &Record<'_>, dialect: &dyn Dialect, plan: &Plan, dr
             continue;
         };
         let (old, digit) = (record.bytes(&record.fields[index]), new[indicator]);
+        if starts_alike(old, new, usize::from(digit.wrapping_sub(b'0'))) {
+            continue;
+        }
         let count = || {
             recount(
                 &title(old, plan.from)?,

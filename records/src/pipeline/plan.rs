@@ -38,16 +38,4 @@ impl Plan {
         });
         Self { from, to }
     }
-
-    /// How many leading bytes come out as they go in.
-    #[inline]
-    pub(crate) fn plain_up_to(&self, bytes: &[u8]) -> usize {
-        match (&self.from, &self.to) {
-            (Reading::Set(_), Reading::Set(_)) => {
-                self.to.plain_up_to(&bytes[..self.from.plain_up_to(bytes)])
-            }
-            (_, Reading::Set(_)) => self.to.plain_up_to(bytes),
-            _ => self.from.plain_up_to(bytes),
-        }
-    }
 }

@@ -15,6 +15,7 @@ use super::settings::Settings;
 use super::unconvertible::Placed;
 use super::{nonfiling, subfields};
 use crate::charset::encoding::{Patch, Reading};
+use crate::decide::verdict::Appearance;
 use crate::dialect::traits::Written;
 use crate::format::Format;
 use crate::format::parts::obstacle;
@@ -160,7 +161,7 @@ impl Steps {
     /// Whether the record's text is ASCII that comes out as it goes in.
     #[inline]
     fn is_plain(&self, job: Job<'_>) -> bool {
-        self.evidence.is_plain(job.index)
+        self.evidence.appearance(job.index) == Appearance::Plain
             && job.record.known().is_empty()
             && (job.record.frame.is_exact || job.context.to.is_utf8())
             && !job.run.settings.requests.has_references(job.record.text())
@@ -236,7 +237,11 @@ impl Steps {
     }
 
     fn decode(&mut self, job: Job<'_>, progress: &Progress) -> Result<(), Problem> {
-        let (dialect, reading) = (job.context.dialect, (&progress.plan, &self.patches[..]));
+        let is_utf8 = self.evidence.appearance(job.index) == Appearance::Utf8;
+        let (dialect, reading) = (
+            job.context.dialect,
+            (&progress.plan, &self.patches[..], is_utf8),
+        );
         let result = self.decode.run(
             job.record,
             dialect,

@@ -62,8 +62,13 @@ impl<T> InOrder<T> {
 
 impl<'a, T> Turn<'a, T> {
     fn wait(&self) -> MutexGuard<'a, (u64, T)> {
+        self.wait_for(self.1)
+    }
+
+    /// Waits only until so many batches have had their turn.
+    fn wait_for(&self, count: u64) -> MutexGuard<'a, (u64, T)> {
         let state = self.0.state.lock().unwrap_or_else(PoisonError::into_inner);
-        let state = self.0.passed.wait_while(state, |state| state.0 != self.1);
+        let state = self.0.passed.wait_while(state, |state| state.0 < count);
         state.unwrap_or_else(PoisonError::into_inner)
     }
 }
@@ -146,7 +151,9 @@ impl Shared<'_, '_, '_> {
             converted.summary = Summary::default();
             if let Ok(true) = read {
                 let progress = Turn(&self.progress, number);
-                worker.prepare(self.run);
+                worker.prepare(self.run, || {
+                    progress.wait_for(Earlier::needed(number)).1.trends(number)
+                });
                 worker.follow(&mut progress.wait().1);
                 drop(progress);
                 let report = &mut |problem| {

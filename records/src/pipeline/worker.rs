@@ -7,17 +7,40 @@ use crate::check::fields::Checker;
 use crate::decide::pool::{self, Pools};
 use crate::format::delimited;
 use crate::pipeline::context::Contexts;
+use crate::pipeline::evidence::Trends;
 use crate::pipeline::run::{Converted, Run};
 use crate::pipeline::steps::{Job, Steps};
 use crate::record::batch::{Batch, Progress};
 use crate::record::{Locator, UTF8_BOM};
 use crate::report::problem::Problem;
 
+/// How many batches back the trends come from, at most. So many threads can work without waiting.
+const LAG: usize = 16;
+
 /// What a batch takes over from those before it.
 #[derive(Default)]
 pub(crate) struct Earlier {
     progress: Progress,
     pools: Pools,
+    /// How many batches there have been, and the trends after each of the latest.
+    pub(crate) batches: u64,
+    trends: [Trends; LAG],
+}
+
+impl Earlier {
+    /// How many batches must have been followed before the one with this `number` can be weighed.
+    /// That does not depend on the threads, so neither does the result.
+    pub(crate) fn needed(number: u64) -> u64 {
+        (number / 2).max(number.saturating_sub(LAG as u64)) + number.min(1)
+    }
+
+    /// The trends that the batch with this `number` starts with.
+    pub(crate) fn trends(&self, number: u64) -> Trends {
+        let source = Self::needed(number).checked_sub(1);
+        source.map_or_else(Trends::new, |source| {
+            self.trends[(source % LAG as u64) as usize].clone()
+        })
+    }
 }
 
 /// One thread's batch, and the buffers that last from one record to the next.
@@ -36,12 +59,14 @@ impl Worker {
         }
     }
 
-    /// Does for a new batch what needs no other batch.
-    pub(crate) fn prepare(&mut self, run: &Run) {
+    /// Does for a new batch what needs no other batch, but for the `trends` of one that is some way back.
+    pub(crate) fn prepare(&mut self, run: &Run, trends: impl FnOnce() -> Trends) {
         if let Some(framing) = run.framing {
             delimited::parse(framing, &mut self.batch);
         }
+        self.batch.scan();
         self.contexts.find(&self.batch, run.framing, &run.settings);
+        self.steps.evidence.trends = trends();
         self.steps
             .evidence
             .gather(&self.batch, &self.contexts, &run.settings);
@@ -51,6 +76,9 @@ impl Worker {
     pub(crate) fn follow(&mut self, earlier: &mut Earlier) {
         self.batch.follow(&mut earlier.progress);
         pool::follow(&mut self.steps.evidence.pools, &mut earlier.pools);
+        earlier.trends[(earlier.batches % LAG as u64) as usize] =
+            std::mem::take(&mut self.steps.evidence.trends);
+        earlier.batches += 1;
     }
 
     /// Converts one record of the batch, or reports and keeps it. Says whether it was converted.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::record::spots::{Kinds, Spots, scan};
 use crate::record::{Anchor, Field, Frame, Record};
 use crate::report::problem::{Place, Problem};
 
@@ -12,6 +13,7 @@ pub(crate) struct Store {
     pub(crate) anchors: Vec<Anchor>,
     /// The data of the records whose data is not their raw bytes.
     pub(crate) data: Vec<u8>,
+    spots: Vec<u64>,
 }
 
 /// One record of a batch. The last may be empty, and then only its gap counts.
@@ -29,6 +31,7 @@ pub(crate) struct Entry {
     fields: Range<usize>,
     anchors: Range<usize>,
     data: Range<usize>,
+    spots: (Range<usize>, Kinds),
 }
 
 /// What is known of a record that was taken out of a document.
@@ -94,6 +97,7 @@ impl Store {
             fields: fields..self.fields.len(),
             anchors: anchors..self.anchors.len(),
             data: data..self.data.len(),
+            spots: Default::default(),
         }
     }
 
@@ -111,6 +115,10 @@ impl Store {
             frame: &entry.frame,
             fields: &self.fields[entry.fields.clone()],
             anchors: &self.anchors[entry.anchors.clone()],
+            spots: Spots {
+                bits: &self.spots[entry.spots.0.clone()],
+                kinds: entry.spots.1,
+            },
         }
     }
 }
@@ -123,6 +131,18 @@ impl Batch {
     #[inline]
     pub(crate) fn record(&self, index: usize) -> Record<'_> {
         self.store.record(&self.entries[index], &self.buffer)
+    }
+
+    /// Finds the spots of each record.
+    pub(crate) fn scan(&mut self) {
+        let mut bits = std::mem::take(&mut self.store.spots);
+        bits.clear();
+        for entry in self.entries.iter_mut().filter(|it| it.damage.is_none()) {
+            let start = bits.len();
+            let kinds = scan(self.store.record(entry, &self.buffer).text(), &mut bits);
+            entry.spots = (start..bits.len(), kinds);
+        }
+        self.store.spots = bits;
     }
 
     /// Writes a record as it came. One from a document ends its line, and stands apart from the next.

@@ -2,9 +2,12 @@
 
 use std::ops::Range;
 
+use super::spots::Spots;
 use crate::report::excerpt::spelled;
 use crate::report::problem::{Place, Problem};
 
+pub(crate) const SO: u8 = 0x0E;
+pub(crate) const SI: u8 = 0x0F;
 pub(crate) const ESC: u8 = 0x1B;
 pub(crate) const RECORD_END: u8 = 0x1D;
 pub(crate) const FIELD_END: u8 = 0x1E;
@@ -135,6 +138,8 @@ pub(crate) struct Record<'a> {
     pub(crate) frame: &'a Frame,
     pub(crate) fields: &'a [Field],
     pub(crate) anchors: &'a [Anchor],
+    /// Those of its text, once its batch has been scanned.
+    pub(crate) spots: Spots<'a>,
 }
 
 /// A part of a field.

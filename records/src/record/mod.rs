@@ -4,5 +4,6 @@ pub(crate) mod batch;
 mod borrowed;
 pub(crate) mod draft;
 pub(crate) mod search;
+pub(crate) mod spots;
 
 pub(crate) use self::borrowed::*;

@@ -13,13 +13,15 @@ use crate::decide::candidates::{self, Candidate};
 use crate::decide::constants::{
     LEFT_ALONE, MOST_GAIN, ODD, OFTEN_MISTAKEN, RAREST, VALID_UTF8, WORD_LEFT_ALONE,
 };
-use crate::decide::language::{Language, mixed};
+use crate::decide::language::{Language, Languages, mixed};
+use crate::decide::lookup::{Lookup, Tally};
 use crate::decide::scorer::Weighed;
 use crate::decide::words::{self, Word};
 use crate::record::ESC;
+use crate::record::search::NOT_ASCII;
 
 /// How many words are remembered.
-const REMEMBERED: usize = 1 << 16;
+const REMEMBERED: usize = 14_000;
 
 /// Text in `truth` that was read as `read_as`.
 struct Mistake {
@@ -33,7 +35,7 @@ pub(super) struct Misreadings {
     mistakes: Vec<Mistake>,
     /// For each word, the mistakes without which it is likelier. It has none unless it is odd.
     suspects: FxHashMap<u64, Box<[u16]>>,
-    words: Vec<Word>,
+    lookup: Lookup,
 }
 
 impl Mistake {
@@ -155,7 +157,7 @@ impl Misreadings {
         Self {
             mistakes,
             suspects: FxHashMap::default(),
-            words: Vec::new(),
+            lookup: Lookup::new(Reading::Utf8),
         }
     }
 
@@ -189,15 +191,30 @@ impl Misreadings {
 
     /// Whether some word of `text` is odd, and would be less so with some mistake undone.
     pub(super) fn is_odd(&mut self, text: &str, language: &Language<'_>) -> bool {
-        let mut words = std::mem::take(&mut self.words);
-        words.clear();
-        words::find(text.as_bytes(), &[], &mut words);
-        let is_odd = words.iter().any(|word| {
-            let whole = text.get(word.range.clone()).unwrap_or_default();
-            !self.suspects(whole, word.hash, language).is_empty()
-        });
-        self.words = words;
-        is_odd
+        let (bytes, mut from) = (text.as_bytes(), 0);
+        loop {
+            let at = from + NOT_ASCII.first_far(&bytes[from..]);
+            if at == bytes.len() {
+                return false;
+            }
+            from =
+                match self
+                    .lookup
+                    .run(language, (bytes, at), Languages::MAX, &mut Tally::default())
+                {
+                    Ok(end) => end,
+                    Err(at) => {
+                        let (word, end) = words::around(bytes, 0, at);
+                        let word = word.and_then(|word| Some((text.get(word.range)?, word.hash)));
+                        if word.is_some_and(|(word, hash)| {
+                            !self.suspects(word, hash, language).is_empty()
+                        }) {
+                            return true;
+                        }
+                        end
+                    }
+                };
+        }
     }
 
     /// Repairs the `pieces` of one record, which are evidence about each other. Gives those that change.

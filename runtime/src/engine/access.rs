@@ -1,16 +1,17 @@
 //! What the record formats and the conformance suite need of a codec beyond its public calls.
 
 use alloc::string::String;
+use alloc::vec::Vec;
 
 use super::charset::{Charset, Mapping};
 use super::codec::Codec;
-use super::controls::{ESC, SO};
 use super::decode;
+use super::machine::Buffer;
 use super::options::Umlaut;
 use super::scan::Scanner;
 use super::stream::Encoder;
 use super::table::Pair;
-use super::text::{Stops, TextWriter, plain_len};
+use super::text::TextWriter;
 
 /// How many leading bytes are the same in the set and in UTF-8.
 #[inline]
@@ -18,16 +19,28 @@ pub fn plain_up_to(codec: &Codec, bytes: &[u8]) -> usize {
     codec.plain_up_to(bytes)
 }
 
-/// Decodes the first `len` of `bytes` onto the end of `text` if they are ordinary Latin text, and
-/// says whether they are. Delimiters, and the byte after each, must be ASCII and are copied.
+/// Decodes the first `len` of `bytes` onto the end of `text` if they are ordinary text, and
+/// says whether they are. Delimiters are copied, and the caller sees to it that subfield codes are plain.
 #[inline]
 pub fn decode_field(codec: &Codec, bytes: &[u8], len: usize, text: &mut String) -> bool {
     let start = text.len();
-    let is_whole = TextWriter::append(text, len + len / 2 + 32, |out| {
+    let is_whole = TextWriter::append(text, 2 * len + 32, |out| {
         decode::field(codec, bytes, len, out)
     });
     if !is_whole {
         text.truncate(start);
+    }
+    is_whole
+}
+
+/// Encodes a field with its subfield codes onto the end of `bytes` if it is ordinary text, and says
+/// whether it is. The encoder must be between texts.
+#[inline]
+pub fn encode_field(encoder: &mut Encoder, text: &str, bytes: &mut Vec<u8>) -> bool {
+    let start = bytes.len();
+    let is_whole = bytes.grow(2 * text.len() + 80, |out| encoder.machine.field(text, out));
+    if !is_whole {
+        bytes.truncate(start);
     }
     is_whole
 }
@@ -139,18 +152,6 @@ pub fn same_codec(a: &Codec, b: &Codec) -> bool {
         && core::ptr::eq(a.mapping, b.mapping)
         && options(a) == options(b)
         && flags(a) == flags(b)
-}
-
-/// How many leading bytes mean the same in every set whose left half is ASCII, and in UTF-8.
-#[inline]
-pub fn ascii_up_to(bytes: &[u8]) -> usize {
-    plain_len(
-        bytes,
-        Stops {
-            pair: SO,
-            single: [ESC, b'&'],
-        },
-    )
 }
 
 /// The options of `codec` on another set, if that has a mapping of the same name.

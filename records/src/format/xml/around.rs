@@ -65,9 +65,9 @@ impl Wrapper {
             let (name, value) = (attribute.key.0, str::from_utf8(&attribute.value).ok());
             let value = value.and_then(|value| quick_xml::escape::unescape(value).ok());
             let is_new = memchr::memmem::find(&kept, &[b" ", name, b"=\""].concat()).is_none();
-            match value
-                .filter(|value| !value.contains(|ch: char| ch.is_control() || ch > '\u{FFFD}'))
-            {
+            match value.filter(|value| {
+                !value.contains(|ch: char| ch.is_control() || matches!(ch, '\u{FFFE}' | '\u{FFFF}'))
+            }) {
                 _ if attribute.key.as_namespace_binding().is_some() => {
                     namespaces.extend(
                         (namespaces.len() < MAX_NAMESPACES)

@@ -3,12 +3,15 @@
 //! It writes only characters that nothing before them can change, and stops at anything else. The
 //! general decoder goes on from there, and must give the same result without it.
 
+use unicode_normalization::{IsNormalized, is_nfc_quick};
+
 use super::dense::{Density, dense_run};
-use super::runs::{accented_run, field_run, follows_delimiter, switching_run};
+use super::runs::{accented_run, field_run, switching_run};
 use crate::engine::codec::Codec;
 use crate::engine::controls::{DEL, DELIMITERS, ESC, SI, SO};
 use crate::engine::machine::SHORT;
 use crate::engine::mark::{Mark, Role};
+use crate::engine::normalize::class_of;
 use crate::engine::options::{Double, MarkOrder, Normalize, Umlaut};
 use crate::engine::packed::Utf8;
 use crate::engine::scan::Scanner;
@@ -66,8 +69,7 @@ pub(in crate::engine) fn short(codec: &Codec, src: &[u8], out: &mut TextWriter<'
     }
 }
 
-/// Decodes all of `src[..end]` with no decoder set up, and says whether it could. It cannot where
-/// more than ASCII follows a delimiter, because that byte may be a subfield's code.
+/// Decodes all of `src[..end]` with no decoder set up, and says whether it could.
 #[inline]
 pub(in crate::engine) fn field(
     codec: &Codec,
@@ -89,9 +91,12 @@ pub(in crate::engine) fn field(
         if read == end {
             return true;
         }
+        if src[read] == ESC {
+            return read + run(&mut Scanner::new(*codec), &src[read..end], out) == end;
+        }
         match halves.unit(&src[read..end], out) {
-            Some(len) if !follows_delimiter(src, read) => read += len,
-            _ => return false,
+            Some(len) => read += len,
+            None => return false,
         }
     }
 }
@@ -175,12 +180,32 @@ impl Halves<'_> {
         let starts_reference = self.codec.references
             && direct == Utf8::new('&')
             && !matches!(src.get(1), Some(b' ' | b'A'..=b'Z' | b'a'..=b'z') if self.left.is_ascii);
+        if starts_reference {
+            return self.reference(src, out);
+        }
         let varies = self
             .codec
             .letter
             .is_some_and(|(from, _)| direct == Utf8::new(from));
         let may_decompose = self.codec.normalize == Normalize::Nfd && direct.len() > 1;
-        (!starts_reference && !varies && !may_decompose && out.try_push(direct)).then_some(1)
+        (!varies && !may_decompose && out.try_push(direct)).then_some(1)
+    }
+
+    /// Writes a reference to a character that NFC leaves alone.
+    #[inline(never)]
+    fn reference(&self, src: &[u8], out: &mut TextWriter<'_>) -> Option<usize> {
+        let (&[b'&', b'#', b'x', ref digits @ .., b';'], true) =
+            (src.first_chunk::<8>()?, self.left.is_ascii)
+        else {
+            return None;
+        };
+        let digit = |value: u32, &digit: &u8| Some(value << 4 | char::from(digit).to_digit(16)?);
+        let ch = char::from_u32(digits.iter().try_fold(0, digit)?)?;
+        let is_stable = !ch.is_control()
+            && class_of(ch) == 0
+            && is_nfc_quick([ch].into_iter()) == IsNormalized::Yes;
+        (is_stable && self.codec.normalize != Normalize::Nfd && out.try_push(Utf8::new(ch)))
+            .then_some(8)
     }
 
     #[inline(always)]

@@ -48,7 +48,7 @@ pub(super) fn accented_run(
 }
 
 /// As [`accented_run`], from `read` up to `end`. It looks at the bytes after `end`, so that a short
-/// text needs no loop for its last few, and stops at a character that follows a delimiter.
+/// text needs no loop for its last few.
 #[inline(never)]
 pub(super) fn field_run(
     right: &Table,
@@ -83,7 +83,7 @@ pub(super) fn field_run(
                 _ => (right.direct.get(code), 1),
             };
             match text {
-                Some(&text) if text.len() > 1 && !follows_delimiter(src, read) => {
+                Some(&text) if text.len() > 1 => {
                     to.push(text);
                     read += len;
                     true
@@ -96,12 +96,6 @@ pub(super) fn field_run(
         }
     }
     read
-}
-
-#[inline]
-pub(super) fn follows_delimiter(src: &[u8], at: usize) -> bool {
-    src.get(at.wrapping_sub(1))
-        .is_some_and(|byte| DELIMITERS.contains(byte))
 }
 
 /// Words of other scripts, each designated into the left half, with short runs of ASCII between

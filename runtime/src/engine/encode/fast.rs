@@ -8,6 +8,7 @@ use unicode_normalization::char::compose;
 use super::cluster::umlaut_for_trema;
 use super::shift::Writer;
 use crate::engine::codec::Codec;
+use crate::engine::controls::SUBFIELD;
 use crate::engine::options::{MarkOrder, Umlaut};
 use crate::engine::output::Output;
 use crate::engine::packed::Packed;
@@ -74,6 +75,12 @@ impl Text<'_> {
         }
     }
 
+    /// Whether a subfield's code is at `at`. In a record it takes no marks, so only plain ones are written here.
+    #[inline(always)]
+    fn is_code(&self, at: usize) -> bool {
+        self.src.as_bytes().get(at.wrapping_sub(1)) == Some(&SUBFIELD)
+    }
+
     /// Writes ASCII and Latin letters from `read` on, and gives where it stops.
     #[inline]
     fn latin(&self, mut read: usize, stops: Stops, out: &mut Output<'_>) -> usize {
@@ -103,7 +110,11 @@ impl Text<'_> {
             };
             // The table has stacked marks in the standard's order.
             let is_reordered = packed.len() > 2 && self.codec.mark_order == MarkOrder::AsWritten;
-            if self.codec.seven_bit || is_reordered || !out.try_push(self.with_umlaut(packed)) {
+            if self.codec.seven_bit
+                || is_reordered
+                || self.is_code(read)
+                || !out.try_push(self.with_umlaut(packed))
+            {
                 return read;
             }
             read += len;
@@ -178,6 +189,7 @@ impl Text<'_> {
             }
             if ch.is_ascii() && writer.is_initial() && read > start
                 || matches!(ch, '&' | '\u{FEFF}')
+                || self.is_code(read)
             {
                 break;
             }

@@ -126,6 +126,21 @@ impl Encoding {
         core::mem::take(&mut self.writer.designated)
     }
 
+    /// Encodes all of an ordinary text that has subfields, and says whether it could.
+    #[inline]
+    #[cfg(not(without = "tools"))]
+    pub(super) fn field(&mut self, src: &str, out: &mut Output<'_>) -> bool {
+        let mut writer = Writer::new();
+        let is_whole = !self.spacing_marks
+            && fast::run(&self.codec, &mut writer, src, true, out) == src.len()
+            && out.room() >= 16;
+        if is_whole {
+            writer.restore(&self.codec, out);
+            self.writer.designated |= writer.designated;
+        }
+        is_whole
+    }
+
     /// Writes the carried text, adding characters of `src` to it until that is possible.
     /// Gives a status if the run ends here.
     fn run_carried(

@@ -117,7 +117,9 @@ impl<const N: usize> Window<'_, N> {
     /// Writes the first `len` of `bytes`, which should be ASCII. Their high bits are cleared.
     #[inline(always)]
     pub(in crate::engine) fn push_ascii<const M: usize>(&mut self, bytes: &[u8; M], len: usize) {
-        self.buf[self.len..self.len + M].copy_from_slice(&bytes.map(|byte| byte & 0x7F));
+        for (to, from) in self.buf[self.len..self.len + M].iter_mut().zip(bytes) {
+            *to = from & 0x7F;
+        }
         self.len += len.min(M);
     }
 

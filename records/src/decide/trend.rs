@@ -1,0 +1,168 @@
+//! What the latest records of one label have been in. Once that is settled, a record need only look ordinary in it.
+
+use super::candidates::{Candidates, UTF8};
+use super::constants::{BORNE_OUT, ODD, REFUTED, SETTLED, VOUCHED};
+use super::language::Languages;
+use super::lookup::{Lookups, Tally};
+use super::scorer::Stray;
+use super::survey::{Score, Survey, Weigher};
+use super::words::{self, Word};
+use crate::record::spots::Spots;
+
+#[derive(Clone, Default)]
+pub(crate) struct Trend {
+    /// The candidates that have read all the latest records rightly, the likeliest first.
+    agreeing: Vec<usize>,
+    /// How many records those are.
+    streak: usize,
+    /// How many records have borne the label out.
+    borne_out: usize,
+    /// What other records of this batch were in.
+    likely: Vec<usize>,
+    /// The file's languages, and those of them that this batch has had a use for.
+    languages: Languages,
+    used: Languages,
+    /// Whether an earlier batch has had words under this label.
+    has_past: bool,
+}
+
+impl Trend {
+    /// What a later batch starts with.
+    pub(crate) fn carried(mut self, claimed: Option<usize>) -> Self {
+        self.likely.clone_from(&self.agreeing);
+        self.likely.retain(|&it| Some(it) != claimed);
+        if !self.likely.is_empty() {
+            self.borne_out = 0;
+        }
+        if self.used != 0 {
+            self.languages = std::mem::take(&mut self.used);
+        }
+        self.has_past = true;
+        self
+    }
+
+    /// The surprise above which a word makes every candidate worth a try.
+    fn odd(&self) -> i32 {
+        match (self.borne_out >= BORNE_OUT, self.likely.is_empty()) {
+            (true, true) => ODD[1],
+            _ if self.streak >= SETTLED => ODD[1],
+            // At the start of a file, nothing speaks for the label yet.
+            (false, true) if !self.has_past => i32::MIN,
+            _ => ODD[0],
+        }
+    }
+
+    /// Scores the words of a record under the candidates that have a chance.
+    pub(crate) fn weigh(&self, survey: &mut Survey, weigher: &mut Weigher<'_>) {
+        survey.weigh(weigher, &self.likely, self.odd());
+    }
+
+    /// Takes note of a record whose `best` reading is clear, and may have the label's text.
+    pub(crate) fn add(
+        &mut self,
+        scores: &[Score],
+        (best, is_labels): (Score, bool),
+        candidates: &Candidates,
+    ) {
+        self.borne_out += usize::from(is_labels);
+        if (best.candidate == UTF8 && !is_labels) || best.candidate == candidates.lacking() {
+            return;
+        }
+        let same = scores.iter().filter(|it| it.text == best.text);
+        let mut same: Vec<_> = same.map(|it| it.candidate).collect();
+        if !is_labels {
+            self.likely.extend(&same);
+            self.likely.sort_unstable();
+            self.likely.dedup();
+        }
+        if best.faults > 0 {
+            return;
+        }
+        self.agreeing.retain(|it| same.contains(it));
+        if self.agreeing.is_empty() {
+            same.retain(|&it| {
+                it < candidates.lacking() && (!is_labels || Some(it) == candidates.claimed)
+            });
+            same.sort_by(|&a, &b| candidates.priors[b].total_cmp(&candidates.priors[a]));
+            (self.agreeing, self.streak) = (same, 0);
+        }
+        self.streak += 1;
+        self.learn(1 << best.language());
+    }
+
+    fn learn(&mut self, language: Languages) {
+        self.languages |= language;
+        self.used |= language;
+    }
+
+    /// The settled candidate and a tally, if the record gives no reason to doubt it. Only the words
+    /// that the look-up leaves open are scored.
+    #[inline]
+    pub(crate) fn confirm(
+        &mut self,
+        weigher: &mut Weigher<'_>,
+        spots: Spots<'_>,
+        lookups: &mut Lookups,
+    ) -> Option<(usize, Tally)> {
+        let (candidates, text, &settled) =
+            (weigher.candidates, weigher.text, self.agreeing.first()?);
+        let least = if Some(settled) == candidates.claimed {
+            BORNE_OUT
+        } else {
+            SETTLED
+        };
+        let own = &candidates.all[settled];
+        if self.streak < least || !own.differs.is_empty() || !candidates.differs().is_empty() {
+            return None;
+        }
+        let (lookup, mut tally, mut from) = (lookups.of(own), Tally::default(), 0);
+        let mut doubt = 0;
+        loop {
+            let at = spots.first_in(from..text.len());
+            from = match text.get(at) {
+                None => break,
+                Some(..0x80) => at + 1,
+                _ => match lookup.run(weigher.language, (text, at), self.languages, &mut tally) {
+                    Ok(end) => end,
+                    Err(at) => {
+                        let (word, end) = words::around(text, 0, at);
+                        if let Some(word) = word {
+                            doubt = self.doubt(weigher, settled, &word)?.saturating_add(doubt);
+                            tally.hash = tally.hash.wrapping_add(word.hash);
+                        }
+                        end
+                    }
+                },
+            };
+        }
+        if doubt > tally.marked.saturating_mul(VOUCHED) {
+            return None;
+        }
+        self.used |= tally.any;
+        self.streak += 1;
+        Some((settled, tally))
+    }
+
+    /// How much `word` speaks against the `settled` candidate, by being odd or better in a rival. If it
+    /// may be in another encoding than its record, there is no telling.
+    #[cold]
+    fn doubt(&mut self, weigher: &mut Weigher<'_>, settled: usize, word: &Word) -> Option<i32> {
+        let own = weigher.word(settled, word);
+        let mut doubt = own
+            .surprise
+            .saturating_sub(self.odd())
+            .max(own.faults.into());
+        for &rival in weigher.candidates.claimed.iter().chain(&self.likely) {
+            let behind = if self.likely.contains(&rival) {
+                0
+            } else {
+                REFUTED
+            };
+            doubt = doubt.max(own.cost - weigher.word(rival, word).cost - behind);
+        }
+        if doubt <= 0 {
+            self.learn(1 << own.language());
+        }
+        (own.stray == Stray::None).then_some(doubt.max(0))
+    }
+}
