@@ -15,15 +15,39 @@ pub const EDGE: char = '_';
 pub const COST_LETTERS: &[u8; 52] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
 #[allow(missing_docs)]
 pub const COST_STEP: u8 = 4;
-/// The cost in an entry that has none, and is only a context.
+/// The cost in a language that lacks the letters, or has them only as a context.
 pub const NO_COST: u8 = u8::MAX;
 
-/// A slot has a key of six bytes, the place of its entries in three, and their number.
+/// A slot has a key of six bytes, the place of its row in three, and how many languages that has.
 const SLOT: usize = 10;
+/// A row of so many languages is kept whole. Any other is a list of an index, a cost and a rest for each.
+const DENSE: u8 = 14;
 
-/// What one language says of some letters: its index, the cost of the last letter after the others,
-/// and as an `i8` what a letter costs more after them all if it has no entry there.
-pub type Entry = [u8; 3];
+/// What each language says of some letters.
+#[derive(Clone, Copy)]
+pub struct Row {
+    /// The cost of the last letter after the others.
+    pub costs: [u8; LANGUAGES],
+    /// What a letter costs more after them all, if it has no cost of its own there.
+    pub rests: [i8; LANGUAGES],
+}
+
+impl Row {
+    /// That of letters which no language knows.
+    pub const EMPTY: Self = Self {
+        costs: [NO_COST; LANGUAGES],
+        rests: [0; LANGUAGES],
+    };
+
+    #[inline]
+    fn of(entries: &[[u8; 3]]) -> Self {
+        let mut row = Self::EMPTY;
+        for &[index, cost, rest] in entries {
+            (row.costs[usize::from(index)], row.rests[usize::from(index)]) = (cost, rest as i8);
+        }
+        row
+    }
+}
 
 /// The key of the letters of `before`, and then `letter`. The key of no letters is 0.
 #[inline]
@@ -65,20 +89,23 @@ pub fn compile(tables: &[&str]) -> Vec<u8> {
     }
     let all: Vec<_> = all.into_iter().collect();
     let groups = || all.chunk_by(|a, b| a.0.0 == b.0.0);
-    let mut slots = alloc::vec![[0; SLOT]; groups().count() * 4 / 3 + 1];
-    let mut entries: Vec<Entry> = Vec::new();
+    let mut slots = alloc::vec![[0; SLOT]; groups().count() * 2 + 1];
+    let mut rows = Vec::new();
     for group in groups() {
         let (key, mut at) = (group[0].0.0, slot_of(group[0].0.0, slots.len()));
         while slots[at][SLOT - 1] != 0 {
             at = (at + 1) % slots.len();
         }
-        let packed = u128::from(key) | (entries.len() as u128) << 48 | (group.len() as u128) << 72;
+        let packed = u128::from(key) | (rows.len() as u128) << 48 | (group.len() as u128) << 72;
         slots[at].copy_from_slice(&packed.to_le_bytes()[..SLOT]);
-        entries.extend(
-            group
-                .iter()
-                .map(|&((_, index), [cost, rest])| [index, cost, rest]),
-        );
+        let entry = |&((_, index), [cost, rest]): &((u64, u8), [u8; 2])| [index, cost, rest];
+        let entries: Vec<_> = group.iter().map(entry).collect();
+        if entries.len() < DENSE.into() {
+            rows.extend(entries.as_flattened());
+        } else {
+            let Row { costs, rests } = Row::of(&entries);
+            rows.extend([costs, rests.map(|rest| rest as u8)].as_flattened());
+        }
     }
     let names = languages
         .iter()
@@ -90,7 +117,7 @@ pub fn compile(tables: &[&str]) -> Vec<u8> {
         lengths.as_flattened(),
         names.as_bytes(),
         slots.as_flattened(),
-        entries.as_flattened(),
+        &rows,
     ]
     .concat()
 }
@@ -100,7 +127,7 @@ pub fn compile(tables: &[&str]) -> Vec<u8> {
 pub struct Ngrams<'a> {
     names: &'a [u8],
     slots: &'a [[u8; SLOT]],
-    entries: &'a [Entry],
+    rows: &'a [u8],
 }
 
 impl<'a> Ngrams<'a> {
@@ -108,11 +135,11 @@ impl<'a> Ngrams<'a> {
     pub fn new(block: &'a [u8]) -> Self {
         let len = |index: usize| u32::from_le_bytes(block.as_chunks().0[index]) as usize;
         let (names, rest) = block[8..].split_at(len(0));
-        let (slots, entries) = rest.split_at(len(1));
+        let (slots, rows) = rest.split_at(len(1));
         Self {
             names,
             slots: slots.as_chunks().0,
-            entries: entries.as_chunks().0,
+            rows,
         }
     }
 
@@ -121,15 +148,23 @@ impl<'a> Ngrams<'a> {
         self.names.split(|&byte| byte == b'\n')
     }
 
-    /// The entries of the languages that know the letters of `key`.
+    /// What the languages say of the letters of `key`, if any knows them.
     #[inline]
-    pub fn get(self, key: u64) -> &'a [Entry] {
+    pub fn get(self, key: u64) -> Option<Row> {
         let mut at = slot_of(key, self.slots.len());
         loop {
             let [a, b, c, d, e, f, low, middle, high, len] = self.slots[at];
-            if len == 0 || u64::from_le_bytes([a, b, c, d, e, f, 0, 0]) == key {
-                let start = u32::from_le_bytes([low, middle, high, 0]) as usize;
-                return &self.entries[start..][..len.into()];
+            if len == 0 {
+                return None;
+            } else if u64::from_le_bytes([a, b, c, d, e, f, 0, 0]) == key {
+                let row = &self.rows[u32::from_le_bytes([low, middle, high, 0]) as usize..];
+                return Some(match row.as_chunks().0 {
+                    &[costs, rests, ..] if len >= DENSE => Row {
+                        costs,
+                        rests: rests.map(|rest| rest as i8),
+                    },
+                    _ => Row::of(&row.as_chunks().0[..len.into()]),
+                });
             }
             at = if at + 1 == self.slots.len() {
                 0

@@ -250,7 +250,9 @@ fn build(
         base: pair.base,
         ch: pair.ch,
     });
-    engine::Table::new(&rows.collect::<Vec<_>>(), slice(pairs), slice(listed), hash)
+    engine::Table::new(&rows.collect::<Vec<_>>(), hash)
+        .pairing(slice(pairs))
+        .listing(slice(listed))
 }
 
 /// What `codec` writes for the Latin letters and the marks, where that takes no escape. The fast

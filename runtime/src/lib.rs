@@ -24,8 +24,9 @@ pub static SOURCE: &[(&str, &str)] = {
     }
     files! {
         "access.rs" "charset.rs" "codec.rs" "controls.rs" "decode/cluster.rs" "decode/dense.rs"
-        "decode/fast.rs" "decode/mod.rs" "decode/runs.rs" "encode/cluster.rs" "encode/fast.rs"
-        "encode/mod.rs" "encode/shift.rs" "error.rs" "io.rs" "machine.rs" "mark.rs" "mod.rs"
+        "decode/fast.rs" "decode/marks.rs" "decode/mod.rs" "decode/runs.rs" "decode/simple.rs"
+        "encode/cluster.rs" "encode/fast.rs" "encode/marks.rs" "encode/mod.rs" "encode/shift.rs"
+        "encode/simple.rs" "error.rs" "io.rs" "machine.rs" "mark.rs" "mod.rs"
         "normalize.rs" "options.rs" "output.rs" "packed.rs" "precomposed.rs" "reference.rs" "row.rs"
         "scan.rs" "stack.rs" "stream.rs" "table.rs" "text/ascii.rs" "text/checked.rs" "text/mod.rs"
         "text/unchecked.rs" "whole.rs" "wide.rs"

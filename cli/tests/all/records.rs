@@ -334,8 +334,59 @@ fn threads_change_neither_the_output_nor_the_order_of_messages() {
     let file: Vec<_> = (0..6000)
         .flat_map(|i| marc21(' ', &i.to_string(), title(i)))
         .collect();
-    let (one, four) = (run("convert", &file), run("convert --jobs 4", &file));
+    let (one, four) = (
+        run("convert --jobs 1", &file),
+        run("convert --jobs 4", &file),
+    );
     one.exits(1).says("record 5604 (001 5603)");
+    assert_eq!((one.stdout, one.stderr), (four.stdout, four.stderr));
+}
+
+/// Once a file's encoding is settled, its records take a short cut, which a stray one must not.
+#[test]
+fn a_settled_file_may_have_stray_records_and_may_change_its_encoding() {
+    let titles: [(&str, [&[u8]; 3]); 3] = [
+        (
+            "Études générales",
+            [
+                b"\xE2Etudes g\xE2en\xE2erales",
+                b"\xC9tudes g\xE9n\xE9rales",
+                b"\x90tudes g\x82n\x82rales",
+            ],
+        ),
+        (
+            "La société française",
+            [
+                b"La soci\xE2et\xE2e fran\xF0caise",
+                b"La soci\xE9t\xE9 fran\xE7aise",
+                b"La soci\x82t\x82 fran\x87aise",
+            ],
+        ),
+        (
+            "Théâtre complet",
+            [
+                b"Th\xE2e\xE3atre complet",
+                b"Th\xE9\xE2tre complet",
+                b"Th\x82\x83tre complet",
+            ],
+        ),
+    ];
+    let (mut file, mut expected) = (Vec::new(), Vec::new());
+    for i in 0..9000 {
+        let (text, encoded) = titles[i % 3];
+        let bytes = match i {
+            _ if i % 1000 == 500 => text.as_bytes(),
+            _ if i % 1000 == 700 => encoded[2],
+            _ => encoded[i / 4500],
+        };
+        file.extend(marc21(' ', &i.to_string(), bytes));
+        expected.extend(marc21('a', &i.to_string(), text.as_bytes()));
+    }
+    let (one, four) = (
+        run("convert --jobs 1", &file),
+        run("convert --jobs 4", &file),
+    );
+    assert!(one.exits(0).stdout == expected);
     assert_eq!((one.stdout, one.stderr), (four.stdout, four.stderr));
 }
 

@@ -162,17 +162,45 @@ fn exports_say_what_they_cannot_express() {
 #[test]
 #[ignore = "slow; `cargo xtask ci` runs it"]
 fn a_minimal_crate_is_small_safe_and_has_no_dead_code() {
-    for sets in ["iso5426", "cp850 --charset iso6438", "marc8"] {
+    for sets in [
+        "iso5426",
+        "cp850",
+        "cp437 --charset iso6438",
+        "marc8",
+        "iso6937 --charset danmarc2",
+    ] {
         let dir = Dir::new();
         dir.run(&format!(
             "generate --minimal --out c --name c --charset {sets}"
         ))
         .exits(0);
         lock(&dir, "c");
-        cargo(&dir, "cd c; cargo test --quiet; cargo fmt --check; cargo clippy --quiet --all-targets -- -D warnings; cargo clippy --quiet --no-default-features -- -D warnings").exits(0);
+        cargo(&dir, "cd c; cargo fmt --check; cargo clippy --quiet --all-targets -- -D warnings; cargo clippy --quiet --no-default-features -- -D warnings").exits(0);
+        let full = repository().join("generated-crate");
+        let manifest = format!("[dev-dependencies]\nbibcodec = {{ path = {full:?} }}\n");
+        dir.write(
+            "c/Cargo.toml",
+            [dir.read("c/Cargo.toml"), manifest.into()].concat(),
+        );
+        dir.write("c/tests/same.rs", include_str!("../support/minimal.rs"));
+        cargo(&dir, "cd c; cargo test --quiet").exits(0);
         let source =
             String::from_utf8(dir.sh("find c/src -name '*.rs' | xargs cat").stdout).unwrap();
         assert!(source.contains("#![forbid(unsafe_code)]") && !source.contains("allow("));
         assert!(sets != "iso5426" || source.lines().count() <= 4000);
+        let has = |name: &str| source.contains(&format!("fn {name}("));
+        assert!(
+            sets != "cp850"
+                || !["designation", "arrange", "place_marks", "listed"]
+                    .into_iter()
+                    .any(has)
+        );
+        let has = |name: &str| source.contains(&format!("fn {name}("));
+        assert!(
+            sets != "cp850"
+                || !["designation", "arrange", "place_marks", "listed"]
+                    .into_iter()
+                    .any(has)
+        );
     }
 }

@@ -24,7 +24,7 @@ pub(crate) enum Shape {
     Module,
     /// A crate with a copy of the engine.
     Vendored,
-    /// The same with no fast paths, and nothing that its sets do not need.
+    /// The same with no `unsafe`, and nothing that its sets do not need.
     Minimal,
 }
 

@@ -145,7 +145,9 @@ fn left_out(package: &Package<'_>, modules: &[Module]) -> Vec<&'static str> {
             ("at", "at_references"),
             ("decode_only", ").decode_only(),"),
             ("joining", " joining(0x"),
+            ("listed", ".listing("),
             ("mark", " mark(0x"),
+            ("pairing", ".pairing("),
             ("spacing", " spacing(0x"),
             ("unmapped", " unmapped(0x"),
             ("wide", "Table::new_wide("),
@@ -157,6 +159,18 @@ fn left_out(package: &Package<'_>, modules: &[Module]) -> Vec<&'static str> {
                 .filter(|(_, call)| !data.contains(call))
                 .map(|&(part, _)| part),
         );
+        let has_two_tables = package.sets.iter().all(|set| set.members.len() == 2);
+        let lacks = [
+            ("designate", has_two_tables),
+            (
+                "escapes",
+                has_two_tables
+                    && parts.contains(&"wide")
+                    && package.sets.iter().all(|set| !set.escapes),
+            ),
+            ("stacking", parts.contains(&"mark") && parts.contains(&"at")),
+        ];
+        parts.extend(lacks.iter().filter(|it| it.1).map(|it| it.0));
     }
     parts
 }
@@ -272,7 +286,7 @@ fn readme(package: &Package<'_>) -> String {
     };
     let features = match package.shape {
         Shape::Minimal => {
-            "The crate has no fast paths and no `unsafe`. Its only feature is `std`.".to_owned()
+            "The crate has no `unsafe`, and a short cut only for ASCII and single letters. Its only feature is `std`.".to_owned()
         }
         _ => format!(
             "Each set is a cargo feature of the same name, and all are on by default.\n{}The fast paths use `unsafe` in one module, for a vector scan and to spare text a second check.",

@@ -89,7 +89,7 @@ fn rows_of(table: &Table, mapping: &Mapping, lowered: &Lowered<'_>, right: bool)
         quote!(Table::new_wide(&Wide::<[Span; #spans]>::new(&#rows), &#hashed, &hashes::#module::#name))
     } else {
         let rows = printer.array(lowered.rows.iter().map(|one| row(one, right)));
-        let pairs = printer.array(lowered.pairs.iter().map(|pair| {
+        let pairs = lowered.pairs.iter().map(|pair| {
             let [left, right] = pair.positions.map(|position| position.hex(false));
             let contextual = pair.contextual.as_ref().map(|(bases, half)| {
                 format!("Some((\"{}\", {}))", bases.escape_default(), Char(*half))
@@ -99,16 +99,20 @@ fn rows_of(table: &Table, mapping: &Mapping, lowered: &Lowered<'_>, right: bool)
                 "Pair {{ left: {left}, right: {right}, whole: {}, contextual: {contextual} }},",
                 Char(pair.whole)
             )
-        }));
-        let listed = printer.array(lowered.listed.iter().map(|pair| {
+        });
+        let pairs = (!lowered.pairs.is_empty()).then(|| printer.array(pairs));
+        let pairing = pairs.map(|pairs| quote!(.pairing(&#pairs)));
+        let listed = lowered.listed.iter().map(|pair| {
             format!(
                 "Listed {{ mark: 0x{:02X}, base: {}, ch: {} }},",
                 pair.mark.0 & 0x7F,
                 Char(pair.base),
                 Char(pair.ch)
             )
-        }));
-        quote!(Table::new(&#rows, &#pairs, &#listed, &hashes::#module::#name,))
+        });
+        let listed = (!lowered.listed.is_empty()).then(|| printer.array(listed));
+        let listing = listed.map(|listed| quote!(.listing(&#listed)));
+        quote!(Table::new(&#rows, &hashes::#module::#name,)#pairing #listing)
     };
     printer.print(quote!(pub(crate) static #name: Table = #value;))
 }
@@ -172,10 +176,13 @@ pub(super) fn marks(compositions: &BTreeMap<char, BTreeMap<char, char>>, fast: b
         } else {
             quote!()
         };
-        module.items.push(
-            printer
-                .print(quote!(pub(crate) static #name: Mark = Mark::new(#ch, #class)#composing;)),
-        );
+        let item = printer
+            .print(quote!(pub(crate) static #name: Mark = Mark::new(#ch, #class)#composing;));
+        // Marks of one line each stand together.
+        match module.items.last_mut() {
+            Some(last) if !fast => *last += &item,
+            _ => module.items.push(item),
+        }
     }
     module
 }

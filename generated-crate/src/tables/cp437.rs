@@ -3,138 +3,133 @@
 
 use super::*;
 
-pub(crate) static CURRENT: Table = Table::new(
-    &[
-        spacing(0xA0, '\u{00E1}'), // 2/0 LATIN SMALL LETTER A WITH ACUTE
-        spacing(0xA1, '\u{00ED}'), // 2/1 LATIN SMALL LETTER I WITH ACUTE
-        spacing(0xA2, '\u{00F3}'), // 2/2 LATIN SMALL LETTER O WITH ACUTE
-        spacing(0xA3, '\u{00FA}'), // 2/3 LATIN SMALL LETTER U WITH ACUTE
-        spacing(0xA4, '\u{00F1}'), // 2/4 LATIN SMALL LETTER N WITH TILDE
-        spacing(0xA5, '\u{00D1}'), // 2/5 LATIN CAPITAL LETTER N WITH TILDE
-        spacing(0xA6, '\u{00AA}'), // 2/6 FEMININE ORDINAL INDICATOR
-        spacing(0xA7, '\u{00BA}'), // 2/7 MASCULINE ORDINAL INDICATOR
-        spacing(0xA8, '\u{00BF}'), // 2/8 INVERTED QUESTION MARK
-        spacing(0xA9, '\u{2310}'), // 2/9 REVERSED NOT SIGN
-        spacing(0xAA, '\u{00AC}'), // 2/10 NOT SIGN
-        spacing(0xAB, '\u{00BD}'), // 2/11 VULGAR FRACTION ONE HALF
-        spacing(0xAC, '\u{00BC}'), // 2/12 VULGAR FRACTION ONE QUARTER
-        spacing(0xAD, '\u{00A1}'), // 2/13 INVERTED EXCLAMATION MARK
-        spacing(0xAE, '\u{00AB}'), // 2/14 LEFT-POINTING DOUBLE ANGLE QUOTATION MARK
-        spacing(0xAF, '\u{00BB}'), // 2/15 RIGHT-POINTING DOUBLE ANGLE QUOTATION MARK
-        spacing(0xB0, '\u{2591}'), // 3/0 LIGHT SHADE
-        spacing(0xB1, '\u{2592}'), // 3/1 MEDIUM SHADE
-        spacing(0xB2, '\u{2593}'), // 3/2 DARK SHADE
-        spacing(0xB3, '\u{2502}'), // 3/3 BOX DRAWINGS LIGHT VERTICAL
-        spacing(0xB4, '\u{2524}'), // 3/4 BOX DRAWINGS LIGHT VERTICAL AND LEFT
-        spacing(0xB5, '\u{2561}'), // 3/5 BOX DRAWINGS VERTICAL SINGLE AND LEFT DOUBLE
-        spacing(0xB6, '\u{2562}'), // 3/6 BOX DRAWINGS VERTICAL DOUBLE AND LEFT SINGLE
-        spacing(0xB7, '\u{2556}'), // 3/7 BOX DRAWINGS DOWN DOUBLE AND LEFT SINGLE
-        spacing(0xB8, '\u{2555}'), // 3/8 BOX DRAWINGS DOWN SINGLE AND LEFT DOUBLE
-        spacing(0xB9, '\u{2563}'), // 3/9 BOX DRAWINGS DOUBLE VERTICAL AND LEFT
-        spacing(0xBA, '\u{2551}'), // 3/10 BOX DRAWINGS DOUBLE VERTICAL
-        spacing(0xBB, '\u{2557}'), // 3/11 BOX DRAWINGS DOUBLE DOWN AND LEFT
-        spacing(0xBC, '\u{255D}'), // 3/12 BOX DRAWINGS DOUBLE UP AND LEFT
-        spacing(0xBD, '\u{255C}'), // 3/13 BOX DRAWINGS UP DOUBLE AND LEFT SINGLE
-        spacing(0xBE, '\u{255B}'), // 3/14 BOX DRAWINGS UP SINGLE AND LEFT DOUBLE
-        spacing(0xBF, '\u{2510}'), // 3/15 BOX DRAWINGS LIGHT DOWN AND LEFT
-        spacing(0xC0, '\u{2514}'), // 4/0 BOX DRAWINGS LIGHT UP AND RIGHT
-        spacing(0xC1, '\u{2534}'), // 4/1 BOX DRAWINGS LIGHT UP AND HORIZONTAL
-        spacing(0xC2, '\u{252C}'), // 4/2 BOX DRAWINGS LIGHT DOWN AND HORIZONTAL
-        spacing(0xC3, '\u{251C}'), // 4/3 BOX DRAWINGS LIGHT VERTICAL AND RIGHT
-        spacing(0xC4, '\u{2500}'), // 4/4 BOX DRAWINGS LIGHT HORIZONTAL
-        spacing(0xC5, '\u{253C}'), // 4/5 BOX DRAWINGS LIGHT VERTICAL AND HORIZONTAL
-        spacing(0xC6, '\u{255E}'), // 4/6 BOX DRAWINGS VERTICAL SINGLE AND RIGHT DOUBLE
-        spacing(0xC7, '\u{255F}'), // 4/7 BOX DRAWINGS VERTICAL DOUBLE AND RIGHT SINGLE
-        spacing(0xC8, '\u{255A}'), // 4/8 BOX DRAWINGS DOUBLE UP AND RIGHT
-        spacing(0xC9, '\u{2554}'), // 4/9 BOX DRAWINGS DOUBLE DOWN AND RIGHT
-        spacing(0xCA, '\u{2569}'), // 4/10 BOX DRAWINGS DOUBLE UP AND HORIZONTAL
-        spacing(0xCB, '\u{2566}'), // 4/11 BOX DRAWINGS DOUBLE DOWN AND HORIZONTAL
-        spacing(0xCC, '\u{2560}'), // 4/12 BOX DRAWINGS DOUBLE VERTICAL AND RIGHT
-        spacing(0xCD, '\u{2550}'), // 4/13 BOX DRAWINGS DOUBLE HORIZONTAL
-        spacing(0xCE, '\u{256C}'), // 4/14 BOX DRAWINGS DOUBLE VERTICAL AND HORIZONTAL
-        spacing(0xCF, '\u{2567}'), // 4/15 BOX DRAWINGS UP SINGLE AND HORIZONTAL DOUBLE
-        spacing(0xD0, '\u{2568}'), // 5/0 BOX DRAWINGS UP DOUBLE AND HORIZONTAL SINGLE
-        spacing(0xD1, '\u{2564}'), // 5/1 BOX DRAWINGS DOWN SINGLE AND HORIZONTAL DOUBLE
-        spacing(0xD2, '\u{2565}'), // 5/2 BOX DRAWINGS DOWN DOUBLE AND HORIZONTAL SINGLE
-        spacing(0xD3, '\u{2559}'), // 5/3 BOX DRAWINGS UP DOUBLE AND RIGHT SINGLE
-        spacing(0xD4, '\u{2558}'), // 5/4 BOX DRAWINGS UP SINGLE AND RIGHT DOUBLE
-        spacing(0xD5, '\u{2552}'), // 5/5 BOX DRAWINGS DOWN SINGLE AND RIGHT DOUBLE
-        spacing(0xD6, '\u{2553}'), // 5/6 BOX DRAWINGS DOWN DOUBLE AND RIGHT SINGLE
-        spacing(0xD7, '\u{256B}'), // 5/7 BOX DRAWINGS VERTICAL DOUBLE AND HORIZONTAL SINGLE
-        spacing(0xD8, '\u{256A}'), // 5/8 BOX DRAWINGS VERTICAL SINGLE AND HORIZONTAL DOUBLE
-        spacing(0xD9, '\u{2518}'), // 5/9 BOX DRAWINGS LIGHT UP AND LEFT
-        spacing(0xDA, '\u{250C}'), // 5/10 BOX DRAWINGS LIGHT DOWN AND RIGHT
-        spacing(0xDB, '\u{2588}'), // 5/11 FULL BLOCK
-        spacing(0xDC, '\u{2584}'), // 5/12 LOWER HALF BLOCK
-        spacing(0xDD, '\u{258C}'), // 5/13 LEFT HALF BLOCK
-        spacing(0xDE, '\u{2590}'), // 5/14 RIGHT HALF BLOCK
-        spacing(0xDF, '\u{2580}'), // 5/15 UPPER HALF BLOCK
-        spacing(0xE0, '\u{03B1}'), // 6/0 GREEK SMALL LETTER ALPHA
-        spacing(0xE1, '\u{00DF}'), // 6/1 LATIN SMALL LETTER SHARP S
-        spacing(0xE2, '\u{0393}'), // 6/2 GREEK CAPITAL LETTER GAMMA
-        spacing(0xE3, '\u{03C0}'), // 6/3 GREEK SMALL LETTER PI
-        spacing(0xE4, '\u{03A3}'), // 6/4 GREEK CAPITAL LETTER SIGMA
-        spacing(0xE5, '\u{03C3}'), // 6/5 GREEK SMALL LETTER SIGMA
-        spacing(0xE6, '\u{00B5}'), // 6/6 MICRO SIGN
-        spacing(0xE7, '\u{03C4}'), // 6/7 GREEK SMALL LETTER TAU
-        spacing(0xE8, '\u{03A6}'), // 6/8 GREEK CAPITAL LETTER PHI
-        spacing(0xE9, '\u{0398}'), // 6/9 GREEK CAPITAL LETTER THETA
-        spacing(0xEA, '\u{03A9}'), // 6/10 GREEK CAPITAL LETTER OMEGA
-        spacing(0xEB, '\u{03B4}'), // 6/11 GREEK SMALL LETTER DELTA
-        spacing(0xEC, '\u{221E}'), // 6/12 INFINITY
-        spacing(0xED, '\u{03C6}'), // 6/13 GREEK SMALL LETTER PHI
-        spacing(0xEE, '\u{03B5}'), // 6/14 GREEK SMALL LETTER EPSILON
-        spacing(0xEF, '\u{2229}'), // 6/15 INTERSECTION
-        spacing(0xF0, '\u{2261}'), // 7/0 IDENTICAL TO
-        spacing(0xF1, '\u{00B1}'), // 7/1 PLUS-MINUS SIGN
-        spacing(0xF2, '\u{2265}'), // 7/2 GREATER-THAN OR EQUAL TO
-        spacing(0xF3, '\u{2264}'), // 7/3 LESS-THAN OR EQUAL TO
-        spacing(0xF4, '\u{2320}'), // 7/4 TOP HALF INTEGRAL
-        spacing(0xF5, '\u{2321}'), // 7/5 BOTTOM HALF INTEGRAL
-        spacing(0xF6, '\u{00F7}'), // 7/6 DIVISION SIGN
-        spacing(0xF7, '\u{2248}'), // 7/7 ALMOST EQUAL TO
-        spacing(0xF8, '\u{00B0}'), // 7/8 DEGREE SIGN
-        spacing(0xF9, '\u{2219}'), // 7/9 BULLET OPERATOR
-        spacing(0xFA, '\u{00B7}'), // 7/10 MIDDLE DOT
-        spacing(0xFB, '\u{221A}'), // 7/11 SQUARE ROOT
-        spacing(0xFC, '\u{207F}'), // 7/12 SUPERSCRIPT LATIN SMALL LETTER N
-        spacing(0xFD, '\u{00B2}'), // 7/13 SUPERSCRIPT TWO
-        spacing(0xFE, '\u{25A0}'), // 7/14 BLACK SQUARE
-        spacing(0xFF, '\u{00A0}'), // 7/15 NO-BREAK SPACE
-        spacing(0x80, '\u{00C7}'), // 8/0 LATIN CAPITAL LETTER C WITH CEDILLA
-        spacing(0x81, '\u{00FC}'), // 8/1 LATIN SMALL LETTER U WITH DIAERESIS
-        spacing(0x82, '\u{00E9}'), // 8/2 LATIN SMALL LETTER E WITH ACUTE
-        spacing(0x83, '\u{00E2}'), // 8/3 LATIN SMALL LETTER A WITH CIRCUMFLEX
-        spacing(0x84, '\u{00E4}'), // 8/4 LATIN SMALL LETTER A WITH DIAERESIS
-        spacing(0x85, '\u{00E0}'), // 8/5 LATIN SMALL LETTER A WITH GRAVE
-        spacing(0x86, '\u{00E5}'), // 8/6 LATIN SMALL LETTER A WITH RING ABOVE
-        spacing(0x87, '\u{00E7}'), // 8/7 LATIN SMALL LETTER C WITH CEDILLA
-        spacing(0x88, '\u{00EA}'), // 8/8 LATIN SMALL LETTER E WITH CIRCUMFLEX
-        spacing(0x89, '\u{00EB}'), // 8/9 LATIN SMALL LETTER E WITH DIAERESIS
-        spacing(0x8A, '\u{00E8}'), // 8/10 LATIN SMALL LETTER E WITH GRAVE
-        spacing(0x8B, '\u{00EF}'), // 8/11 LATIN SMALL LETTER I WITH DIAERESIS
-        spacing(0x8C, '\u{00EE}'), // 8/12 LATIN SMALL LETTER I WITH CIRCUMFLEX
-        spacing(0x8D, '\u{00EC}'), // 8/13 LATIN SMALL LETTER I WITH GRAVE
-        spacing(0x8E, '\u{00C4}'), // 8/14 LATIN CAPITAL LETTER A WITH DIAERESIS
-        spacing(0x8F, '\u{00C5}'), // 8/15 LATIN CAPITAL LETTER A WITH RING ABOVE
-        spacing(0x90, '\u{00C9}'), // 9/0 LATIN CAPITAL LETTER E WITH ACUTE
-        spacing(0x91, '\u{00E6}'), // 9/1 LATIN SMALL LETTER AE
-        spacing(0x92, '\u{00C6}'), // 9/2 LATIN CAPITAL LETTER AE
-        spacing(0x93, '\u{00F4}'), // 9/3 LATIN SMALL LETTER O WITH CIRCUMFLEX
-        spacing(0x94, '\u{00F6}'), // 9/4 LATIN SMALL LETTER O WITH DIAERESIS
-        spacing(0x95, '\u{00F2}'), // 9/5 LATIN SMALL LETTER O WITH GRAVE
-        spacing(0x96, '\u{00FB}'), // 9/6 LATIN SMALL LETTER U WITH CIRCUMFLEX
-        spacing(0x97, '\u{00F9}'), // 9/7 LATIN SMALL LETTER U WITH GRAVE
-        spacing(0x98, '\u{00FF}'), // 9/8 LATIN SMALL LETTER Y WITH DIAERESIS
-        spacing(0x99, '\u{00D6}'), // 9/9 LATIN CAPITAL LETTER O WITH DIAERESIS
-        spacing(0x9A, '\u{00DC}'), // 9/10 LATIN CAPITAL LETTER U WITH DIAERESIS
-        spacing(0x9B, '\u{00A2}'), // 9/11 CENT SIGN
-        spacing(0x9C, '\u{00A3}'), // 9/12 POUND SIGN
-        spacing(0x9D, '\u{00A5}'), // 9/13 YEN SIGN
-        spacing(0x9E, '\u{20A7}'), // 9/14 PESETA SIGN
-        spacing(0x9F, '\u{0192}'), // 9/15 LATIN SMALL LETTER F WITH HOOK
-    ],
-    &[],
-    &[],
-    &hashes::cp437::CURRENT,
-);
+pub(crate) static CURRENT: Table = Table::new(&[
+    spacing(0xA0, '\u{00E1}'), // 2/0 LATIN SMALL LETTER A WITH ACUTE
+    spacing(0xA1, '\u{00ED}'), // 2/1 LATIN SMALL LETTER I WITH ACUTE
+    spacing(0xA2, '\u{00F3}'), // 2/2 LATIN SMALL LETTER O WITH ACUTE
+    spacing(0xA3, '\u{00FA}'), // 2/3 LATIN SMALL LETTER U WITH ACUTE
+    spacing(0xA4, '\u{00F1}'), // 2/4 LATIN SMALL LETTER N WITH TILDE
+    spacing(0xA5, '\u{00D1}'), // 2/5 LATIN CAPITAL LETTER N WITH TILDE
+    spacing(0xA6, '\u{00AA}'), // 2/6 FEMININE ORDINAL INDICATOR
+    spacing(0xA7, '\u{00BA}'), // 2/7 MASCULINE ORDINAL INDICATOR
+    spacing(0xA8, '\u{00BF}'), // 2/8 INVERTED QUESTION MARK
+    spacing(0xA9, '\u{2310}'), // 2/9 REVERSED NOT SIGN
+    spacing(0xAA, '\u{00AC}'), // 2/10 NOT SIGN
+    spacing(0xAB, '\u{00BD}'), // 2/11 VULGAR FRACTION ONE HALF
+    spacing(0xAC, '\u{00BC}'), // 2/12 VULGAR FRACTION ONE QUARTER
+    spacing(0xAD, '\u{00A1}'), // 2/13 INVERTED EXCLAMATION MARK
+    spacing(0xAE, '\u{00AB}'), // 2/14 LEFT-POINTING DOUBLE ANGLE QUOTATION MARK
+    spacing(0xAF, '\u{00BB}'), // 2/15 RIGHT-POINTING DOUBLE ANGLE QUOTATION MARK
+    spacing(0xB0, '\u{2591}'), // 3/0 LIGHT SHADE
+    spacing(0xB1, '\u{2592}'), // 3/1 MEDIUM SHADE
+    spacing(0xB2, '\u{2593}'), // 3/2 DARK SHADE
+    spacing(0xB3, '\u{2502}'), // 3/3 BOX DRAWINGS LIGHT VERTICAL
+    spacing(0xB4, '\u{2524}'), // 3/4 BOX DRAWINGS LIGHT VERTICAL AND LEFT
+    spacing(0xB5, '\u{2561}'), // 3/5 BOX DRAWINGS VERTICAL SINGLE AND LEFT DOUBLE
+    spacing(0xB6, '\u{2562}'), // 3/6 BOX DRAWINGS VERTICAL DOUBLE AND LEFT SINGLE
+    spacing(0xB7, '\u{2556}'), // 3/7 BOX DRAWINGS DOWN DOUBLE AND LEFT SINGLE
+    spacing(0xB8, '\u{2555}'), // 3/8 BOX DRAWINGS DOWN SINGLE AND LEFT DOUBLE
+    spacing(0xB9, '\u{2563}'), // 3/9 BOX DRAWINGS DOUBLE VERTICAL AND LEFT
+    spacing(0xBA, '\u{2551}'), // 3/10 BOX DRAWINGS DOUBLE VERTICAL
+    spacing(0xBB, '\u{2557}'), // 3/11 BOX DRAWINGS DOUBLE DOWN AND LEFT
+    spacing(0xBC, '\u{255D}'), // 3/12 BOX DRAWINGS DOUBLE UP AND LEFT
+    spacing(0xBD, '\u{255C}'), // 3/13 BOX DRAWINGS UP DOUBLE AND LEFT SINGLE
+    spacing(0xBE, '\u{255B}'), // 3/14 BOX DRAWINGS UP SINGLE AND LEFT DOUBLE
+    spacing(0xBF, '\u{2510}'), // 3/15 BOX DRAWINGS LIGHT DOWN AND LEFT
+    spacing(0xC0, '\u{2514}'), // 4/0 BOX DRAWINGS LIGHT UP AND RIGHT
+    spacing(0xC1, '\u{2534}'), // 4/1 BOX DRAWINGS LIGHT UP AND HORIZONTAL
+    spacing(0xC2, '\u{252C}'), // 4/2 BOX DRAWINGS LIGHT DOWN AND HORIZONTAL
+    spacing(0xC3, '\u{251C}'), // 4/3 BOX DRAWINGS LIGHT VERTICAL AND RIGHT
+    spacing(0xC4, '\u{2500}'), // 4/4 BOX DRAWINGS LIGHT HORIZONTAL
+    spacing(0xC5, '\u{253C}'), // 4/5 BOX DRAWINGS LIGHT VERTICAL AND HORIZONTAL
+    spacing(0xC6, '\u{255E}'), // 4/6 BOX DRAWINGS VERTICAL SINGLE AND RIGHT DOUBLE
+    spacing(0xC7, '\u{255F}'), // 4/7 BOX DRAWINGS VERTICAL DOUBLE AND RIGHT SINGLE
+    spacing(0xC8, '\u{255A}'), // 4/8 BOX DRAWINGS DOUBLE UP AND RIGHT
+    spacing(0xC9, '\u{2554}'), // 4/9 BOX DRAWINGS DOUBLE DOWN AND RIGHT
+    spacing(0xCA, '\u{2569}'), // 4/10 BOX DRAWINGS DOUBLE UP AND HORIZONTAL
+    spacing(0xCB, '\u{2566}'), // 4/11 BOX DRAWINGS DOUBLE DOWN AND HORIZONTAL
+    spacing(0xCC, '\u{2560}'), // 4/12 BOX DRAWINGS DOUBLE VERTICAL AND RIGHT
+    spacing(0xCD, '\u{2550}'), // 4/13 BOX DRAWINGS DOUBLE HORIZONTAL
+    spacing(0xCE, '\u{256C}'), // 4/14 BOX DRAWINGS DOUBLE VERTICAL AND HORIZONTAL
+    spacing(0xCF, '\u{2567}'), // 4/15 BOX DRAWINGS UP SINGLE AND HORIZONTAL DOUBLE
+    spacing(0xD0, '\u{2568}'), // 5/0 BOX DRAWINGS UP DOUBLE AND HORIZONTAL SINGLE
+    spacing(0xD1, '\u{2564}'), // 5/1 BOX DRAWINGS DOWN SINGLE AND HORIZONTAL DOUBLE
+    spacing(0xD2, '\u{2565}'), // 5/2 BOX DRAWINGS DOWN DOUBLE AND HORIZONTAL SINGLE
+    spacing(0xD3, '\u{2559}'), // 5/3 BOX DRAWINGS UP DOUBLE AND RIGHT SINGLE
+    spacing(0xD4, '\u{2558}'), // 5/4 BOX DRAWINGS UP SINGLE AND RIGHT DOUBLE
+    spacing(0xD5, '\u{2552}'), // 5/5 BOX DRAWINGS DOWN SINGLE AND RIGHT DOUBLE
+    spacing(0xD6, '\u{2553}'), // 5/6 BOX DRAWINGS DOWN DOUBLE AND RIGHT SINGLE
+    spacing(0xD7, '\u{256B}'), // 5/7 BOX DRAWINGS VERTICAL DOUBLE AND HORIZONTAL SINGLE
+    spacing(0xD8, '\u{256A}'), // 5/8 BOX DRAWINGS VERTICAL SINGLE AND HORIZONTAL DOUBLE
+    spacing(0xD9, '\u{2518}'), // 5/9 BOX DRAWINGS LIGHT UP AND LEFT
+    spacing(0xDA, '\u{250C}'), // 5/10 BOX DRAWINGS LIGHT DOWN AND RIGHT
+    spacing(0xDB, '\u{2588}'), // 5/11 FULL BLOCK
+    spacing(0xDC, '\u{2584}'), // 5/12 LOWER HALF BLOCK
+    spacing(0xDD, '\u{258C}'), // 5/13 LEFT HALF BLOCK
+    spacing(0xDE, '\u{2590}'), // 5/14 RIGHT HALF BLOCK
+    spacing(0xDF, '\u{2580}'), // 5/15 UPPER HALF BLOCK
+    spacing(0xE0, '\u{03B1}'), // 6/0 GREEK SMALL LETTER ALPHA
+    spacing(0xE1, '\u{00DF}'), // 6/1 LATIN SMALL LETTER SHARP S
+    spacing(0xE2, '\u{0393}'), // 6/2 GREEK CAPITAL LETTER GAMMA
+    spacing(0xE3, '\u{03C0}'), // 6/3 GREEK SMALL LETTER PI
+    spacing(0xE4, '\u{03A3}'), // 6/4 GREEK CAPITAL LETTER SIGMA
+    spacing(0xE5, '\u{03C3}'), // 6/5 GREEK SMALL LETTER SIGMA
+    spacing(0xE6, '\u{00B5}'), // 6/6 MICRO SIGN
+    spacing(0xE7, '\u{03C4}'), // 6/7 GREEK SMALL LETTER TAU
+    spacing(0xE8, '\u{03A6}'), // 6/8 GREEK CAPITAL LETTER PHI
+    spacing(0xE9, '\u{0398}'), // 6/9 GREEK CAPITAL LETTER THETA
+    spacing(0xEA, '\u{03A9}'), // 6/10 GREEK CAPITAL LETTER OMEGA
+    spacing(0xEB, '\u{03B4}'), // 6/11 GREEK SMALL LETTER DELTA
+    spacing(0xEC, '\u{221E}'), // 6/12 INFINITY
+    spacing(0xED, '\u{03C6}'), // 6/13 GREEK SMALL LETTER PHI
+    spacing(0xEE, '\u{03B5}'), // 6/14 GREEK SMALL LETTER EPSILON
+    spacing(0xEF, '\u{2229}'), // 6/15 INTERSECTION
+    spacing(0xF0, '\u{2261}'), // 7/0 IDENTICAL TO
+    spacing(0xF1, '\u{00B1}'), // 7/1 PLUS-MINUS SIGN
+    spacing(0xF2, '\u{2265}'), // 7/2 GREATER-THAN OR EQUAL TO
+    spacing(0xF3, '\u{2264}'), // 7/3 LESS-THAN OR EQUAL TO
+    spacing(0xF4, '\u{2320}'), // 7/4 TOP HALF INTEGRAL
+    spacing(0xF5, '\u{2321}'), // 7/5 BOTTOM HALF INTEGRAL
+    spacing(0xF6, '\u{00F7}'), // 7/6 DIVISION SIGN
+    spacing(0xF7, '\u{2248}'), // 7/7 ALMOST EQUAL TO
+    spacing(0xF8, '\u{00B0}'), // 7/8 DEGREE SIGN
+    spacing(0xF9, '\u{2219}'), // 7/9 BULLET OPERATOR
+    spacing(0xFA, '\u{00B7}'), // 7/10 MIDDLE DOT
+    spacing(0xFB, '\u{221A}'), // 7/11 SQUARE ROOT
+    spacing(0xFC, '\u{207F}'), // 7/12 SUPERSCRIPT LATIN SMALL LETTER N
+    spacing(0xFD, '\u{00B2}'), // 7/13 SUPERSCRIPT TWO
+    spacing(0xFE, '\u{25A0}'), // 7/14 BLACK SQUARE
+    spacing(0xFF, '\u{00A0}'), // 7/15 NO-BREAK SPACE
+    spacing(0x80, '\u{00C7}'), // 8/0 LATIN CAPITAL LETTER C WITH CEDILLA
+    spacing(0x81, '\u{00FC}'), // 8/1 LATIN SMALL LETTER U WITH DIAERESIS
+    spacing(0x82, '\u{00E9}'), // 8/2 LATIN SMALL LETTER E WITH ACUTE
+    spacing(0x83, '\u{00E2}'), // 8/3 LATIN SMALL LETTER A WITH CIRCUMFLEX
+    spacing(0x84, '\u{00E4}'), // 8/4 LATIN SMALL LETTER A WITH DIAERESIS
+    spacing(0x85, '\u{00E0}'), // 8/5 LATIN SMALL LETTER A WITH GRAVE
+    spacing(0x86, '\u{00E5}'), // 8/6 LATIN SMALL LETTER A WITH RING ABOVE
+    spacing(0x87, '\u{00E7}'), // 8/7 LATIN SMALL LETTER C WITH CEDILLA
+    spacing(0x88, '\u{00EA}'), // 8/8 LATIN SMALL LETTER E WITH CIRCUMFLEX
+    spacing(0x89, '\u{00EB}'), // 8/9 LATIN SMALL LETTER E WITH DIAERESIS
+    spacing(0x8A, '\u{00E8}'), // 8/10 LATIN SMALL LETTER E WITH GRAVE
+    spacing(0x8B, '\u{00EF}'), // 8/11 LATIN SMALL LETTER I WITH DIAERESIS
+    spacing(0x8C, '\u{00EE}'), // 8/12 LATIN SMALL LETTER I WITH CIRCUMFLEX
+    spacing(0x8D, '\u{00EC}'), // 8/13 LATIN SMALL LETTER I WITH GRAVE
+    spacing(0x8E, '\u{00C4}'), // 8/14 LATIN CAPITAL LETTER A WITH DIAERESIS
+    spacing(0x8F, '\u{00C5}'), // 8/15 LATIN CAPITAL LETTER A WITH RING ABOVE
+    spacing(0x90, '\u{00C9}'), // 9/0 LATIN CAPITAL LETTER E WITH ACUTE
+    spacing(0x91, '\u{00E6}'), // 9/1 LATIN SMALL LETTER AE
+    spacing(0x92, '\u{00C6}'), // 9/2 LATIN CAPITAL LETTER AE
+    spacing(0x93, '\u{00F4}'), // 9/3 LATIN SMALL LETTER O WITH CIRCUMFLEX
+    spacing(0x94, '\u{00F6}'), // 9/4 LATIN SMALL LETTER O WITH DIAERESIS
+    spacing(0x95, '\u{00F2}'), // 9/5 LATIN SMALL LETTER O WITH GRAVE
+    spacing(0x96, '\u{00FB}'), // 9/6 LATIN SMALL LETTER U WITH CIRCUMFLEX
+    spacing(0x97, '\u{00F9}'), // 9/7 LATIN SMALL LETTER U WITH GRAVE
+    spacing(0x98, '\u{00FF}'), // 9/8 LATIN SMALL LETTER Y WITH DIAERESIS
+    spacing(0x99, '\u{00D6}'), // 9/9 LATIN CAPITAL LETTER O WITH DIAERESIS
+    spacing(0x9A, '\u{00DC}'), // 9/10 LATIN CAPITAL LETTER U WITH DIAERESIS
+    spacing(0x9B, '\u{00A2}'), // 9/11 CENT SIGN
+    spacing(0x9C, '\u{00A3}'), // 9/12 POUND SIGN
+    spacing(0x9D, '\u{00A5}'), // 9/13 YEN SIGN
+    spacing(0x9E, '\u{20A7}'), // 9/14 PESETA SIGN
+    spacing(0x9F, '\u{0192}'), // 9/15 LATIN SMALL LETTER F WITH HOOK
+], &hashes::cp437::CURRENT);

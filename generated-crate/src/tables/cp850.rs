@@ -3,138 +3,133 @@
 
 use super::*;
 
-pub(crate) static CURRENT: Table = Table::new(
-    &[
-        spacing(0xA0, '\u{00E1}'), // 2/0 LATIN SMALL LETTER A WITH ACUTE
-        spacing(0xA1, '\u{00ED}'), // 2/1 LATIN SMALL LETTER I WITH ACUTE
-        spacing(0xA2, '\u{00F3}'), // 2/2 LATIN SMALL LETTER O WITH ACUTE
-        spacing(0xA3, '\u{00FA}'), // 2/3 LATIN SMALL LETTER U WITH ACUTE
-        spacing(0xA4, '\u{00F1}'), // 2/4 LATIN SMALL LETTER N WITH TILDE
-        spacing(0xA5, '\u{00D1}'), // 2/5 LATIN CAPITAL LETTER N WITH TILDE
-        spacing(0xA6, '\u{00AA}'), // 2/6 FEMININE ORDINAL INDICATOR
-        spacing(0xA7, '\u{00BA}'), // 2/7 MASCULINE ORDINAL INDICATOR
-        spacing(0xA8, '\u{00BF}'), // 2/8 INVERTED QUESTION MARK
-        spacing(0xA9, '\u{00AE}'), // 2/9 REGISTERED SIGN
-        spacing(0xAA, '\u{00AC}'), // 2/10 NOT SIGN
-        spacing(0xAB, '\u{00BD}'), // 2/11 VULGAR FRACTION ONE HALF
-        spacing(0xAC, '\u{00BC}'), // 2/12 VULGAR FRACTION ONE QUARTER
-        spacing(0xAD, '\u{00A1}'), // 2/13 INVERTED EXCLAMATION MARK
-        spacing(0xAE, '\u{00AB}'), // 2/14 LEFT-POINTING DOUBLE ANGLE QUOTATION MARK
-        spacing(0xAF, '\u{00BB}'), // 2/15 RIGHT-POINTING DOUBLE ANGLE QUOTATION MARK
-        spacing(0xB0, '\u{2591}'), // 3/0 LIGHT SHADE
-        spacing(0xB1, '\u{2592}'), // 3/1 MEDIUM SHADE
-        spacing(0xB2, '\u{2593}'), // 3/2 DARK SHADE
-        spacing(0xB3, '\u{2502}'), // 3/3 BOX DRAWINGS LIGHT VERTICAL
-        spacing(0xB4, '\u{2524}'), // 3/4 BOX DRAWINGS LIGHT VERTICAL AND LEFT
-        spacing(0xB5, '\u{00C1}'), // 3/5 LATIN CAPITAL LETTER A WITH ACUTE
-        spacing(0xB6, '\u{00C2}'), // 3/6 LATIN CAPITAL LETTER A WITH CIRCUMFLEX
-        spacing(0xB7, '\u{00C0}'), // 3/7 LATIN CAPITAL LETTER A WITH GRAVE
-        spacing(0xB8, '\u{00A9}'), // 3/8 COPYRIGHT SIGN
-        spacing(0xB9, '\u{2563}'), // 3/9 BOX DRAWINGS DOUBLE VERTICAL AND LEFT
-        spacing(0xBA, '\u{2551}'), // 3/10 BOX DRAWINGS DOUBLE VERTICAL
-        spacing(0xBB, '\u{2557}'), // 3/11 BOX DRAWINGS DOUBLE DOWN AND LEFT
-        spacing(0xBC, '\u{255D}'), // 3/12 BOX DRAWINGS DOUBLE UP AND LEFT
-        spacing(0xBD, '\u{00A2}'), // 3/13 CENT SIGN
-        spacing(0xBE, '\u{00A5}'), // 3/14 YEN SIGN
-        spacing(0xBF, '\u{2510}'), // 3/15 BOX DRAWINGS LIGHT DOWN AND LEFT
-        spacing(0xC0, '\u{2514}'), // 4/0 BOX DRAWINGS LIGHT UP AND RIGHT
-        spacing(0xC1, '\u{2534}'), // 4/1 BOX DRAWINGS LIGHT UP AND HORIZONTAL
-        spacing(0xC2, '\u{252C}'), // 4/2 BOX DRAWINGS LIGHT DOWN AND HORIZONTAL
-        spacing(0xC3, '\u{251C}'), // 4/3 BOX DRAWINGS LIGHT VERTICAL AND RIGHT
-        spacing(0xC4, '\u{2500}'), // 4/4 BOX DRAWINGS LIGHT HORIZONTAL
-        spacing(0xC5, '\u{253C}'), // 4/5 BOX DRAWINGS LIGHT VERTICAL AND HORIZONTAL
-        spacing(0xC6, '\u{00E3}'), // 4/6 LATIN SMALL LETTER A WITH TILDE
-        spacing(0xC7, '\u{00C3}'), // 4/7 LATIN CAPITAL LETTER A WITH TILDE
-        spacing(0xC8, '\u{255A}'), // 4/8 BOX DRAWINGS DOUBLE UP AND RIGHT
-        spacing(0xC9, '\u{2554}'), // 4/9 BOX DRAWINGS DOUBLE DOWN AND RIGHT
-        spacing(0xCA, '\u{2569}'), // 4/10 BOX DRAWINGS DOUBLE UP AND HORIZONTAL
-        spacing(0xCB, '\u{2566}'), // 4/11 BOX DRAWINGS DOUBLE DOWN AND HORIZONTAL
-        spacing(0xCC, '\u{2560}'), // 4/12 BOX DRAWINGS DOUBLE VERTICAL AND RIGHT
-        spacing(0xCD, '\u{2550}'), // 4/13 BOX DRAWINGS DOUBLE HORIZONTAL
-        spacing(0xCE, '\u{256C}'), // 4/14 BOX DRAWINGS DOUBLE VERTICAL AND HORIZONTAL
-        spacing(0xCF, '\u{00A4}'), // 4/15 CURRENCY SIGN
-        spacing(0xD0, '\u{00F0}'), // 5/0 LATIN SMALL LETTER ETH
-        spacing(0xD1, '\u{00D0}'), // 5/1 LATIN CAPITAL LETTER ETH
-        spacing(0xD2, '\u{00CA}'), // 5/2 LATIN CAPITAL LETTER E WITH CIRCUMFLEX
-        spacing(0xD3, '\u{00CB}'), // 5/3 LATIN CAPITAL LETTER E WITH DIAERESIS
-        spacing(0xD4, '\u{00C8}'), // 5/4 LATIN CAPITAL LETTER E WITH GRAVE
-        spacing(0xD5, '\u{0131}'), // 5/5 LATIN SMALL LETTER DOTLESS I
-        spacing(0xD6, '\u{00CD}'), // 5/6 LATIN CAPITAL LETTER I WITH ACUTE
-        spacing(0xD7, '\u{00CE}'), // 5/7 LATIN CAPITAL LETTER I WITH CIRCUMFLEX
-        spacing(0xD8, '\u{00CF}'), // 5/8 LATIN CAPITAL LETTER I WITH DIAERESIS
-        spacing(0xD9, '\u{2518}'), // 5/9 BOX DRAWINGS LIGHT UP AND LEFT
-        spacing(0xDA, '\u{250C}'), // 5/10 BOX DRAWINGS LIGHT DOWN AND RIGHT
-        spacing(0xDB, '\u{2588}'), // 5/11 FULL BLOCK
-        spacing(0xDC, '\u{2584}'), // 5/12 LOWER HALF BLOCK
-        spacing(0xDD, '\u{00A6}'), // 5/13 BROKEN BAR
-        spacing(0xDE, '\u{00CC}'), // 5/14 LATIN CAPITAL LETTER I WITH GRAVE
-        spacing(0xDF, '\u{2580}'), // 5/15 UPPER HALF BLOCK
-        spacing(0xE0, '\u{00D3}'), // 6/0 LATIN CAPITAL LETTER O WITH ACUTE
-        spacing(0xE1, '\u{00DF}'), // 6/1 LATIN SMALL LETTER SHARP S
-        spacing(0xE2, '\u{00D4}'), // 6/2 LATIN CAPITAL LETTER O WITH CIRCUMFLEX
-        spacing(0xE3, '\u{00D2}'), // 6/3 LATIN CAPITAL LETTER O WITH GRAVE
-        spacing(0xE4, '\u{00F5}'), // 6/4 LATIN SMALL LETTER O WITH TILDE
-        spacing(0xE5, '\u{00D5}'), // 6/5 LATIN CAPITAL LETTER O WITH TILDE
-        spacing(0xE6, '\u{00B5}'), // 6/6 MICRO SIGN
-        spacing(0xE7, '\u{00FE}'), // 6/7 LATIN SMALL LETTER THORN
-        spacing(0xE8, '\u{00DE}'), // 6/8 LATIN CAPITAL LETTER THORN
-        spacing(0xE9, '\u{00DA}'), // 6/9 LATIN CAPITAL LETTER U WITH ACUTE
-        spacing(0xEA, '\u{00DB}'), // 6/10 LATIN CAPITAL LETTER U WITH CIRCUMFLEX
-        spacing(0xEB, '\u{00D9}'), // 6/11 LATIN CAPITAL LETTER U WITH GRAVE
-        spacing(0xEC, '\u{00FD}'), // 6/12 LATIN SMALL LETTER Y WITH ACUTE
-        spacing(0xED, '\u{00DD}'), // 6/13 LATIN CAPITAL LETTER Y WITH ACUTE
-        spacing(0xEE, '\u{00AF}'), // 6/14 MACRON
-        spacing(0xEF, '\u{00B4}'), // 6/15 ACUTE ACCENT
-        spacing(0xF0, '\u{00AD}'), // 7/0 SOFT HYPHEN
-        spacing(0xF1, '\u{00B1}'), // 7/1 PLUS-MINUS SIGN
-        spacing(0xF2, '\u{2017}'), // 7/2 DOUBLE LOW LINE
-        spacing(0xF3, '\u{00BE}'), // 7/3 VULGAR FRACTION THREE QUARTERS
-        spacing(0xF4, '\u{00B6}'), // 7/4 PILCROW SIGN
-        spacing(0xF5, '\u{00A7}'), // 7/5 SECTION SIGN
-        spacing(0xF6, '\u{00F7}'), // 7/6 DIVISION SIGN
-        spacing(0xF7, '\u{00B8}'), // 7/7 CEDILLA
-        spacing(0xF8, '\u{00B0}'), // 7/8 DEGREE SIGN
-        spacing(0xF9, '\u{00A8}'), // 7/9 DIAERESIS
-        spacing(0xFA, '\u{00B7}'), // 7/10 MIDDLE DOT
-        spacing(0xFB, '\u{00B9}'), // 7/11 SUPERSCRIPT ONE
-        spacing(0xFC, '\u{00B3}'), // 7/12 SUPERSCRIPT THREE
-        spacing(0xFD, '\u{00B2}'), // 7/13 SUPERSCRIPT TWO
-        spacing(0xFE, '\u{25A0}'), // 7/14 BLACK SQUARE
-        spacing(0xFF, '\u{00A0}'), // 7/15 NO-BREAK SPACE
-        spacing(0x80, '\u{00C7}'), // 8/0 LATIN CAPITAL LETTER C WITH CEDILLA
-        spacing(0x81, '\u{00FC}'), // 8/1 LATIN SMALL LETTER U WITH DIAERESIS
-        spacing(0x82, '\u{00E9}'), // 8/2 LATIN SMALL LETTER E WITH ACUTE
-        spacing(0x83, '\u{00E2}'), // 8/3 LATIN SMALL LETTER A WITH CIRCUMFLEX
-        spacing(0x84, '\u{00E4}'), // 8/4 LATIN SMALL LETTER A WITH DIAERESIS
-        spacing(0x85, '\u{00E0}'), // 8/5 LATIN SMALL LETTER A WITH GRAVE
-        spacing(0x86, '\u{00E5}'), // 8/6 LATIN SMALL LETTER A WITH RING ABOVE
-        spacing(0x87, '\u{00E7}'), // 8/7 LATIN SMALL LETTER C WITH CEDILLA
-        spacing(0x88, '\u{00EA}'), // 8/8 LATIN SMALL LETTER E WITH CIRCUMFLEX
-        spacing(0x89, '\u{00EB}'), // 8/9 LATIN SMALL LETTER E WITH DIAERESIS
-        spacing(0x8A, '\u{00E8}'), // 8/10 LATIN SMALL LETTER E WITH GRAVE
-        spacing(0x8B, '\u{00EF}'), // 8/11 LATIN SMALL LETTER I WITH DIAERESIS
-        spacing(0x8C, '\u{00EE}'), // 8/12 LATIN SMALL LETTER I WITH CIRCUMFLEX
-        spacing(0x8D, '\u{00EC}'), // 8/13 LATIN SMALL LETTER I WITH GRAVE
-        spacing(0x8E, '\u{00C4}'), // 8/14 LATIN CAPITAL LETTER A WITH DIAERESIS
-        spacing(0x8F, '\u{00C5}'), // 8/15 LATIN CAPITAL LETTER A WITH RING ABOVE
-        spacing(0x90, '\u{00C9}'), // 9/0 LATIN CAPITAL LETTER E WITH ACUTE
-        spacing(0x91, '\u{00E6}'), // 9/1 LATIN SMALL LETTER AE
-        spacing(0x92, '\u{00C6}'), // 9/2 LATIN CAPITAL LETTER AE
-        spacing(0x93, '\u{00F4}'), // 9/3 LATIN SMALL LETTER O WITH CIRCUMFLEX
-        spacing(0x94, '\u{00F6}'), // 9/4 LATIN SMALL LETTER O WITH DIAERESIS
-        spacing(0x95, '\u{00F2}'), // 9/5 LATIN SMALL LETTER O WITH GRAVE
-        spacing(0x96, '\u{00FB}'), // 9/6 LATIN SMALL LETTER U WITH CIRCUMFLEX
-        spacing(0x97, '\u{00F9}'), // 9/7 LATIN SMALL LETTER U WITH GRAVE
-        spacing(0x98, '\u{00FF}'), // 9/8 LATIN SMALL LETTER Y WITH DIAERESIS
-        spacing(0x99, '\u{00D6}'), // 9/9 LATIN CAPITAL LETTER O WITH DIAERESIS
-        spacing(0x9A, '\u{00DC}'), // 9/10 LATIN CAPITAL LETTER U WITH DIAERESIS
-        spacing(0x9B, '\u{00F8}'), // 9/11 LATIN SMALL LETTER O WITH STROKE
-        spacing(0x9C, '\u{00A3}'), // 9/12 POUND SIGN
-        spacing(0x9D, '\u{00D8}'), // 9/13 LATIN CAPITAL LETTER O WITH STROKE
-        spacing(0x9E, '\u{00D7}'), // 9/14 MULTIPLICATION SIGN
-        spacing(0x9F, '\u{0192}'), // 9/15 LATIN SMALL LETTER F WITH HOOK
-    ],
-    &[],
-    &[],
-    &hashes::cp850::CURRENT,
-);
+pub(crate) static CURRENT: Table = Table::new(&[
+    spacing(0xA0, '\u{00E1}'), // 2/0 LATIN SMALL LETTER A WITH ACUTE
+    spacing(0xA1, '\u{00ED}'), // 2/1 LATIN SMALL LETTER I WITH ACUTE
+    spacing(0xA2, '\u{00F3}'), // 2/2 LATIN SMALL LETTER O WITH ACUTE
+    spacing(0xA3, '\u{00FA}'), // 2/3 LATIN SMALL LETTER U WITH ACUTE
+    spacing(0xA4, '\u{00F1}'), // 2/4 LATIN SMALL LETTER N WITH TILDE
+    spacing(0xA5, '\u{00D1}'), // 2/5 LATIN CAPITAL LETTER N WITH TILDE
+    spacing(0xA6, '\u{00AA}'), // 2/6 FEMININE ORDINAL INDICATOR
+    spacing(0xA7, '\u{00BA}'), // 2/7 MASCULINE ORDINAL INDICATOR
+    spacing(0xA8, '\u{00BF}'), // 2/8 INVERTED QUESTION MARK
+    spacing(0xA9, '\u{00AE}'), // 2/9 REGISTERED SIGN
+    spacing(0xAA, '\u{00AC}'), // 2/10 NOT SIGN
+    spacing(0xAB, '\u{00BD}'), // 2/11 VULGAR FRACTION ONE HALF
+    spacing(0xAC, '\u{00BC}'), // 2/12 VULGAR FRACTION ONE QUARTER
+    spacing(0xAD, '\u{00A1}'), // 2/13 INVERTED EXCLAMATION MARK
+    spacing(0xAE, '\u{00AB}'), // 2/14 LEFT-POINTING DOUBLE ANGLE QUOTATION MARK
+    spacing(0xAF, '\u{00BB}'), // 2/15 RIGHT-POINTING DOUBLE ANGLE QUOTATION MARK
+    spacing(0xB0, '\u{2591}'), // 3/0 LIGHT SHADE
+    spacing(0xB1, '\u{2592}'), // 3/1 MEDIUM SHADE
+    spacing(0xB2, '\u{2593}'), // 3/2 DARK SHADE
+    spacing(0xB3, '\u{2502}'), // 3/3 BOX DRAWINGS LIGHT VERTICAL
+    spacing(0xB4, '\u{2524}'), // 3/4 BOX DRAWINGS LIGHT VERTICAL AND LEFT
+    spacing(0xB5, '\u{00C1}'), // 3/5 LATIN CAPITAL LETTER A WITH ACUTE
+    spacing(0xB6, '\u{00C2}'), // 3/6 LATIN CAPITAL LETTER A WITH CIRCUMFLEX
+    spacing(0xB7, '\u{00C0}'), // 3/7 LATIN CAPITAL LETTER A WITH GRAVE
+    spacing(0xB8, '\u{00A9}'), // 3/8 COPYRIGHT SIGN
+    spacing(0xB9, '\u{2563}'), // 3/9 BOX DRAWINGS DOUBLE VERTICAL AND LEFT
+    spacing(0xBA, '\u{2551}'), // 3/10 BOX DRAWINGS DOUBLE VERTICAL
+    spacing(0xBB, '\u{2557}'), // 3/11 BOX DRAWINGS DOUBLE DOWN AND LEFT
+    spacing(0xBC, '\u{255D}'), // 3/12 BOX DRAWINGS DOUBLE UP AND LEFT
+    spacing(0xBD, '\u{00A2}'), // 3/13 CENT SIGN
+    spacing(0xBE, '\u{00A5}'), // 3/14 YEN SIGN
+    spacing(0xBF, '\u{2510}'), // 3/15 BOX DRAWINGS LIGHT DOWN AND LEFT
+    spacing(0xC0, '\u{2514}'), // 4/0 BOX DRAWINGS LIGHT UP AND RIGHT
+    spacing(0xC1, '\u{2534}'), // 4/1 BOX DRAWINGS LIGHT UP AND HORIZONTAL
+    spacing(0xC2, '\u{252C}'), // 4/2 BOX DRAWINGS LIGHT DOWN AND HORIZONTAL
+    spacing(0xC3, '\u{251C}'), // 4/3 BOX DRAWINGS LIGHT VERTICAL AND RIGHT
+    spacing(0xC4, '\u{2500}'), // 4/4 BOX DRAWINGS LIGHT HORIZONTAL
+    spacing(0xC5, '\u{253C}'), // 4/5 BOX DRAWINGS LIGHT VERTICAL AND HORIZONTAL
+    spacing(0xC6, '\u{00E3}'), // 4/6 LATIN SMALL LETTER A WITH TILDE
+    spacing(0xC7, '\u{00C3}'), // 4/7 LATIN CAPITAL LETTER A WITH TILDE
+    spacing(0xC8, '\u{255A}'), // 4/8 BOX DRAWINGS DOUBLE UP AND RIGHT
+    spacing(0xC9, '\u{2554}'), // 4/9 BOX DRAWINGS DOUBLE DOWN AND RIGHT
+    spacing(0xCA, '\u{2569}'), // 4/10 BOX DRAWINGS DOUBLE UP AND HORIZONTAL
+    spacing(0xCB, '\u{2566}'), // 4/11 BOX DRAWINGS DOUBLE DOWN AND HORIZONTAL
+    spacing(0xCC, '\u{2560}'), // 4/12 BOX DRAWINGS DOUBLE VERTICAL AND RIGHT
+    spacing(0xCD, '\u{2550}'), // 4/13 BOX DRAWINGS DOUBLE HORIZONTAL
+    spacing(0xCE, '\u{256C}'), // 4/14 BOX DRAWINGS DOUBLE VERTICAL AND HORIZONTAL
+    spacing(0xCF, '\u{00A4}'), // 4/15 CURRENCY SIGN
+    spacing(0xD0, '\u{00F0}'), // 5/0 LATIN SMALL LETTER ETH
+    spacing(0xD1, '\u{00D0}'), // 5/1 LATIN CAPITAL LETTER ETH
+    spacing(0xD2, '\u{00CA}'), // 5/2 LATIN CAPITAL LETTER E WITH CIRCUMFLEX
+    spacing(0xD3, '\u{00CB}'), // 5/3 LATIN CAPITAL LETTER E WITH DIAERESIS
+    spacing(0xD4, '\u{00C8}'), // 5/4 LATIN CAPITAL LETTER E WITH GRAVE
+    spacing(0xD5, '\u{0131}'), // 5/5 LATIN SMALL LETTER DOTLESS I
+    spacing(0xD6, '\u{00CD}'), // 5/6 LATIN CAPITAL LETTER I WITH ACUTE
+    spacing(0xD7, '\u{00CE}'), // 5/7 LATIN CAPITAL LETTER I WITH CIRCUMFLEX
+    spacing(0xD8, '\u{00CF}'), // 5/8 LATIN CAPITAL LETTER I WITH DIAERESIS
+    spacing(0xD9, '\u{2518}'), // 5/9 BOX DRAWINGS LIGHT UP AND LEFT
+    spacing(0xDA, '\u{250C}'), // 5/10 BOX DRAWINGS LIGHT DOWN AND RIGHT
+    spacing(0xDB, '\u{2588}'), // 5/11 FULL BLOCK
+    spacing(0xDC, '\u{2584}'), // 5/12 LOWER HALF BLOCK
+    spacing(0xDD, '\u{00A6}'), // 5/13 BROKEN BAR
+    spacing(0xDE, '\u{00CC}'), // 5/14 LATIN CAPITAL LETTER I WITH GRAVE
+    spacing(0xDF, '\u{2580}'), // 5/15 UPPER HALF BLOCK
+    spacing(0xE0, '\u{00D3}'), // 6/0 LATIN CAPITAL LETTER O WITH ACUTE
+    spacing(0xE1, '\u{00DF}'), // 6/1 LATIN SMALL LETTER SHARP S
+    spacing(0xE2, '\u{00D4}'), // 6/2 LATIN CAPITAL LETTER O WITH CIRCUMFLEX
+    spacing(0xE3, '\u{00D2}'), // 6/3 LATIN CAPITAL LETTER O WITH GRAVE
+    spacing(0xE4, '\u{00F5}'), // 6/4 LATIN SMALL LETTER O WITH TILDE
+    spacing(0xE5, '\u{00D5}'), // 6/5 LATIN CAPITAL LETTER O WITH TILDE
+    spacing(0xE6, '\u{00B5}'), // 6/6 MICRO SIGN
+    spacing(0xE7, '\u{00FE}'), // 6/7 LATIN SMALL LETTER THORN
+    spacing(0xE8, '\u{00DE}'), // 6/8 LATIN CAPITAL LETTER THORN
+    spacing(0xE9, '\u{00DA}'), // 6/9 LATIN CAPITAL LETTER U WITH ACUTE
+    spacing(0xEA, '\u{00DB}'), // 6/10 LATIN CAPITAL LETTER U WITH CIRCUMFLEX
+    spacing(0xEB, '\u{00D9}'), // 6/11 LATIN CAPITAL LETTER U WITH GRAVE
+    spacing(0xEC, '\u{00FD}'), // 6/12 LATIN SMALL LETTER Y WITH ACUTE
+    spacing(0xED, '\u{00DD}'), // 6/13 LATIN CAPITAL LETTER Y WITH ACUTE
+    spacing(0xEE, '\u{00AF}'), // 6/14 MACRON
+    spacing(0xEF, '\u{00B4}'), // 6/15 ACUTE ACCENT
+    spacing(0xF0, '\u{00AD}'), // 7/0 SOFT HYPHEN
+    spacing(0xF1, '\u{00B1}'), // 7/1 PLUS-MINUS SIGN
+    spacing(0xF2, '\u{2017}'), // 7/2 DOUBLE LOW LINE
+    spacing(0xF3, '\u{00BE}'), // 7/3 VULGAR FRACTION THREE QUARTERS
+    spacing(0xF4, '\u{00B6}'), // 7/4 PILCROW SIGN
+    spacing(0xF5, '\u{00A7}'), // 7/5 SECTION SIGN
+    spacing(0xF6, '\u{00F7}'), // 7/6 DIVISION SIGN
+    spacing(0xF7, '\u{00B8}'), // 7/7 CEDILLA
+    spacing(0xF8, '\u{00B0}'), // 7/8 DEGREE SIGN
+    spacing(0xF9, '\u{00A8}'), // 7/9 DIAERESIS
+    spacing(0xFA, '\u{00B7}'), // 7/10 MIDDLE DOT
+    spacing(0xFB, '\u{00B9}'), // 7/11 SUPERSCRIPT ONE
+    spacing(0xFC, '\u{00B3}'), // 7/12 SUPERSCRIPT THREE
+    spacing(0xFD, '\u{00B2}'), // 7/13 SUPERSCRIPT TWO
+    spacing(0xFE, '\u{25A0}'), // 7/14 BLACK SQUARE
+    spacing(0xFF, '\u{00A0}'), // 7/15 NO-BREAK SPACE
+    spacing(0x80, '\u{00C7}'), // 8/0 LATIN CAPITAL LETTER C WITH CEDILLA
+    spacing(0x81, '\u{00FC}'), // 8/1 LATIN SMALL LETTER U WITH DIAERESIS
+    spacing(0x82, '\u{00E9}'), // 8/2 LATIN SMALL LETTER E WITH ACUTE
+    spacing(0x83, '\u{00E2}'), // 8/3 LATIN SMALL LETTER A WITH CIRCUMFLEX
+    spacing(0x84, '\u{00E4}'), // 8/4 LATIN SMALL LETTER A WITH DIAERESIS
+    spacing(0x85, '\u{00E0}'), // 8/5 LATIN SMALL LETTER A WITH GRAVE
+    spacing(0x86, '\u{00E5}'), // 8/6 LATIN SMALL LETTER A WITH RING ABOVE
+    spacing(0x87, '\u{00E7}'), // 8/7 LATIN SMALL LETTER C WITH CEDILLA
+    spacing(0x88, '\u{00EA}'), // 8/8 LATIN SMALL LETTER E WITH CIRCUMFLEX
+    spacing(0x89, '\u{00EB}'), // 8/9 LATIN SMALL LETTER E WITH DIAERESIS
+    spacing(0x8A, '\u{00E8}'), // 8/10 LATIN SMALL LETTER E WITH GRAVE
+    spacing(0x8B, '\u{00EF}'), // 8/11 LATIN SMALL LETTER I WITH DIAERESIS
+    spacing(0x8C, '\u{00EE}'), // 8/12 LATIN SMALL LETTER I WITH CIRCUMFLEX
+    spacing(0x8D, '\u{00EC}'), // 8/13 LATIN SMALL LETTER I WITH GRAVE
+    spacing(0x8E, '\u{00C4}'), // 8/14 LATIN CAPITAL LETTER A WITH DIAERESIS
+    spacing(0x8F, '\u{00C5}'), // 8/15 LATIN CAPITAL LETTER A WITH RING ABOVE
+    spacing(0x90, '\u{00C9}'), // 9/0 LATIN CAPITAL LETTER E WITH ACUTE
+    spacing(0x91, '\u{00E6}'), // 9/1 LATIN SMALL LETTER AE
+    spacing(0x92, '\u{00C6}'), // 9/2 LATIN CAPITAL LETTER AE
+    spacing(0x93, '\u{00F4}'), // 9/3 LATIN SMALL LETTER O WITH CIRCUMFLEX
+    spacing(0x94, '\u{00F6}'), // 9/4 LATIN SMALL LETTER O WITH DIAERESIS
+    spacing(0x95, '\u{00F2}'), // 9/5 LATIN SMALL LETTER O WITH GRAVE
+    spacing(0x96, '\u{00FB}'), // 9/6 LATIN SMALL LETTER U WITH CIRCUMFLEX
+    spacing(0x97, '\u{00F9}'), // 9/7 LATIN SMALL LETTER U WITH GRAVE
+    spacing(0x98, '\u{00FF}'), // 9/8 LATIN SMALL LETTER Y WITH DIAERESIS
+    spacing(0x99, '\u{00D6}'), // 9/9 LATIN CAPITAL LETTER O WITH DIAERESIS
+    spacing(0x9A, '\u{00DC}'), // 9/10 LATIN CAPITAL LETTER U WITH DIAERESIS
+    spacing(0x9B, '\u{00F8}'), // 9/11 LATIN SMALL LETTER O WITH STROKE
+    spacing(0x9C, '\u{00A3}'), // 9/12 POUND SIGN
+    spacing(0x9D, '\u{00D8}'), // 9/13 LATIN CAPITAL LETTER O WITH STROKE
+    spacing(0x9E, '\u{00D7}'), // 9/14 MULTIPLICATION SIGN
+    spacing(0x9F, '\u{0192}'), // 9/15 LATIN SMALL LETTER F WITH HOOK
+], &hashes::cp850::CURRENT);

@@ -3,140 +3,135 @@
 
 use super::*;
 
-pub(crate) static CURRENT: Table = Table::new(
-    &[
-        spacing(0xA0, '\u{00E1}'), // 2/0 LATIN SMALL LETTER A WITH ACUTE
-        spacing(0xA1, '\u{00ED}'), // 2/1 LATIN SMALL LETTER I WITH ACUTE
-        spacing(0xA2, '\u{00F3}'), // 2/2 LATIN SMALL LETTER O WITH ACUTE
-        spacing(0xA3, '\u{00FA}'), // 2/3 LATIN SMALL LETTER U WITH ACUTE
-        spacing(0xA4, '\u{0104}'), // 2/4 LATIN CAPITAL LETTER A WITH OGONEK
-        spacing(0xA5, '\u{0105}'), // 2/5 LATIN SMALL LETTER A WITH OGONEK
-        spacing(0xA6, '\u{017D}'), // 2/6 LATIN CAPITAL LETTER Z WITH CARON
-        spacing(0xA7, '\u{017E}'), // 2/7 LATIN SMALL LETTER Z WITH CARON
-        spacing(0xA8, '\u{0118}'), // 2/8 LATIN CAPITAL LETTER E WITH OGONEK
-        spacing(0xA9, '\u{0119}'), // 2/9 LATIN SMALL LETTER E WITH OGONEK
-        spacing(0xAA, '\u{00AC}'), // 2/10 NOT SIGN
-        spacing(0xAB, '\u{017A}'), // 2/11 LATIN SMALL LETTER Z WITH ACUTE
-        spacing(0xAC, '\u{010C}'), // 2/12 LATIN CAPITAL LETTER C WITH CARON
-        spacing(0xAD, '\u{015F}'), // 2/13 LATIN SMALL LETTER S WITH CEDILLA
-        spacing(0xAE, '\u{00AB}'), // 2/14 LEFT-POINTING DOUBLE ANGLE QUOTATION MARK
-        spacing(0xAF, '\u{00BB}'), // 2/15 RIGHT-POINTING DOUBLE ANGLE QUOTATION MARK
-        spacing(0xB0, '\u{2591}'), // 3/0 LIGHT SHADE
-        spacing(0xB1, '\u{2592}'), // 3/1 MEDIUM SHADE
-        spacing(0xB2, '\u{2593}'), // 3/2 DARK SHADE
-        spacing(0xB3, '\u{2502}'), // 3/3 BOX DRAWINGS LIGHT VERTICAL
-        spacing(0xB4, '\u{2524}'), // 3/4 BOX DRAWINGS LIGHT VERTICAL AND LEFT
-        spacing(0xB5, '\u{00C1}'), // 3/5 LATIN CAPITAL LETTER A WITH ACUTE
-        spacing(0xB6, '\u{00C2}'), // 3/6 LATIN CAPITAL LETTER A WITH CIRCUMFLEX
-        spacing(0xB7, '\u{011A}'), // 3/7 LATIN CAPITAL LETTER E WITH CARON
-        spacing(0xB8, '\u{015E}'), // 3/8 LATIN CAPITAL LETTER S WITH CEDILLA
-        spacing(0xB9, '\u{2563}'), // 3/9 BOX DRAWINGS DOUBLE VERTICAL AND LEFT
-        spacing(0xBA, '\u{2551}'), // 3/10 BOX DRAWINGS DOUBLE VERTICAL
-        spacing(0xBB, '\u{2557}'), // 3/11 BOX DRAWINGS DOUBLE DOWN AND LEFT
-        spacing(0xBC, '\u{255D}'), // 3/12 BOX DRAWINGS DOUBLE UP AND LEFT
-        spacing(0xBD, '\u{017B}'), // 3/13 LATIN CAPITAL LETTER Z WITH DOT ABOVE
-        spacing(0xBE, '\u{017C}'), // 3/14 LATIN SMALL LETTER Z WITH DOT ABOVE
-        spacing(0xBF, '\u{2510}'), // 3/15 BOX DRAWINGS LIGHT DOWN AND LEFT
-        spacing(0xC0, '\u{2514}'), // 4/0 BOX DRAWINGS LIGHT UP AND RIGHT
-        spacing(0xC1, '\u{2534}'), // 4/1 BOX DRAWINGS LIGHT UP AND HORIZONTAL
-        spacing(0xC2, '\u{252C}'), // 4/2 BOX DRAWINGS LIGHT DOWN AND HORIZONTAL
-        spacing(0xC3, '\u{251C}'), // 4/3 BOX DRAWINGS LIGHT VERTICAL AND RIGHT
-        spacing(0xC4, '\u{2500}'), // 4/4 BOX DRAWINGS LIGHT HORIZONTAL
-        spacing(0xC5, '\u{253C}'), // 4/5 BOX DRAWINGS LIGHT VERTICAL AND HORIZONTAL
-        spacing(0xC6, '\u{0102}'), // 4/6 LATIN CAPITAL LETTER A WITH BREVE
-        spacing(0xC7, '\u{0103}'), // 4/7 LATIN SMALL LETTER A WITH BREVE
-        spacing(0xC8, '\u{255A}'), // 4/8 BOX DRAWINGS DOUBLE UP AND RIGHT
-        spacing(0xC9, '\u{2554}'), // 4/9 BOX DRAWINGS DOUBLE DOWN AND RIGHT
-        spacing(0xCA, '\u{2569}'), // 4/10 BOX DRAWINGS DOUBLE UP AND HORIZONTAL
-        spacing(0xCB, '\u{2566}'), // 4/11 BOX DRAWINGS DOUBLE DOWN AND HORIZONTAL
-        spacing(0xCC, '\u{2560}'), // 4/12 BOX DRAWINGS DOUBLE VERTICAL AND RIGHT
-        spacing(0xCD, '\u{2550}'), // 4/13 BOX DRAWINGS DOUBLE HORIZONTAL
-        spacing(0xCE, '\u{256C}'), // 4/14 BOX DRAWINGS DOUBLE VERTICAL AND HORIZONTAL
-        spacing(0xCF, '\u{00A4}'), // 4/15 CURRENCY SIGN
-        spacing(0xD0, '\u{0111}'), // 5/0 LATIN SMALL LETTER D WITH STROKE
-        spacing(0xD1, '\u{0110}'), // 5/1 LATIN CAPITAL LETTER D WITH STROKE
-        spacing(0xD2, '\u{010E}'), // 5/2 LATIN CAPITAL LETTER D WITH CARON
-        spacing(0xD3, '\u{00CB}'), // 5/3 LATIN CAPITAL LETTER E WITH DIAERESIS
-        spacing(0xD4, '\u{010F}'), // 5/4 LATIN SMALL LETTER D WITH CARON
-        spacing(0xD5, '\u{0147}'), // 5/5 LATIN CAPITAL LETTER N WITH CARON
-        spacing(0xD6, '\u{00CD}'), // 5/6 LATIN CAPITAL LETTER I WITH ACUTE
-        spacing(0xD7, '\u{00CE}'), // 5/7 LATIN CAPITAL LETTER I WITH CIRCUMFLEX
-        spacing(0xD8, '\u{011B}'), // 5/8 LATIN SMALL LETTER E WITH CARON
-        spacing(0xD9, '\u{2518}'), // 5/9 BOX DRAWINGS LIGHT UP AND LEFT
-        spacing(0xDA, '\u{250C}'), // 5/10 BOX DRAWINGS LIGHT DOWN AND RIGHT
-        spacing(0xDB, '\u{2588}'), // 5/11 FULL BLOCK
-        spacing(0xDC, '\u{2584}'), // 5/12 LOWER HALF BLOCK
-        spacing(0xDD, '\u{0162}'), // 5/13 LATIN CAPITAL LETTER T WITH CEDILLA
-        spacing(0xDE, '\u{016E}'), // 5/14 LATIN CAPITAL LETTER U WITH RING ABOVE
-        spacing(0xDF, '\u{2580}'), // 5/15 UPPER HALF BLOCK
-        spacing(0xE0, '\u{00D3}'), // 6/0 LATIN CAPITAL LETTER O WITH ACUTE
-        spacing(0xE1, '\u{00DF}'), // 6/1 LATIN SMALL LETTER SHARP S
-        spacing(0xE2, '\u{00D4}'), // 6/2 LATIN CAPITAL LETTER O WITH CIRCUMFLEX
-        spacing(0xE3, '\u{0143}'), // 6/3 LATIN CAPITAL LETTER N WITH ACUTE
-        spacing(0xE4, '\u{0144}'), // 6/4 LATIN SMALL LETTER N WITH ACUTE
-        spacing(0xE5, '\u{0148}'), // 6/5 LATIN SMALL LETTER N WITH CARON
-        spacing(0xE6, '\u{0160}'), // 6/6 LATIN CAPITAL LETTER S WITH CARON
-        spacing(0xE7, '\u{0161}'), // 6/7 LATIN SMALL LETTER S WITH CARON
-        spacing(0xE8, '\u{0154}'), // 6/8 LATIN CAPITAL LETTER R WITH ACUTE
-        spacing(0xE9, '\u{00DA}'), // 6/9 LATIN CAPITAL LETTER U WITH ACUTE
-        spacing(0xEA, '\u{0155}'), // 6/10 LATIN SMALL LETTER R WITH ACUTE
-        spacing(0xEB, '\u{0170}'), // 6/11 LATIN CAPITAL LETTER U WITH DOUBLE ACUTE
-        spacing(0xEC, '\u{00FD}'), // 6/12 LATIN SMALL LETTER Y WITH ACUTE
-        spacing(0xED, '\u{00DD}'), // 6/13 LATIN CAPITAL LETTER Y WITH ACUTE
-        spacing(0xEE, '\u{0163}'), // 6/14 LATIN SMALL LETTER T WITH CEDILLA
-        spacing(0xEF, '\u{00B4}'), // 6/15 ACUTE ACCENT
-        spacing(0xF0, '\u{00AD}'), // 7/0 SOFT HYPHEN
-        spacing(0xF1, '\u{02DD}'), // 7/1 DOUBLE ACUTE ACCENT
-        spacing(0xF2, '\u{02DB}'), // 7/2 OGONEK
-        spacing(0xF3, '\u{02C7}'), // 7/3 CARON
-        spacing(0xF4, '\u{02D8}'), // 7/4 BREVE
-        spacing(0xF5, '\u{00A7}'), // 7/5 SECTION SIGN
-        spacing(0xF6, '\u{00F7}'), // 7/6 DIVISION SIGN
-        spacing(0xF7, '\u{00B8}'), // 7/7 CEDILLA
-        spacing(0xF8, '\u{00B0}'), // 7/8 DEGREE SIGN
-        spacing(0xF9, '\u{00A8}'), // 7/9 DIAERESIS
-        spacing(0xFA, '\u{02D9}'), // 7/10 DOT ABOVE
-        spacing(0xFB, '\u{0171}'), // 7/11 LATIN SMALL LETTER U WITH DOUBLE ACUTE
-        spacing(0xFC, '\u{0158}'), // 7/12 LATIN CAPITAL LETTER R WITH CARON
-        spacing(0xFD, '\u{0159}'), // 7/13 LATIN SMALL LETTER R WITH CARON
-        spacing(0xFE, '\u{25A0}'), // 7/14 BLACK SQUARE
-        spacing(0xFF, '\u{00A0}'), // 7/15 NO-BREAK SPACE
-        spacing(0x80, '\u{00C7}'), // 8/0 LATIN CAPITAL LETTER C WITH CEDILLA
-        spacing(0x81, '\u{00FC}'), // 8/1 LATIN SMALL LETTER U WITH DIAERESIS
-        spacing(0x82, '\u{00E9}'), // 8/2 LATIN SMALL LETTER E WITH ACUTE
-        spacing(0x83, '\u{00E2}'), // 8/3 LATIN SMALL LETTER A WITH CIRCUMFLEX
-        spacing(0x84, '\u{00E4}'), // 8/4 LATIN SMALL LETTER A WITH DIAERESIS
-        spacing(0x85, '\u{016F}'), // 8/5 LATIN SMALL LETTER U WITH RING ABOVE
-        spacing(0x86, '\u{0107}'), // 8/6 LATIN SMALL LETTER C WITH ACUTE
-        spacing(0x87, '\u{00E7}'), // 8/7 LATIN SMALL LETTER C WITH CEDILLA
-        spacing(0x88, '\u{0142}'), // 8/8 LATIN SMALL LETTER L WITH STROKE
-        spacing(0x89, '\u{00EB}'), // 8/9 LATIN SMALL LETTER E WITH DIAERESIS
-        spacing(0x8A, '\u{0150}'), // 8/10 LATIN CAPITAL LETTER O WITH DOUBLE ACUTE
-        spacing(0x8B, '\u{0151}'), // 8/11 LATIN SMALL LETTER O WITH DOUBLE ACUTE
-        spacing(0x8C, '\u{00EE}'), // 8/12 LATIN SMALL LETTER I WITH CIRCUMFLEX
-        spacing(0x8D, '\u{0179}'), // 8/13 LATIN CAPITAL LETTER Z WITH ACUTE
-        spacing(0x8E, '\u{00C4}'), // 8/14 LATIN CAPITAL LETTER A WITH DIAERESIS
-        spacing(0x8F, '\u{0106}'), // 8/15 LATIN CAPITAL LETTER C WITH ACUTE
-        spacing(0x90, '\u{00C9}'), // 9/0 LATIN CAPITAL LETTER E WITH ACUTE
-        spacing(0x91, '\u{0139}'), // 9/1 LATIN CAPITAL LETTER L WITH ACUTE
-        spacing(0x92, '\u{013A}'), // 9/2 LATIN SMALL LETTER L WITH ACUTE
-        spacing(0x93, '\u{00F4}'), // 9/3 LATIN SMALL LETTER O WITH CIRCUMFLEX
-        spacing(0x94, '\u{00F6}'), // 9/4 LATIN SMALL LETTER O WITH DIAERESIS
-        spacing(0x95, '\u{013D}'), // 9/5 LATIN CAPITAL LETTER L WITH CARON
-        spacing(0x96, '\u{013E}'), // 9/6 LATIN SMALL LETTER L WITH CARON
-        spacing(0x97, '\u{015A}'), // 9/7 LATIN CAPITAL LETTER S WITH ACUTE
-        spacing(0x98, '\u{015B}'), // 9/8 LATIN SMALL LETTER S WITH ACUTE
-        spacing(0x99, '\u{00D6}'), // 9/9 LATIN CAPITAL LETTER O WITH DIAERESIS
-        spacing(0x9A, '\u{00DC}'), // 9/10 LATIN CAPITAL LETTER U WITH DIAERESIS
-        spacing(0x9B, '\u{0164}'), // 9/11 LATIN CAPITAL LETTER T WITH CARON
-        spacing(0x9C, '\u{0165}'), // 9/12 LATIN SMALL LETTER T WITH CARON
-        spacing(0x9D, '\u{0141}'), // 9/13 LATIN CAPITAL LETTER L WITH STROKE
-        spacing(0x9E, '\u{00D7}'), // 9/14 MULTIPLICATION SIGN
-        spacing(0x9F, '\u{010D}'), // 9/15 LATIN SMALL LETTER C WITH CARON
-        alternative(0xD1, '\u{00D0}'), // 5/1 LATIN CAPITAL LETTER D WITH STROKE
-        alternative(0xD1, '\u{0189}'), // 5/1 LATIN CAPITAL LETTER D WITH STROKE
-    ],
-    &[],
-    &[],
-    &hashes::cp852::CURRENT,
-);
+pub(crate) static CURRENT: Table = Table::new(&[
+    spacing(0xA0, '\u{00E1}'), // 2/0 LATIN SMALL LETTER A WITH ACUTE
+    spacing(0xA1, '\u{00ED}'), // 2/1 LATIN SMALL LETTER I WITH ACUTE
+    spacing(0xA2, '\u{00F3}'), // 2/2 LATIN SMALL LETTER O WITH ACUTE
+    spacing(0xA3, '\u{00FA}'), // 2/3 LATIN SMALL LETTER U WITH ACUTE
+    spacing(0xA4, '\u{0104}'), // 2/4 LATIN CAPITAL LETTER A WITH OGONEK
+    spacing(0xA5, '\u{0105}'), // 2/5 LATIN SMALL LETTER A WITH OGONEK
+    spacing(0xA6, '\u{017D}'), // 2/6 LATIN CAPITAL LETTER Z WITH CARON
+    spacing(0xA7, '\u{017E}'), // 2/7 LATIN SMALL LETTER Z WITH CARON
+    spacing(0xA8, '\u{0118}'), // 2/8 LATIN CAPITAL LETTER E WITH OGONEK
+    spacing(0xA9, '\u{0119}'), // 2/9 LATIN SMALL LETTER E WITH OGONEK
+    spacing(0xAA, '\u{00AC}'), // 2/10 NOT SIGN
+    spacing(0xAB, '\u{017A}'), // 2/11 LATIN SMALL LETTER Z WITH ACUTE
+    spacing(0xAC, '\u{010C}'), // 2/12 LATIN CAPITAL LETTER C WITH CARON
+    spacing(0xAD, '\u{015F}'), // 2/13 LATIN SMALL LETTER S WITH CEDILLA
+    spacing(0xAE, '\u{00AB}'), // 2/14 LEFT-POINTING DOUBLE ANGLE QUOTATION MARK
+    spacing(0xAF, '\u{00BB}'), // 2/15 RIGHT-POINTING DOUBLE ANGLE QUOTATION MARK
+    spacing(0xB0, '\u{2591}'), // 3/0 LIGHT SHADE
+    spacing(0xB1, '\u{2592}'), // 3/1 MEDIUM SHADE
+    spacing(0xB2, '\u{2593}'), // 3/2 DARK SHADE
+    spacing(0xB3, '\u{2502}'), // 3/3 BOX DRAWINGS LIGHT VERTICAL
+    spacing(0xB4, '\u{2524}'), // 3/4 BOX DRAWINGS LIGHT VERTICAL AND LEFT
+    spacing(0xB5, '\u{00C1}'), // 3/5 LATIN CAPITAL LETTER A WITH ACUTE
+    spacing(0xB6, '\u{00C2}'), // 3/6 LATIN CAPITAL LETTER A WITH CIRCUMFLEX
+    spacing(0xB7, '\u{011A}'), // 3/7 LATIN CAPITAL LETTER E WITH CARON
+    spacing(0xB8, '\u{015E}'), // 3/8 LATIN CAPITAL LETTER S WITH CEDILLA
+    spacing(0xB9, '\u{2563}'), // 3/9 BOX DRAWINGS DOUBLE VERTICAL AND LEFT
+    spacing(0xBA, '\u{2551}'), // 3/10 BOX DRAWINGS DOUBLE VERTICAL
+    spacing(0xBB, '\u{2557}'), // 3/11 BOX DRAWINGS DOUBLE DOWN AND LEFT
+    spacing(0xBC, '\u{255D}'), // 3/12 BOX DRAWINGS DOUBLE UP AND LEFT
+    spacing(0xBD, '\u{017B}'), // 3/13 LATIN CAPITAL LETTER Z WITH DOT ABOVE
+    spacing(0xBE, '\u{017C}'), // 3/14 LATIN SMALL LETTER Z WITH DOT ABOVE
+    spacing(0xBF, '\u{2510}'), // 3/15 BOX DRAWINGS LIGHT DOWN AND LEFT
+    spacing(0xC0, '\u{2514}'), // 4/0 BOX DRAWINGS LIGHT UP AND RIGHT
+    spacing(0xC1, '\u{2534}'), // 4/1 BOX DRAWINGS LIGHT UP AND HORIZONTAL
+    spacing(0xC2, '\u{252C}'), // 4/2 BOX DRAWINGS LIGHT DOWN AND HORIZONTAL
+    spacing(0xC3, '\u{251C}'), // 4/3 BOX DRAWINGS LIGHT VERTICAL AND RIGHT
+    spacing(0xC4, '\u{2500}'), // 4/4 BOX DRAWINGS LIGHT HORIZONTAL
+    spacing(0xC5, '\u{253C}'), // 4/5 BOX DRAWINGS LIGHT VERTICAL AND HORIZONTAL
+    spacing(0xC6, '\u{0102}'), // 4/6 LATIN CAPITAL LETTER A WITH BREVE
+    spacing(0xC7, '\u{0103}'), // 4/7 LATIN SMALL LETTER A WITH BREVE
+    spacing(0xC8, '\u{255A}'), // 4/8 BOX DRAWINGS DOUBLE UP AND RIGHT
+    spacing(0xC9, '\u{2554}'), // 4/9 BOX DRAWINGS DOUBLE DOWN AND RIGHT
+    spacing(0xCA, '\u{2569}'), // 4/10 BOX DRAWINGS DOUBLE UP AND HORIZONTAL
+    spacing(0xCB, '\u{2566}'), // 4/11 BOX DRAWINGS DOUBLE DOWN AND HORIZONTAL
+    spacing(0xCC, '\u{2560}'), // 4/12 BOX DRAWINGS DOUBLE VERTICAL AND RIGHT
+    spacing(0xCD, '\u{2550}'), // 4/13 BOX DRAWINGS DOUBLE HORIZONTAL
+    spacing(0xCE, '\u{256C}'), // 4/14 BOX DRAWINGS DOUBLE VERTICAL AND HORIZONTAL
+    spacing(0xCF, '\u{00A4}'), // 4/15 CURRENCY SIGN
+    spacing(0xD0, '\u{0111}'), // 5/0 LATIN SMALL LETTER D WITH STROKE
+    spacing(0xD1, '\u{0110}'), // 5/1 LATIN CAPITAL LETTER D WITH STROKE
+    spacing(0xD2, '\u{010E}'), // 5/2 LATIN CAPITAL LETTER D WITH CARON
+    spacing(0xD3, '\u{00CB}'), // 5/3 LATIN CAPITAL LETTER E WITH DIAERESIS
+    spacing(0xD4, '\u{010F}'), // 5/4 LATIN SMALL LETTER D WITH CARON
+    spacing(0xD5, '\u{0147}'), // 5/5 LATIN CAPITAL LETTER N WITH CARON
+    spacing(0xD6, '\u{00CD}'), // 5/6 LATIN CAPITAL LETTER I WITH ACUTE
+    spacing(0xD7, '\u{00CE}'), // 5/7 LATIN CAPITAL LETTER I WITH CIRCUMFLEX
+    spacing(0xD8, '\u{011B}'), // 5/8 LATIN SMALL LETTER E WITH CARON
+    spacing(0xD9, '\u{2518}'), // 5/9 BOX DRAWINGS LIGHT UP AND LEFT
+    spacing(0xDA, '\u{250C}'), // 5/10 BOX DRAWINGS LIGHT DOWN AND RIGHT
+    spacing(0xDB, '\u{2588}'), // 5/11 FULL BLOCK
+    spacing(0xDC, '\u{2584}'), // 5/12 LOWER HALF BLOCK
+    spacing(0xDD, '\u{0162}'), // 5/13 LATIN CAPITAL LETTER T WITH CEDILLA
+    spacing(0xDE, '\u{016E}'), // 5/14 LATIN CAPITAL LETTER U WITH RING ABOVE
+    spacing(0xDF, '\u{2580}'), // 5/15 UPPER HALF BLOCK
+    spacing(0xE0, '\u{00D3}'), // 6/0 LATIN CAPITAL LETTER O WITH ACUTE
+    spacing(0xE1, '\u{00DF}'), // 6/1 LATIN SMALL LETTER SHARP S
+    spacing(0xE2, '\u{00D4}'), // 6/2 LATIN CAPITAL LETTER O WITH CIRCUMFLEX
+    spacing(0xE3, '\u{0143}'), // 6/3 LATIN CAPITAL LETTER N WITH ACUTE
+    spacing(0xE4, '\u{0144}'), // 6/4 LATIN SMALL LETTER N WITH ACUTE
+    spacing(0xE5, '\u{0148}'), // 6/5 LATIN SMALL LETTER N WITH CARON
+    spacing(0xE6, '\u{0160}'), // 6/6 LATIN CAPITAL LETTER S WITH CARON
+    spacing(0xE7, '\u{0161}'), // 6/7 LATIN SMALL LETTER S WITH CARON
+    spacing(0xE8, '\u{0154}'), // 6/8 LATIN CAPITAL LETTER R WITH ACUTE
+    spacing(0xE9, '\u{00DA}'), // 6/9 LATIN CAPITAL LETTER U WITH ACUTE
+    spacing(0xEA, '\u{0155}'), // 6/10 LATIN SMALL LETTER R WITH ACUTE
+    spacing(0xEB, '\u{0170}'), // 6/11 LATIN CAPITAL LETTER U WITH DOUBLE ACUTE
+    spacing(0xEC, '\u{00FD}'), // 6/12 LATIN SMALL LETTER Y WITH ACUTE
+    spacing(0xED, '\u{00DD}'), // 6/13 LATIN CAPITAL LETTER Y WITH ACUTE
+    spacing(0xEE, '\u{0163}'), // 6/14 LATIN SMALL LETTER T WITH CEDILLA
+    spacing(0xEF, '\u{00B4}'), // 6/15 ACUTE ACCENT
+    spacing(0xF0, '\u{00AD}'), // 7/0 SOFT HYPHEN
+    spacing(0xF1, '\u{02DD}'), // 7/1 DOUBLE ACUTE ACCENT
+    spacing(0xF2, '\u{02DB}'), // 7/2 OGONEK
+    spacing(0xF3, '\u{02C7}'), // 7/3 CARON
+    spacing(0xF4, '\u{02D8}'), // 7/4 BREVE
+    spacing(0xF5, '\u{00A7}'), // 7/5 SECTION SIGN
+    spacing(0xF6, '\u{00F7}'), // 7/6 DIVISION SIGN
+    spacing(0xF7, '\u{00B8}'), // 7/7 CEDILLA
+    spacing(0xF8, '\u{00B0}'), // 7/8 DEGREE SIGN
+    spacing(0xF9, '\u{00A8}'), // 7/9 DIAERESIS
+    spacing(0xFA, '\u{02D9}'), // 7/10 DOT ABOVE
+    spacing(0xFB, '\u{0171}'), // 7/11 LATIN SMALL LETTER U WITH DOUBLE ACUTE
+    spacing(0xFC, '\u{0158}'), // 7/12 LATIN CAPITAL LETTER R WITH CARON
+    spacing(0xFD, '\u{0159}'), // 7/13 LATIN SMALL LETTER R WITH CARON
+    spacing(0xFE, '\u{25A0}'), // 7/14 BLACK SQUARE
+    spacing(0xFF, '\u{00A0}'), // 7/15 NO-BREAK SPACE
+    spacing(0x80, '\u{00C7}'), // 8/0 LATIN CAPITAL LETTER C WITH CEDILLA
+    spacing(0x81, '\u{00FC}'), // 8/1 LATIN SMALL LETTER U WITH DIAERESIS
+    spacing(0x82, '\u{00E9}'), // 8/2 LATIN SMALL LETTER E WITH ACUTE
+    spacing(0x83, '\u{00E2}'), // 8/3 LATIN SMALL LETTER A WITH CIRCUMFLEX
+    spacing(0x84, '\u{00E4}'), // 8/4 LATIN SMALL LETTER A WITH DIAERESIS
+    spacing(0x85, '\u{016F}'), // 8/5 LATIN SMALL LETTER U WITH RING ABOVE
+    spacing(0x86, '\u{0107}'), // 8/6 LATIN SMALL LETTER C WITH ACUTE
+    spacing(0x87, '\u{00E7}'), // 8/7 LATIN SMALL LETTER C WITH CEDILLA
+    spacing(0x88, '\u{0142}'), // 8/8 LATIN SMALL LETTER L WITH STROKE
+    spacing(0x89, '\u{00EB}'), // 8/9 LATIN SMALL LETTER E WITH DIAERESIS
+    spacing(0x8A, '\u{0150}'), // 8/10 LATIN CAPITAL LETTER O WITH DOUBLE ACUTE
+    spacing(0x8B, '\u{0151}'), // 8/11 LATIN SMALL LETTER O WITH DOUBLE ACUTE
+    spacing(0x8C, '\u{00EE}'), // 8/12 LATIN SMALL LETTER I WITH CIRCUMFLEX
+    spacing(0x8D, '\u{0179}'), // 8/13 LATIN CAPITAL LETTER Z WITH ACUTE
+    spacing(0x8E, '\u{00C4}'), // 8/14 LATIN CAPITAL LETTER A WITH DIAERESIS
+    spacing(0x8F, '\u{0106}'), // 8/15 LATIN CAPITAL LETTER C WITH ACUTE
+    spacing(0x90, '\u{00C9}'), // 9/0 LATIN CAPITAL LETTER E WITH ACUTE
+    spacing(0x91, '\u{0139}'), // 9/1 LATIN CAPITAL LETTER L WITH ACUTE
+    spacing(0x92, '\u{013A}'), // 9/2 LATIN SMALL LETTER L WITH ACUTE
+    spacing(0x93, '\u{00F4}'), // 9/3 LATIN SMALL LETTER O WITH CIRCUMFLEX
+    spacing(0x94, '\u{00F6}'), // 9/4 LATIN SMALL LETTER O WITH DIAERESIS
+    spacing(0x95, '\u{013D}'), // 9/5 LATIN CAPITAL LETTER L WITH CARON
+    spacing(0x96, '\u{013E}'), // 9/6 LATIN SMALL LETTER L WITH CARON
+    spacing(0x97, '\u{015A}'), // 9/7 LATIN CAPITAL LETTER S WITH ACUTE
+    spacing(0x98, '\u{015B}'), // 9/8 LATIN SMALL LETTER S WITH ACUTE
+    spacing(0x99, '\u{00D6}'), // 9/9 LATIN CAPITAL LETTER O WITH DIAERESIS
+    spacing(0x9A, '\u{00DC}'), // 9/10 LATIN CAPITAL LETTER U WITH DIAERESIS
+    spacing(0x9B, '\u{0164}'), // 9/11 LATIN CAPITAL LETTER T WITH CARON
+    spacing(0x9C, '\u{0165}'), // 9/12 LATIN SMALL LETTER T WITH CARON
+    spacing(0x9D, '\u{0141}'), // 9/13 LATIN CAPITAL LETTER L WITH STROKE
+    spacing(0x9E, '\u{00D7}'), // 9/14 MULTIPLICATION SIGN
+    spacing(0x9F, '\u{010D}'), // 9/15 LATIN SMALL LETTER C WITH CARON
+    alternative(0xD1, '\u{00D0}'), // 5/1 LATIN CAPITAL LETTER D WITH STROKE
+    alternative(0xD1, '\u{0189}'), // 5/1 LATIN CAPITAL LETTER D WITH STROKE
+], &hashes::cp852::CURRENT);

@@ -3,96 +3,92 @@
 
 use super::*;
 
-pub(crate) static CURRENT: Table = Table::new(
-    &[
-        spacing(0xA1, '\u{00A1}'), // 2/1 INVERTED EXCLAMATION MARK
-        spacing(0xA2, '\u{201E}'), // 2/2 LEFT LOW DOUBLE QUOTATION MARK
-        spacing(0xA3, '\u{00A3}'), // 2/3 POUND SIGN
-        spacing(0xA4, '\u{00A4}'), // 2/4 CURRENCY SIGN
-        spacing(0xA5, '\u{2030}'), // 2/5 PERMILLE SIGN
-        spacing(0xA6, '\u{2020}'), // 2/6 SINGLE DAGGER
-        spacing(0xA7, '\u{0040}'), // 2/7 COMMERCIAL AT
-        spacing(0xA8, '\u{00B0}'), // 2/8 DEGREE SIGN
-        spacing(0xA9, '\u{005B}'), // 2/9 LEFT SQUARE BRACKET
-        spacing(0xAA, '\u{007B}'), // 2/10 LEFT CURLY BRACKET
-        spacing(0xAB, '\u{00AB}'), // 2/11 LEFT ANGLE QUOTATION MARK
-        spacing(0xAC, '\u{266D}'), // 2/12 MUSICAL FLAT
-        spacing(0xAD, '\u{00A9}'), // 2/13 COPYRIGHT SIGN
-        spacing(0xAE, '\u{2117}'), // 2/14 PUBLISHED SIGN
-        spacing(0xAF, '\u{00AE}'), // 2/15 REGISTERED TRADE MARK SIGN
-        spacing(0xB0, '\u{02BF}'), // 3/0 AYN, AJIN
-        spacing(0xB1, '\u{02BE}'), // 3/1 HAMZAH/ALIF
-        spacing(0xB2, '\u{201A}'), // 3/2 LEFT LOW SINGLE QUOTATION MARK
-        spacing(0xB4, '\u{005C}'), // 3/4 REVERSE SOLIDUS
-        spacing(0xB5, '\u{007C}'), // 3/5 VERTICAL LINE
-        spacing(0xB6, '\u{2021}'), // 3/6 DOUBLE DAGGER
-        spacing(0xB7, '\u{00B7}'), // 3/7 MIDDLE DOT
-        spacing(0xB8, '\u{2192}'), // 3/8 RIGHTWARD ARROW
-        spacing(0xB9, '\u{005D}'), // 3/9 RIGHT SQUARE BRACKET
-        spacing(0xBA, '\u{007D}'), // 3/10 RIGHT CURLY BRACKET
-        spacing(0xBB, '\u{00BB}'), // 3/11 RIGHT ANGLE QUOTATION MARK
-        spacing(0xBC, '\u{266F}'), // 3/12 MUSICAL SHARP
-        spacing(0xBD, '\u{02B9}'), // 3/13 MIAGKIJ ZNAK
-        spacing(0xBE, '\u{02BA}'), // 3/14 TVERDYI ZNAK
-        spacing(0xBF, '\u{00BF}'), // 3/15 INVERTED QUESTION MARK
-        mark(0xC0, &marks::U0309, Role::Plain), // 4/0 HIGH TONE MARK
-        mark(0xC1, &marks::U0300, Role::Plain), // 4/1 GRAVE ACCENT
-        mark(0xC2, &marks::U0301, Role::Plain), // 4/2 ACUTE ACCENT
-        mark(0xC3, &marks::U0302, Role::Plain), // 4/3 CIRCUMFLEX ACCENT
-        mark(0xC4, &marks::U0303, Role::Plain), // 4/4 TILDE
-        mark(0xC5, &marks::U0304, Role::Plain), // 4/5 MACRON
-        mark(0xC6, &marks::U0306, Role::Plain), // 4/6 BREVE
-        mark(0xC7, &marks::U0307, Role::Plain), // 4/7 DOT ABOVE
-        mark(0xC8, &marks::U0308, Role::Plain), // 4/8 TREMA
-        mark(0xC9, &marks::U0336, Role::Plain), // 4/9 MIDDLE BAR
-        mark(0xCA, &marks::U030A, Role::Plain), // 4/10 CIRCLE ABOVE
-        mark(0xCB, &marks::U0315, Role::Plain), // 4/11 APOSTROPHE OFF CENTRE
-        mark(0xCC, &marks::U0312, Role::Plain), // 4/12 CEDILLA ABOVE
-        mark(0xCD, &marks::U030B, Role::Plain), // 4/13 DOUBLE ACUTE ACCENT
-        mark(0xCE, &marks::U031B, Role::Plain), // 4/14 HORN
-        mark(0xCF, &marks::U030C, Role::Plain), // 4/15 CARON (HÁČEK)
-        mark(0xD0, &marks::U0327, Role::Plain), // 5/0 CEDILLA
-        mark(0xD1, &marks::U031C, Role::Plain), // 5/1 RUDE
-        mark(0xD2, &marks::U0326, Role::Plain), // 5/2 HOOK TO LEFT
-        mark(0xD3, &marks::U0328, Role::Plain), // 5/3 OGONEK (HOOK TO RIGHT)
-        mark(0xD4, &marks::U0325, Role::Plain), // 5/4 CIRCLE BELOW
-        mark(0xD5, &marks::U032E, Role::Plain), // 5/5 HALF CIRCLE BELOW
-        mark(0xD6, &marks::U0323, Role::Plain), // 5/6 DOT BELOW
-        mark(0xD7, &marks::U0338, Role::Plain), // 5/7 OBLIQUE STROKE
-        mark(0xD8, &marks::U0332, Role::Plain), // 5/8 UNDERLINE
-        mark(0xD9, &marks::U0333, Role::Plain), // 5/9 DOUBLE UNDERLINE
-        mark(0xDA, &marks::U0329, Role::Plain), // 5/10 SMALL LOW VERTICAL BAR
-        mark(0xDB, &marks::U032D, Role::Plain), // 5/11 CIRCUMFLEX BELOW
-        mark(0xDD, &marks::UFE20, Role::Left), // 5/13 LEFT HALF OF LIGATURE SIGN AND OF DOUBLE TILDE
-        mark(0xDE, &marks::UFE21, Role::Right), // 5/14 RIGHT HALF OF LIGATURE SIGN
-        mark(0xDF, &marks::UFE23, Role::Right), // 5/15 RIGHT HALF OF DOUBLE TILDE
-        spacing(0xE1, '\u{00C6}'), // 6/1 CAPITAL DIPHTHONG Æ
-        spacing(0xE2, '\u{0110}'), // 6/2 CAPITAL LETTER D WITH STROKE
-        spacing(0xE8, '\u{0141}'), // 6/8 CAPITAL LETTER L WITH STROKE
-        spacing(0xE9, '\u{00D8}'), // 6/9 CAPITAL LETTER O WITH OBLIQUE STROKE
-        spacing(0xEA, '\u{0152}'), // 6/10 CAPITAL DIPHTHONG Œ
-        spacing(0xEC, '\u{00DE}'), // 6/12 CAPITAL ISLANDIC LETTER THORN
-        spacing(0xF1, '\u{00E6}'), // 7/1 SMALL DIPHTHONG æ
-        spacing(0xF2, '\u{0111}'), // 7/2 SMALL LETTER d WITH STROKE
-        spacing(0xF3, '\u{00F0}'), // 7/3 SMALL ISLANDIC LETTER ETH
-        spacing(0xF5, '\u{0131}'), // 7/5 SMALL LETTER ı WITHOUT DOT
-        spacing(0xF8, '\u{0142}'), // 7/8 SMALL LETTER l WITH STROKE
-        spacing(0xF9, '\u{00F8}'), // 7/9 SMALL LETTER o WITH OBLIQUE STROKE
-        spacing(0xFA, '\u{0153}'), // 7/10 SMALL DIPHTHONG œ
-        spacing(0xFB, '\u{01A6}'), // 7/11 OLD NORSE YR
-        spacing(0xFC, '\u{00FE}'), // 7/12 SMALL ISLANDIC LETTER THORN
-        alternative(0xB0, '\u{02BB}'), // 3/0 AYN, AJIN
-        alternative(0xB0, '\u{02BD}'), // 3/0 AYN, AJIN
-        alternative(0xB1, '\u{02BC}'), // 3/1 HAMZAH/ALIF
-        alternative(0xCC, '\u{0313}'), // 4/12 CEDILLA ABOVE
-        alternative(0xDD, '\u{FE22}'), // 5/13 LEFT HALF OF LIGATURE SIGN AND OF DOUBLE TILDE
-        alternative(0xE2, '\u{00D0}'), // 6/2 CAPITAL LETTER D WITH STROKE
-        alternative(0xE2, '\u{0189}'), // 6/2 CAPITAL LETTER D WITH STROKE
-    ],
-    &[
+pub(crate) static CURRENT: Table = Table::new(&[
+    spacing(0xA1, '\u{00A1}'), // 2/1 INVERTED EXCLAMATION MARK
+    spacing(0xA2, '\u{201E}'), // 2/2 LEFT LOW DOUBLE QUOTATION MARK
+    spacing(0xA3, '\u{00A3}'), // 2/3 POUND SIGN
+    spacing(0xA4, '\u{00A4}'), // 2/4 CURRENCY SIGN
+    spacing(0xA5, '\u{2030}'), // 2/5 PERMILLE SIGN
+    spacing(0xA6, '\u{2020}'), // 2/6 SINGLE DAGGER
+    spacing(0xA7, '\u{0040}'), // 2/7 COMMERCIAL AT
+    spacing(0xA8, '\u{00B0}'), // 2/8 DEGREE SIGN
+    spacing(0xA9, '\u{005B}'), // 2/9 LEFT SQUARE BRACKET
+    spacing(0xAA, '\u{007B}'), // 2/10 LEFT CURLY BRACKET
+    spacing(0xAB, '\u{00AB}'), // 2/11 LEFT ANGLE QUOTATION MARK
+    spacing(0xAC, '\u{266D}'), // 2/12 MUSICAL FLAT
+    spacing(0xAD, '\u{00A9}'), // 2/13 COPYRIGHT SIGN
+    spacing(0xAE, '\u{2117}'), // 2/14 PUBLISHED SIGN
+    spacing(0xAF, '\u{00AE}'), // 2/15 REGISTERED TRADE MARK SIGN
+    spacing(0xB0, '\u{02BF}'), // 3/0 AYN, AJIN
+    spacing(0xB1, '\u{02BE}'), // 3/1 HAMZAH/ALIF
+    spacing(0xB2, '\u{201A}'), // 3/2 LEFT LOW SINGLE QUOTATION MARK
+    spacing(0xB4, '\u{005C}'), // 3/4 REVERSE SOLIDUS
+    spacing(0xB5, '\u{007C}'), // 3/5 VERTICAL LINE
+    spacing(0xB6, '\u{2021}'), // 3/6 DOUBLE DAGGER
+    spacing(0xB7, '\u{00B7}'), // 3/7 MIDDLE DOT
+    spacing(0xB8, '\u{2192}'), // 3/8 RIGHTWARD ARROW
+    spacing(0xB9, '\u{005D}'), // 3/9 RIGHT SQUARE BRACKET
+    spacing(0xBA, '\u{007D}'), // 3/10 RIGHT CURLY BRACKET
+    spacing(0xBB, '\u{00BB}'), // 3/11 RIGHT ANGLE QUOTATION MARK
+    spacing(0xBC, '\u{266F}'), // 3/12 MUSICAL SHARP
+    spacing(0xBD, '\u{02B9}'), // 3/13 MIAGKIJ ZNAK
+    spacing(0xBE, '\u{02BA}'), // 3/14 TVERDYI ZNAK
+    spacing(0xBF, '\u{00BF}'), // 3/15 INVERTED QUESTION MARK
+    mark(0xC0, &marks::U0309, Role::Plain), // 4/0 HIGH TONE MARK
+    mark(0xC1, &marks::U0300, Role::Plain), // 4/1 GRAVE ACCENT
+    mark(0xC2, &marks::U0301, Role::Plain), // 4/2 ACUTE ACCENT
+    mark(0xC3, &marks::U0302, Role::Plain), // 4/3 CIRCUMFLEX ACCENT
+    mark(0xC4, &marks::U0303, Role::Plain), // 4/4 TILDE
+    mark(0xC5, &marks::U0304, Role::Plain), // 4/5 MACRON
+    mark(0xC6, &marks::U0306, Role::Plain), // 4/6 BREVE
+    mark(0xC7, &marks::U0307, Role::Plain), // 4/7 DOT ABOVE
+    mark(0xC8, &marks::U0308, Role::Plain), // 4/8 TREMA
+    mark(0xC9, &marks::U0336, Role::Plain), // 4/9 MIDDLE BAR
+    mark(0xCA, &marks::U030A, Role::Plain), // 4/10 CIRCLE ABOVE
+    mark(0xCB, &marks::U0315, Role::Plain), // 4/11 APOSTROPHE OFF CENTRE
+    mark(0xCC, &marks::U0312, Role::Plain), // 4/12 CEDILLA ABOVE
+    mark(0xCD, &marks::U030B, Role::Plain), // 4/13 DOUBLE ACUTE ACCENT
+    mark(0xCE, &marks::U031B, Role::Plain), // 4/14 HORN
+    mark(0xCF, &marks::U030C, Role::Plain), // 4/15 CARON (HÁČEK)
+    mark(0xD0, &marks::U0327, Role::Plain), // 5/0 CEDILLA
+    mark(0xD1, &marks::U031C, Role::Plain), // 5/1 RUDE
+    mark(0xD2, &marks::U0326, Role::Plain), // 5/2 HOOK TO LEFT
+    mark(0xD3, &marks::U0328, Role::Plain), // 5/3 OGONEK (HOOK TO RIGHT)
+    mark(0xD4, &marks::U0325, Role::Plain), // 5/4 CIRCLE BELOW
+    mark(0xD5, &marks::U032E, Role::Plain), // 5/5 HALF CIRCLE BELOW
+    mark(0xD6, &marks::U0323, Role::Plain), // 5/6 DOT BELOW
+    mark(0xD7, &marks::U0338, Role::Plain), // 5/7 OBLIQUE STROKE
+    mark(0xD8, &marks::U0332, Role::Plain), // 5/8 UNDERLINE
+    mark(0xD9, &marks::U0333, Role::Plain), // 5/9 DOUBLE UNDERLINE
+    mark(0xDA, &marks::U0329, Role::Plain), // 5/10 SMALL LOW VERTICAL BAR
+    mark(0xDB, &marks::U032D, Role::Plain), // 5/11 CIRCUMFLEX BELOW
+    mark(0xDD, &marks::UFE20, Role::Left), // 5/13 LEFT HALF OF LIGATURE SIGN AND OF DOUBLE TILDE
+    mark(0xDE, &marks::UFE21, Role::Right), // 5/14 RIGHT HALF OF LIGATURE SIGN
+    mark(0xDF, &marks::UFE23, Role::Right), // 5/15 RIGHT HALF OF DOUBLE TILDE
+    spacing(0xE1, '\u{00C6}'), // 6/1 CAPITAL DIPHTHONG Æ
+    spacing(0xE2, '\u{0110}'), // 6/2 CAPITAL LETTER D WITH STROKE
+    spacing(0xE8, '\u{0141}'), // 6/8 CAPITAL LETTER L WITH STROKE
+    spacing(0xE9, '\u{00D8}'), // 6/9 CAPITAL LETTER O WITH OBLIQUE STROKE
+    spacing(0xEA, '\u{0152}'), // 6/10 CAPITAL DIPHTHONG Œ
+    spacing(0xEC, '\u{00DE}'), // 6/12 CAPITAL ISLANDIC LETTER THORN
+    spacing(0xF1, '\u{00E6}'), // 7/1 SMALL DIPHTHONG æ
+    spacing(0xF2, '\u{0111}'), // 7/2 SMALL LETTER d WITH STROKE
+    spacing(0xF3, '\u{00F0}'), // 7/3 SMALL ISLANDIC LETTER ETH
+    spacing(0xF5, '\u{0131}'), // 7/5 SMALL LETTER ı WITHOUT DOT
+    spacing(0xF8, '\u{0142}'), // 7/8 SMALL LETTER l WITH STROKE
+    spacing(0xF9, '\u{00F8}'), // 7/9 SMALL LETTER o WITH OBLIQUE STROKE
+    spacing(0xFA, '\u{0153}'), // 7/10 SMALL DIPHTHONG œ
+    spacing(0xFB, '\u{01A6}'), // 7/11 OLD NORSE YR
+    spacing(0xFC, '\u{00FE}'), // 7/12 SMALL ISLANDIC LETTER THORN
+    alternative(0xB0, '\u{02BB}'), // 3/0 AYN, AJIN
+    alternative(0xB0, '\u{02BD}'), // 3/0 AYN, AJIN
+    alternative(0xB1, '\u{02BC}'), // 3/1 HAMZAH/ALIF
+    alternative(0xCC, '\u{0313}'), // 4/12 CEDILLA ABOVE
+    alternative(0xDD, '\u{FE22}'), // 5/13 LEFT HALF OF LIGATURE SIGN AND OF DOUBLE TILDE
+    alternative(0xE2, '\u{00D0}'), // 6/2 CAPITAL LETTER D WITH STROKE
+    alternative(0xE2, '\u{0189}'), // 6/2 CAPITAL LETTER D WITH STROKE
+], &hashes::din31624::CURRENT)
+    .pairing(&[
         Pair { left: 0x5D, right: 0x5E, whole: '\u{0361}', contextual: None },
         Pair { left: 0x5D, right: 0x5F, whole: '\u{0360}', contextual: Some(("Nn", '\u{FE22}')) },
-    ],
-    &[],
-    &hashes::din31624::CURRENT,
-);
+    ]);

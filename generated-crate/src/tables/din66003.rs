@@ -3,104 +3,99 @@
 
 use super::*;
 
-pub(crate) static CURRENT: Table = Table::new(
-    &[
-        spacing(0x21, '\u{0021}'), // 2/1 EXCLAMATION MARK
-        spacing(0x22, '\u{0022}'), // 2/2 QUOTATION MARK
-        spacing(0x23, '\u{0023}'), // 2/3 NUMBER SIGN
-        spacing(0x24, '\u{0024}'), // 2/4 DOLLAR SIGN
-        spacing(0x25, '\u{0025}'), // 2/5 PERCENT SIGN
-        spacing(0x26, '\u{0026}'), // 2/6 AMPERSAND
-        spacing(0x27, '\u{0027}'), // 2/7 APOSTROPHE
-        spacing(0x28, '\u{0028}'), // 2/8 LEFT PARENTHESIS
-        spacing(0x29, '\u{0029}'), // 2/9 RIGHT PARENTHESIS
-        spacing(0x2A, '\u{002A}'), // 2/10 ASTERISK
-        spacing(0x2B, '\u{002B}'), // 2/11 PLUS SIGN
-        spacing(0x2C, '\u{002C}'), // 2/12 COMMA
-        spacing(0x2D, '\u{002D}'), // 2/13 HYPHEN-MINUS
-        spacing(0x2E, '\u{002E}'), // 2/14 FULL STOP
-        spacing(0x2F, '\u{002F}'), // 2/15 SOLIDUS
-        spacing(0x30, '\u{0030}'), // 3/0 DIGIT ZERO
-        spacing(0x31, '\u{0031}'), // 3/1 DIGIT ONE
-        spacing(0x32, '\u{0032}'), // 3/2 DIGIT TWO
-        spacing(0x33, '\u{0033}'), // 3/3 DIGIT THREE
-        spacing(0x34, '\u{0034}'), // 3/4 DIGIT FOUR
-        spacing(0x35, '\u{0035}'), // 3/5 DIGIT FIVE
-        spacing(0x36, '\u{0036}'), // 3/6 DIGIT SIX
-        spacing(0x37, '\u{0037}'), // 3/7 DIGIT SEVEN
-        spacing(0x38, '\u{0038}'), // 3/8 DIGIT EIGHT
-        spacing(0x39, '\u{0039}'), // 3/9 DIGIT NINE
-        spacing(0x3A, '\u{003A}'), // 3/10 COLON
-        spacing(0x3B, '\u{003B}'), // 3/11 SEMICOLON
-        spacing(0x3C, '\u{003C}'), // 3/12 LESS-THAN SIGN
-        spacing(0x3D, '\u{003D}'), // 3/13 EQUALS SIGN
-        spacing(0x3E, '\u{003E}'), // 3/14 GREATER-THAN SIGN
-        spacing(0x3F, '\u{003F}'), // 3/15 QUESTION MARK
-        spacing(0x40, '\u{00A7}'), // 4/0 SECTION SIGN
-        spacing(0x41, '\u{0041}'), // 4/1 LATIN CAPITAL LETTER A
-        spacing(0x42, '\u{0042}'), // 4/2 LATIN CAPITAL LETTER B
-        spacing(0x43, '\u{0043}'), // 4/3 LATIN CAPITAL LETTER C
-        spacing(0x44, '\u{0044}'), // 4/4 LATIN CAPITAL LETTER D
-        spacing(0x45, '\u{0045}'), // 4/5 LATIN CAPITAL LETTER E
-        spacing(0x46, '\u{0046}'), // 4/6 LATIN CAPITAL LETTER F
-        spacing(0x47, '\u{0047}'), // 4/7 LATIN CAPITAL LETTER G
-        spacing(0x48, '\u{0048}'), // 4/8 LATIN CAPITAL LETTER H
-        spacing(0x49, '\u{0049}'), // 4/9 LATIN CAPITAL LETTER I
-        spacing(0x4A, '\u{004A}'), // 4/10 LATIN CAPITAL LETTER J
-        spacing(0x4B, '\u{004B}'), // 4/11 LATIN CAPITAL LETTER K
-        spacing(0x4C, '\u{004C}'), // 4/12 LATIN CAPITAL LETTER L
-        spacing(0x4D, '\u{004D}'), // 4/13 LATIN CAPITAL LETTER M
-        spacing(0x4E, '\u{004E}'), // 4/14 LATIN CAPITAL LETTER N
-        spacing(0x4F, '\u{004F}'), // 4/15 LATIN CAPITAL LETTER O
-        spacing(0x50, '\u{0050}'), // 5/0 LATIN CAPITAL LETTER P
-        spacing(0x51, '\u{0051}'), // 5/1 LATIN CAPITAL LETTER Q
-        spacing(0x52, '\u{0052}'), // 5/2 LATIN CAPITAL LETTER R
-        spacing(0x53, '\u{0053}'), // 5/3 LATIN CAPITAL LETTER S
-        spacing(0x54, '\u{0054}'), // 5/4 LATIN CAPITAL LETTER T
-        spacing(0x55, '\u{0055}'), // 5/5 LATIN CAPITAL LETTER U
-        spacing(0x56, '\u{0056}'), // 5/6 LATIN CAPITAL LETTER V
-        spacing(0x57, '\u{0057}'), // 5/7 LATIN CAPITAL LETTER W
-        spacing(0x58, '\u{0058}'), // 5/8 LATIN CAPITAL LETTER X
-        spacing(0x59, '\u{0059}'), // 5/9 LATIN CAPITAL LETTER Y
-        spacing(0x5A, '\u{005A}'), // 5/10 LATIN CAPITAL LETTER Z
-        spacing(0x5B, '\u{00C4}'), // 5/11 LATIN CAPITAL LETTER A WITH DIAERESIS
-        spacing(0x5C, '\u{00D6}'), // 5/12 LATIN CAPITAL LETTER O WITH DIAERESIS
-        spacing(0x5D, '\u{00DC}'), // 5/13 LATIN CAPITAL LETTER U WITH DIAERESIS
-        spacing(0x5E, '\u{005E}'), // 5/14 CIRCUMFLEX ACCENT
-        spacing(0x5F, '\u{005F}'), // 5/15 LOW LINE
-        spacing(0x60, '\u{0060}'), // 6/0 GRAVE ACCENT
-        spacing(0x61, '\u{0061}'), // 6/1 LATIN SMALL LETTER A
-        spacing(0x62, '\u{0062}'), // 6/2 LATIN SMALL LETTER B
-        spacing(0x63, '\u{0063}'), // 6/3 LATIN SMALL LETTER C
-        spacing(0x64, '\u{0064}'), // 6/4 LATIN SMALL LETTER D
-        spacing(0x65, '\u{0065}'), // 6/5 LATIN SMALL LETTER E
-        spacing(0x66, '\u{0066}'), // 6/6 LATIN SMALL LETTER F
-        spacing(0x67, '\u{0067}'), // 6/7 LATIN SMALL LETTER G
-        spacing(0x68, '\u{0068}'), // 6/8 LATIN SMALL LETTER H
-        spacing(0x69, '\u{0069}'), // 6/9 LATIN SMALL LETTER I
-        spacing(0x6A, '\u{006A}'), // 6/10 LATIN SMALL LETTER J
-        spacing(0x6B, '\u{006B}'), // 6/11 LATIN SMALL LETTER K
-        spacing(0x6C, '\u{006C}'), // 6/12 LATIN SMALL LETTER L
-        spacing(0x6D, '\u{006D}'), // 6/13 LATIN SMALL LETTER M
-        spacing(0x6E, '\u{006E}'), // 6/14 LATIN SMALL LETTER N
-        spacing(0x6F, '\u{006F}'), // 6/15 LATIN SMALL LETTER O
-        spacing(0x70, '\u{0070}'), // 7/0 LATIN SMALL LETTER P
-        spacing(0x71, '\u{0071}'), // 7/1 LATIN SMALL LETTER Q
-        spacing(0x72, '\u{0072}'), // 7/2 LATIN SMALL LETTER R
-        spacing(0x73, '\u{0073}'), // 7/3 LATIN SMALL LETTER S
-        spacing(0x74, '\u{0074}'), // 7/4 LATIN SMALL LETTER T
-        spacing(0x75, '\u{0075}'), // 7/5 LATIN SMALL LETTER U
-        spacing(0x76, '\u{0076}'), // 7/6 LATIN SMALL LETTER V
-        spacing(0x77, '\u{0077}'), // 7/7 LATIN SMALL LETTER W
-        spacing(0x78, '\u{0078}'), // 7/8 LATIN SMALL LETTER X
-        spacing(0x79, '\u{0079}'), // 7/9 LATIN SMALL LETTER Y
-        spacing(0x7A, '\u{007A}'), // 7/10 LATIN SMALL LETTER Z
-        spacing(0x7B, '\u{00E4}'), // 7/11 LATIN SMALL LETTER A WITH DIAERESIS
-        spacing(0x7C, '\u{00F6}'), // 7/12 LATIN SMALL LETTER O WITH DIAERESIS
-        spacing(0x7D, '\u{00FC}'), // 7/13 LATIN SMALL LETTER U WITH DIAERESIS
-        spacing(0x7E, '\u{00DF}'), // 7/14 LATIN SMALL LETTER SHARP S
-    ],
-    &[],
-    &[],
-    &hashes::din66003::CURRENT,
-);
+pub(crate) static CURRENT: Table = Table::new(&[
+    spacing(0x21, '\u{0021}'), // 2/1 EXCLAMATION MARK
+    spacing(0x22, '\u{0022}'), // 2/2 QUOTATION MARK
+    spacing(0x23, '\u{0023}'), // 2/3 NUMBER SIGN
+    spacing(0x24, '\u{0024}'), // 2/4 DOLLAR SIGN
+    spacing(0x25, '\u{0025}'), // 2/5 PERCENT SIGN
+    spacing(0x26, '\u{0026}'), // 2/6 AMPERSAND
+    spacing(0x27, '\u{0027}'), // 2/7 APOSTROPHE
+    spacing(0x28, '\u{0028}'), // 2/8 LEFT PARENTHESIS
+    spacing(0x29, '\u{0029}'), // 2/9 RIGHT PARENTHESIS
+    spacing(0x2A, '\u{002A}'), // 2/10 ASTERISK
+    spacing(0x2B, '\u{002B}'), // 2/11 PLUS SIGN
+    spacing(0x2C, '\u{002C}'), // 2/12 COMMA
+    spacing(0x2D, '\u{002D}'), // 2/13 HYPHEN-MINUS
+    spacing(0x2E, '\u{002E}'), // 2/14 FULL STOP
+    spacing(0x2F, '\u{002F}'), // 2/15 SOLIDUS
+    spacing(0x30, '\u{0030}'), // 3/0 DIGIT ZERO
+    spacing(0x31, '\u{0031}'), // 3/1 DIGIT ONE
+    spacing(0x32, '\u{0032}'), // 3/2 DIGIT TWO
+    spacing(0x33, '\u{0033}'), // 3/3 DIGIT THREE
+    spacing(0x34, '\u{0034}'), // 3/4 DIGIT FOUR
+    spacing(0x35, '\u{0035}'), // 3/5 DIGIT FIVE
+    spacing(0x36, '\u{0036}'), // 3/6 DIGIT SIX
+    spacing(0x37, '\u{0037}'), // 3/7 DIGIT SEVEN
+    spacing(0x38, '\u{0038}'), // 3/8 DIGIT EIGHT
+    spacing(0x39, '\u{0039}'), // 3/9 DIGIT NINE
+    spacing(0x3A, '\u{003A}'), // 3/10 COLON
+    spacing(0x3B, '\u{003B}'), // 3/11 SEMICOLON
+    spacing(0x3C, '\u{003C}'), // 3/12 LESS-THAN SIGN
+    spacing(0x3D, '\u{003D}'), // 3/13 EQUALS SIGN
+    spacing(0x3E, '\u{003E}'), // 3/14 GREATER-THAN SIGN
+    spacing(0x3F, '\u{003F}'), // 3/15 QUESTION MARK
+    spacing(0x40, '\u{00A7}'), // 4/0 SECTION SIGN
+    spacing(0x41, '\u{0041}'), // 4/1 LATIN CAPITAL LETTER A
+    spacing(0x42, '\u{0042}'), // 4/2 LATIN CAPITAL LETTER B
+    spacing(0x43, '\u{0043}'), // 4/3 LATIN CAPITAL LETTER C
+    spacing(0x44, '\u{0044}'), // 4/4 LATIN CAPITAL LETTER D
+    spacing(0x45, '\u{0045}'), // 4/5 LATIN CAPITAL LETTER E
+    spacing(0x46, '\u{0046}'), // 4/6 LATIN CAPITAL LETTER F
+    spacing(0x47, '\u{0047}'), // 4/7 LATIN CAPITAL LETTER G
+    spacing(0x48, '\u{0048}'), // 4/8 LATIN CAPITAL LETTER H
+    spacing(0x49, '\u{0049}'), // 4/9 LATIN CAPITAL LETTER I
+    spacing(0x4A, '\u{004A}'), // 4/10 LATIN CAPITAL LETTER J
+    spacing(0x4B, '\u{004B}'), // 4/11 LATIN CAPITAL LETTER K
+    spacing(0x4C, '\u{004C}'), // 4/12 LATIN CAPITAL LETTER L
+    spacing(0x4D, '\u{004D}'), // 4/13 LATIN CAPITAL LETTER M
+    spacing(0x4E, '\u{004E}'), // 4/14 LATIN CAPITAL LETTER N
+    spacing(0x4F, '\u{004F}'), // 4/15 LATIN CAPITAL LETTER O
+    spacing(0x50, '\u{0050}'), // 5/0 LATIN CAPITAL LETTER P
+    spacing(0x51, '\u{0051}'), // 5/1 LATIN CAPITAL LETTER Q
+    spacing(0x52, '\u{0052}'), // 5/2 LATIN CAPITAL LETTER R
+    spacing(0x53, '\u{0053}'), // 5/3 LATIN CAPITAL LETTER S
+    spacing(0x54, '\u{0054}'), // 5/4 LATIN CAPITAL LETTER T
+    spacing(0x55, '\u{0055}'), // 5/5 LATIN CAPITAL LETTER U
+    spacing(0x56, '\u{0056}'), // 5/6 LATIN CAPITAL LETTER V
+    spacing(0x57, '\u{0057}'), // 5/7 LATIN CAPITAL LETTER W
+    spacing(0x58, '\u{0058}'), // 5/8 LATIN CAPITAL LETTER X
+    spacing(0x59, '\u{0059}'), // 5/9 LATIN CAPITAL LETTER Y
+    spacing(0x5A, '\u{005A}'), // 5/10 LATIN CAPITAL LETTER Z
+    spacing(0x5B, '\u{00C4}'), // 5/11 LATIN CAPITAL LETTER A WITH DIAERESIS
+    spacing(0x5C, '\u{00D6}'), // 5/12 LATIN CAPITAL LETTER O WITH DIAERESIS
+    spacing(0x5D, '\u{00DC}'), // 5/13 LATIN CAPITAL LETTER U WITH DIAERESIS
+    spacing(0x5E, '\u{005E}'), // 5/14 CIRCUMFLEX ACCENT
+    spacing(0x5F, '\u{005F}'), // 5/15 LOW LINE
+    spacing(0x60, '\u{0060}'), // 6/0 GRAVE ACCENT
+    spacing(0x61, '\u{0061}'), // 6/1 LATIN SMALL LETTER A
+    spacing(0x62, '\u{0062}'), // 6/2 LATIN SMALL LETTER B
+    spacing(0x63, '\u{0063}'), // 6/3 LATIN SMALL LETTER C
+    spacing(0x64, '\u{0064}'), // 6/4 LATIN SMALL LETTER D
+    spacing(0x65, '\u{0065}'), // 6/5 LATIN SMALL LETTER E
+    spacing(0x66, '\u{0066}'), // 6/6 LATIN SMALL LETTER F
+    spacing(0x67, '\u{0067}'), // 6/7 LATIN SMALL LETTER G
+    spacing(0x68, '\u{0068}'), // 6/8 LATIN SMALL LETTER H
+    spacing(0x69, '\u{0069}'), // 6/9 LATIN SMALL LETTER I
+    spacing(0x6A, '\u{006A}'), // 6/10 LATIN SMALL LETTER J
+    spacing(0x6B, '\u{006B}'), // 6/11 LATIN SMALL LETTER K
+    spacing(0x6C, '\u{006C}'), // 6/12 LATIN SMALL LETTER L
+    spacing(0x6D, '\u{006D}'), // 6/13 LATIN SMALL LETTER M
+    spacing(0x6E, '\u{006E}'), // 6/14 LATIN SMALL LETTER N
+    spacing(0x6F, '\u{006F}'), // 6/15 LATIN SMALL LETTER O
+    spacing(0x70, '\u{0070}'), // 7/0 LATIN SMALL LETTER P
+    spacing(0x71, '\u{0071}'), // 7/1 LATIN SMALL LETTER Q
+    spacing(0x72, '\u{0072}'), // 7/2 LATIN SMALL LETTER R
+    spacing(0x73, '\u{0073}'), // 7/3 LATIN SMALL LETTER S
+    spacing(0x74, '\u{0074}'), // 7/4 LATIN SMALL LETTER T
+    spacing(0x75, '\u{0075}'), // 7/5 LATIN SMALL LETTER U
+    spacing(0x76, '\u{0076}'), // 7/6 LATIN SMALL LETTER V
+    spacing(0x77, '\u{0077}'), // 7/7 LATIN SMALL LETTER W
+    spacing(0x78, '\u{0078}'), // 7/8 LATIN SMALL LETTER X
+    spacing(0x79, '\u{0079}'), // 7/9 LATIN SMALL LETTER Y
+    spacing(0x7A, '\u{007A}'), // 7/10 LATIN SMALL LETTER Z
+    spacing(0x7B, '\u{00E4}'), // 7/11 LATIN SMALL LETTER A WITH DIAERESIS
+    spacing(0x7C, '\u{00F6}'), // 7/12 LATIN SMALL LETTER O WITH DIAERESIS
+    spacing(0x7D, '\u{00FC}'), // 7/13 LATIN SMALL LETTER U WITH DIAERESIS
+    spacing(0x7E, '\u{00DF}'), // 7/14 LATIN SMALL LETTER SHARP S
+], &hashes::din66003::CURRENT);

@@ -3,90 +3,86 @@
 
 use super::*;
 
-pub(crate) static MARC21: Table = Table::new(
-    &[
-        spacing(0xA1, '\u{0141}'), // 2/1 slash L — uppercase
-        spacing(0xA2, '\u{00D8}'), // 2/2 slash O — uppercase
-        spacing(0xA3, '\u{0110}'), // 2/3 slash D — uppercase
-        spacing(0xA4, '\u{00DE}'), // 2/4 thorn — uppercase
-        spacing(0xA5, '\u{00C6}'), // 2/5 ligature AE — uppercase
-        spacing(0xA6, '\u{0152}'), // 2/6 ligature OE — uppercase
-        spacing(0xA7, '\u{02B9}'), // 2/7 mi͡agkiĭ znak
-        spacing(0xA8, '\u{00B7}'), // 2/8 middle dot
-        spacing(0xA9, '\u{266D}'), // 2/9 musical flat
-        spacing(0xAA, '\u{00AE}'), // 2/10 patent mark
-        spacing(0xAB, '\u{00B1}'), // 2/11 plus or minus
-        spacing(0xAC, '\u{01A0}'), // 2/12 hook O — uppercase
-        spacing(0xAD, '\u{01AF}'), // 2/13 hook U — uppercase
-        spacing(0xAE, '\u{02BC}'), // 2/14 alif
-        spacing(0xB0, '\u{02BB}'), // 3/0 ‘ayn
-        spacing(0xB1, '\u{0142}'), // 3/1 slash l — lowercase
-        spacing(0xB2, '\u{00F8}'), // 3/2 slash o — lowercase
-        spacing(0xB3, '\u{0111}'), // 3/3 slash d — lowercase
-        spacing(0xB4, '\u{00FE}'), // 3/4 thorn — lowercase
-        spacing(0xB5, '\u{00E6}'), // 3/5 ligature ae — lowercase
-        spacing(0xB6, '\u{0153}'), // 3/6 ligature oe — lowercase
-        spacing(0xB7, '\u{02BA}'), // 3/7 tvërdyĭ znak
-        spacing(0xB8, '\u{0131}'), // 3/8 dotless i — lowercase
-        spacing(0xB9, '\u{00A3}'), // 3/9 British pound
-        spacing(0xBA, '\u{00F0}'), // 3/10 eth
-        spacing(0xBC, '\u{01A1}'), // 3/12 hook o — lowercase
-        spacing(0xBD, '\u{01B0}'), // 3/13 hook u — lowercase
-        spacing(0xBE, '\u{25A1}'), // 3/14 empty box
-        spacing(0xBF, '\u{25A0}'), // 3/15 black box
-        spacing(0xC0, '\u{00B0}'), // 4/0 degree sign
-        spacing(0xC1, '\u{2113}'), // 4/1 script l
-        spacing(0xC2, '\u{2117}'), // 4/2 phonograph record copyright mark
-        spacing(0xC3, '\u{00A9}'), // 4/3 copyright mark
-        spacing(0xC4, '\u{266F}'), // 4/4 musical sharp
-        spacing(0xC5, '\u{00BF}'), // 4/5 inverted question mark
-        spacing(0xC6, '\u{00A1}'), // 4/6 inverted exclamation mark
-        spacing(0xC7, '\u{00DF}').decode_only(), // 4/7 es zet
-        spacing(0xC8, '\u{20AC}').decode_only(), // 4/8 euro sign
-        spacing(0xCD, '\u{0065}'), // 4/13 midline e
-        spacing(0xCE, '\u{006F}'), // 4/14 midline o
-        spacing(0xCF, '\u{00DF}'), // 4/15 es zet
-        mark(0xE0, &marks::U0309, Role::Plain), // 6/0 low rising tone mark
-        mark(0xE1, &marks::U0300, Role::Plain), // 6/1 grave accent
-        mark(0xE2, &marks::U0301, Role::Plain), // 6/2 acute accent
-        mark(0xE3, &marks::U0302, Role::Plain), // 6/3 circumflex accent
-        mark(0xE4, &marks::U0303, Role::Plain), // 6/4 tilde
-        mark(0xE5, &marks::U0304, Role::Plain), // 6/5 macron
-        mark(0xE6, &marks::U0306, Role::Plain), // 6/6 breve
-        mark(0xE7, &marks::U0307, Role::Plain), // 6/7 dot above
-        mark(0xE8, &marks::U0308, Role::Plain), // 6/8 umlaut (diaeresis)
-        mark(0xE9, &marks::U030C, Role::Plain), // 6/9 háček
-        mark(0xEA, &marks::U030A, Role::Plain), // 6/10 circle above (angstrom)
-        mark(0xEB, &marks::UFE20, Role::Left), // 6/11 ligature, left half
-        mark(0xEC, &marks::UFE21, Role::Right), // 6/12 ligature, right half
-        mark(0xED, &marks::U0315, Role::Plain), // 6/13 high comma, off center
-        mark(0xEE, &marks::U030B, Role::Plain), // 6/14 double acute accent
-        mark(0xEF, &marks::U0310, Role::Plain), // 6/15 candrabindu
-        mark(0xF0, &marks::U0327, Role::Plain), // 7/0 cedilla
-        mark(0xF1, &marks::U0328, Role::Plain), // 7/1 right hook
-        mark(0xF2, &marks::U0323, Role::Plain), // 7/2 dot below
-        mark(0xF3, &marks::U0324, Role::Plain), // 7/3 double dot below
-        mark(0xF4, &marks::U0325, Role::Plain), // 7/4 circle below
-        mark(0xF5, &marks::U0333, Role::Plain), // 7/5 double underscore
-        mark(0xF6, &marks::U0332, Role::Plain), // 7/6 underscore
-        mark(0xF7, &marks::U0326, Role::Plain), // 7/7 left hook
-        mark(0xF8, &marks::U031C, Role::Plain), // 7/8 right cedilla
-        mark(0xF9, &marks::U032E, Role::Plain), // 7/9 half circle below (upadhmaniya)
-        mark(0xFA, &marks::UFE22, Role::Left), // 7/10 double tilde, left half
-        mark(0xFB, &marks::UFE23, Role::Right), // 7/11 double tilde, right half
-        mark(0xFC, &marks::U0338, Role::Plain), // 7/12 slash through the letter
-        mark(0xFE, &marks::U0313, Role::Plain), // 7/14 high comma, centered
-        alternative(0xA3, '\u{00D0}'), // 2/3 slash D — uppercase
-        alternative(0xA3, '\u{0189}'), // 2/3 slash D — uppercase
-        alternative(0xAE, '\u{02BE}'), // 2/14 alif
-        alternative(0xB0, '\u{02BD}'), // 3/0 ‘ayn
-        alternative(0xB0, '\u{02BF}'), // 3/0 ‘ayn
-        alternative(0xFE, '\u{0312}'), // 7/14 high comma, centered
-    ],
-    &[
+pub(crate) static MARC21: Table = Table::new(&[
+    spacing(0xA1, '\u{0141}'), // 2/1 slash L — uppercase
+    spacing(0xA2, '\u{00D8}'), // 2/2 slash O — uppercase
+    spacing(0xA3, '\u{0110}'), // 2/3 slash D — uppercase
+    spacing(0xA4, '\u{00DE}'), // 2/4 thorn — uppercase
+    spacing(0xA5, '\u{00C6}'), // 2/5 ligature AE — uppercase
+    spacing(0xA6, '\u{0152}'), // 2/6 ligature OE — uppercase
+    spacing(0xA7, '\u{02B9}'), // 2/7 mi͡agkiĭ znak
+    spacing(0xA8, '\u{00B7}'), // 2/8 middle dot
+    spacing(0xA9, '\u{266D}'), // 2/9 musical flat
+    spacing(0xAA, '\u{00AE}'), // 2/10 patent mark
+    spacing(0xAB, '\u{00B1}'), // 2/11 plus or minus
+    spacing(0xAC, '\u{01A0}'), // 2/12 hook O — uppercase
+    spacing(0xAD, '\u{01AF}'), // 2/13 hook U — uppercase
+    spacing(0xAE, '\u{02BC}'), // 2/14 alif
+    spacing(0xB0, '\u{02BB}'), // 3/0 ‘ayn
+    spacing(0xB1, '\u{0142}'), // 3/1 slash l — lowercase
+    spacing(0xB2, '\u{00F8}'), // 3/2 slash o — lowercase
+    spacing(0xB3, '\u{0111}'), // 3/3 slash d — lowercase
+    spacing(0xB4, '\u{00FE}'), // 3/4 thorn — lowercase
+    spacing(0xB5, '\u{00E6}'), // 3/5 ligature ae — lowercase
+    spacing(0xB6, '\u{0153}'), // 3/6 ligature oe — lowercase
+    spacing(0xB7, '\u{02BA}'), // 3/7 tvërdyĭ znak
+    spacing(0xB8, '\u{0131}'), // 3/8 dotless i — lowercase
+    spacing(0xB9, '\u{00A3}'), // 3/9 British pound
+    spacing(0xBA, '\u{00F0}'), // 3/10 eth
+    spacing(0xBC, '\u{01A1}'), // 3/12 hook o — lowercase
+    spacing(0xBD, '\u{01B0}'), // 3/13 hook u — lowercase
+    spacing(0xBE, '\u{25A1}'), // 3/14 empty box
+    spacing(0xBF, '\u{25A0}'), // 3/15 black box
+    spacing(0xC0, '\u{00B0}'), // 4/0 degree sign
+    spacing(0xC1, '\u{2113}'), // 4/1 script l
+    spacing(0xC2, '\u{2117}'), // 4/2 phonograph record copyright mark
+    spacing(0xC3, '\u{00A9}'), // 4/3 copyright mark
+    spacing(0xC4, '\u{266F}'), // 4/4 musical sharp
+    spacing(0xC5, '\u{00BF}'), // 4/5 inverted question mark
+    spacing(0xC6, '\u{00A1}'), // 4/6 inverted exclamation mark
+    spacing(0xC7, '\u{00DF}').decode_only(), // 4/7 es zet
+    spacing(0xC8, '\u{20AC}').decode_only(), // 4/8 euro sign
+    spacing(0xCD, '\u{0065}'), // 4/13 midline e
+    spacing(0xCE, '\u{006F}'), // 4/14 midline o
+    spacing(0xCF, '\u{00DF}'), // 4/15 es zet
+    mark(0xE0, &marks::U0309, Role::Plain), // 6/0 low rising tone mark
+    mark(0xE1, &marks::U0300, Role::Plain), // 6/1 grave accent
+    mark(0xE2, &marks::U0301, Role::Plain), // 6/2 acute accent
+    mark(0xE3, &marks::U0302, Role::Plain), // 6/3 circumflex accent
+    mark(0xE4, &marks::U0303, Role::Plain), // 6/4 tilde
+    mark(0xE5, &marks::U0304, Role::Plain), // 6/5 macron
+    mark(0xE6, &marks::U0306, Role::Plain), // 6/6 breve
+    mark(0xE7, &marks::U0307, Role::Plain), // 6/7 dot above
+    mark(0xE8, &marks::U0308, Role::Plain), // 6/8 umlaut (diaeresis)
+    mark(0xE9, &marks::U030C, Role::Plain), // 6/9 háček
+    mark(0xEA, &marks::U030A, Role::Plain), // 6/10 circle above (angstrom)
+    mark(0xEB, &marks::UFE20, Role::Left), // 6/11 ligature, left half
+    mark(0xEC, &marks::UFE21, Role::Right), // 6/12 ligature, right half
+    mark(0xED, &marks::U0315, Role::Plain), // 6/13 high comma, off center
+    mark(0xEE, &marks::U030B, Role::Plain), // 6/14 double acute accent
+    mark(0xEF, &marks::U0310, Role::Plain), // 6/15 candrabindu
+    mark(0xF0, &marks::U0327, Role::Plain), // 7/0 cedilla
+    mark(0xF1, &marks::U0328, Role::Plain), // 7/1 right hook
+    mark(0xF2, &marks::U0323, Role::Plain), // 7/2 dot below
+    mark(0xF3, &marks::U0324, Role::Plain), // 7/3 double dot below
+    mark(0xF4, &marks::U0325, Role::Plain), // 7/4 circle below
+    mark(0xF5, &marks::U0333, Role::Plain), // 7/5 double underscore
+    mark(0xF6, &marks::U0332, Role::Plain), // 7/6 underscore
+    mark(0xF7, &marks::U0326, Role::Plain), // 7/7 left hook
+    mark(0xF8, &marks::U031C, Role::Plain), // 7/8 right cedilla
+    mark(0xF9, &marks::U032E, Role::Plain), // 7/9 half circle below (upadhmaniya)
+    mark(0xFA, &marks::UFE22, Role::Left), // 7/10 double tilde, left half
+    mark(0xFB, &marks::UFE23, Role::Right), // 7/11 double tilde, right half
+    mark(0xFC, &marks::U0338, Role::Plain), // 7/12 slash through the letter
+    mark(0xFE, &marks::U0313, Role::Plain), // 7/14 high comma, centered
+    alternative(0xA3, '\u{00D0}'), // 2/3 slash D — uppercase
+    alternative(0xA3, '\u{0189}'), // 2/3 slash D — uppercase
+    alternative(0xAE, '\u{02BE}'), // 2/14 alif
+    alternative(0xB0, '\u{02BD}'), // 3/0 ‘ayn
+    alternative(0xB0, '\u{02BF}'), // 3/0 ‘ayn
+    alternative(0xFE, '\u{0312}'), // 7/14 high comma, centered
+], &hashes::gedcom_latin::MARC21)
+    .pairing(&[
         Pair { left: 0x6B, right: 0x6C, whole: '\u{0361}', contextual: None },
         Pair { left: 0x7A, right: 0x7B, whole: '\u{0360}', contextual: None },
-    ],
-    &[],
-    &hashes::gedcom_latin::MARC21,
-);
+    ]);

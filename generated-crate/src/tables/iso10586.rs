@@ -3,50 +3,45 @@
 
 use super::*;
 
-pub(crate) static CURRENT: Table = Table::new(
-    &[
-        spacing(0xCF, '\u{10FB}'), // 4/15 GEORGIAN PARAGRAPH SEPARATOR
-        spacing(0xD0, '\u{10D0}'), // 5/0 GEORGIAN LETTER AN
-        spacing(0xD1, '\u{10D1}'), // 5/1 GEORGIAN LETTER BAN
-        spacing(0xD2, '\u{10D2}'), // 5/2 GEORGIAN LETTER GAN
-        spacing(0xD3, '\u{10D3}'), // 5/3 GEORGIAN LETTER DON
-        spacing(0xD4, '\u{10D4}'), // 5/4 GEORGIAN LETTER EN
-        spacing(0xD5, '\u{10D5}'), // 5/5 GEORGIAN LETTER VIN
-        spacing(0xD6, '\u{10D6}'), // 5/6 GEORGIAN LETTER ZEN
-        spacing(0xD7, '\u{10F1}'), // 5/7 GEORGIAN LETTER HE
-        spacing(0xD8, '\u{10D7}'), // 5/8 GEORGIAN LETTER TAN
-        spacing(0xD9, '\u{10D8}'), // 5/9 GEORGIAN LETTER IN
-        spacing(0xDA, '\u{10D9}'), // 5/10 GEORGIAN LETTER KAN
-        spacing(0xDB, '\u{10DA}'), // 5/11 GEORGIAN LETTER LAS
-        spacing(0xDC, '\u{10DB}'), // 5/12 GEORGIAN LETTER MAN
-        spacing(0xDD, '\u{10DC}'), // 5/13 GEORGIAN LETTER NAR
-        spacing(0xDE, '\u{10F2}'), // 5/14 GEORGIAN LETTER HIE
-        spacing(0xDF, '\u{10DD}'), // 5/15 GEORGIAN LETTER ON
-        spacing(0xE0, '\u{10DE}'), // 6/0 GEORGIAN LETTER PAR
-        spacing(0xE1, '\u{10DF}'), // 6/1 GEORGIAN LETTER ZHAR
-        spacing(0xE2, '\u{10E0}'), // 6/2 GEORGIAN LETTER RAE
-        spacing(0xE3, '\u{10E1}'), // 6/3 GEORGIAN LETTER SAN
-        spacing(0xE4, '\u{10E2}'), // 6/4 GEORGIAN LETTER TAR
-        spacing(0xE5, '\u{10E3}'), // 6/5 GEORGIAN LETTER UN
-        spacing(0xE6, '\u{10F3}'), // 6/6 GEORGIAN LETTER WE
-        spacing(0xE7, '\u{10E4}'), // 6/7 GEORGIAN LETTER PHAR
-        spacing(0xE8, '\u{10E5}'), // 6/8 GEORGIAN LETTER KHAR
-        spacing(0xE9, '\u{10E6}'), // 6/9 GEORGIAN LETTER GHAN
-        spacing(0xEA, '\u{10E7}'), // 6/10 GEORGIAN LETTER QAR
-        spacing(0xEB, '\u{10E8}'), // 6/11 GEORGIAN LETTER SHIN
-        spacing(0xEC, '\u{10E9}'), // 6/12 GEORGIAN LETTER CHIN
-        spacing(0xED, '\u{10EA}'), // 6/13 GEORGIAN LETTER CAN
-        spacing(0xEE, '\u{10EB}'), // 6/14 GEORGIAN LETTER JIL
-        spacing(0xEF, '\u{10EC}'), // 6/15 GEORGIAN LETTER CIL
-        spacing(0xF0, '\u{10ED}'), // 7/0 GEORGIAN LETTER CHAR
-        spacing(0xF1, '\u{10EE}'), // 7/1 GEORGIAN LETTER XAN
-        spacing(0xF2, '\u{10F4}'), // 7/2 GEORGIAN LETTER HAR
-        spacing(0xF3, '\u{10EF}'), // 7/3 GEORGIAN LETTER JHAN
-        spacing(0xF4, '\u{10F0}'), // 7/4 GEORGIAN LETTER HAE
-        spacing(0xF5, '\u{10F5}'), // 7/5 GEORGIAN LETTER HOE
-        spacing(0xF6, '\u{10F6}'), // 7/6 GEORGIAN LETTER FI
-    ],
-    &[],
-    &[],
-    &hashes::iso10586::CURRENT,
-);
+pub(crate) static CURRENT: Table = Table::new(&[
+    spacing(0xCF, '\u{10FB}'), // 4/15 GEORGIAN PARAGRAPH SEPARATOR
+    spacing(0xD0, '\u{10D0}'), // 5/0 GEORGIAN LETTER AN
+    spacing(0xD1, '\u{10D1}'), // 5/1 GEORGIAN LETTER BAN
+    spacing(0xD2, '\u{10D2}'), // 5/2 GEORGIAN LETTER GAN
+    spacing(0xD3, '\u{10D3}'), // 5/3 GEORGIAN LETTER DON
+    spacing(0xD4, '\u{10D4}'), // 5/4 GEORGIAN LETTER EN
+    spacing(0xD5, '\u{10D5}'), // 5/5 GEORGIAN LETTER VIN
+    spacing(0xD6, '\u{10D6}'), // 5/6 GEORGIAN LETTER ZEN
+    spacing(0xD7, '\u{10F1}'), // 5/7 GEORGIAN LETTER HE
+    spacing(0xD8, '\u{10D7}'), // 5/8 GEORGIAN LETTER TAN
+    spacing(0xD9, '\u{10D8}'), // 5/9 GEORGIAN LETTER IN
+    spacing(0xDA, '\u{10D9}'), // 5/10 GEORGIAN LETTER KAN
+    spacing(0xDB, '\u{10DA}'), // 5/11 GEORGIAN LETTER LAS
+    spacing(0xDC, '\u{10DB}'), // 5/12 GEORGIAN LETTER MAN
+    spacing(0xDD, '\u{10DC}'), // 5/13 GEORGIAN LETTER NAR
+    spacing(0xDE, '\u{10F2}'), // 5/14 GEORGIAN LETTER HIE
+    spacing(0xDF, '\u{10DD}'), // 5/15 GEORGIAN LETTER ON
+    spacing(0xE0, '\u{10DE}'), // 6/0 GEORGIAN LETTER PAR
+    spacing(0xE1, '\u{10DF}'), // 6/1 GEORGIAN LETTER ZHAR
+    spacing(0xE2, '\u{10E0}'), // 6/2 GEORGIAN LETTER RAE
+    spacing(0xE3, '\u{10E1}'), // 6/3 GEORGIAN LETTER SAN
+    spacing(0xE4, '\u{10E2}'), // 6/4 GEORGIAN LETTER TAR
+    spacing(0xE5, '\u{10E3}'), // 6/5 GEORGIAN LETTER UN
+    spacing(0xE6, '\u{10F3}'), // 6/6 GEORGIAN LETTER WE
+    spacing(0xE7, '\u{10E4}'), // 6/7 GEORGIAN LETTER PHAR
+    spacing(0xE8, '\u{10E5}'), // 6/8 GEORGIAN LETTER KHAR
+    spacing(0xE9, '\u{10E6}'), // 6/9 GEORGIAN LETTER GHAN
+    spacing(0xEA, '\u{10E7}'), // 6/10 GEORGIAN LETTER QAR
+    spacing(0xEB, '\u{10E8}'), // 6/11 GEORGIAN LETTER SHIN
+    spacing(0xEC, '\u{10E9}'), // 6/12 GEORGIAN LETTER CHIN
+    spacing(0xED, '\u{10EA}'), // 6/13 GEORGIAN LETTER CAN
+    spacing(0xEE, '\u{10EB}'), // 6/14 GEORGIAN LETTER JIL
+    spacing(0xEF, '\u{10EC}'), // 6/15 GEORGIAN LETTER CIL
+    spacing(0xF0, '\u{10ED}'), // 7/0 GEORGIAN LETTER CHAR
+    spacing(0xF1, '\u{10EE}'), // 7/1 GEORGIAN LETTER XAN
+    spacing(0xF2, '\u{10F4}'), // 7/2 GEORGIAN LETTER HAR
+    spacing(0xF3, '\u{10EF}'), // 7/3 GEORGIAN LETTER JHAN
+    spacing(0xF4, '\u{10F0}'), // 7/4 GEORGIAN LETTER HAE
+    spacing(0xF5, '\u{10F5}'), // 7/5 GEORGIAN LETTER HOE
+    spacing(0xF6, '\u{10F6}'), // 7/6 GEORGIAN LETTER FI
+], &hashes::iso10586::CURRENT);

@@ -3,99 +3,95 @@
 
 use super::*;
 
-pub(crate) static RECOMMENDED: Table = Table::new(
-    &[
-        spacing(0xA1, '\u{00A1}'), // 2/1 Inverted exclamation mark
-        spacing(0xA2, '\u{201E}'), // 2/2 Double open quote
-        spacing(0xA3, '\u{00A3}'), // 2/3 Pound sign
-        spacing(0xA4, '\u{0024}'), // 2/4 Dollar sign
-        spacing(0xA5, '\u{00A5}'), // 2/5 Yen sign
-        spacing(0xA6, '\u{2020}'), // 2/6 Single dagger
-        spacing(0xA7, '\u{00A7}'), // 2/7 Section or paragraph mark
-        spacing(0xA8, '\u{2032}'), // 2/8 Prime
-        spacing(0xA9, '\u{2018}'), // 2/9 Single open quote
-        spacing(0xAA, '\u{201C}'), // 2/10 Double open quote
-        spacing(0xAB, '\u{00AB}'), // 2/11 Angle quote
-        spacing(0xAC, '\u{266D}'), // 2/12 Musical flat
-        spacing(0xAD, '\u{00A9}'), // 2/13 Copyright
-        spacing(0xAE, '\u{2117}'), // 2/14 Sound recording copyright statement
-        spacing(0xAF, '\u{00AE}'), // 2/15 Registered trade mark
-        spacing(0xB0, '\u{02BB}'), // 3/0 Ayn
-        spacing(0xB1, '\u{02BE}'), // 3/1 Alif/Hamzah
-        spacing(0xB2, '\u{201A}'), // 3/2 Single open quote
-        spacing(0xB6, '\u{2021}'), // 3/6 Double dagger
-        spacing(0xB7, '\u{00B7}'), // 3/7 Middle dot
-        spacing(0xB8, '\u{2033}'), // 3/8 Double prime
-        spacing(0xB9, '\u{2019}'), // 3/9 Single close quote
-        spacing(0xBA, '\u{201D}'), // 3/10 Double close quote
-        spacing(0xBB, '\u{00BB}'), // 3/11 Angle quote
-        spacing(0xBC, '\u{266F}'), // 3/12 Musical sharp
-        spacing(0xBD, '\u{02B9}'), // 3/13 Mjagkij znak
-        spacing(0xBE, '\u{02BA}'), // 3/14 Tverdyj znak
-        spacing(0xBF, '\u{00BF}'), // 3/15 Inverted question mark
-        mark(0xC0, &marks::U0309, Role::Plain), // 4/0 Low rising tone mark
-        mark(0xC1, &marks::U0300, Role::Plain), // 4/1 Grave accent
-        mark(0xC2, &marks::U0301, Role::Plain), // 4/2 Acute accent
-        mark(0xC3, &marks::U0302, Role::Plain), // 4/3 Circumflex accent
-        mark(0xC4, &marks::U0303, Role::Plain), // 4/4 Tilde
-        mark(0xC5, &marks::U0304, Role::Plain), // 4/5 Macron
-        mark(0xC6, &marks::U0306, Role::Plain), // 4/6 Breve
-        mark(0xC7, &marks::U0307, Role::Plain), // 4/7 Dot above
-        mark(0xC8, &marks::U0308, Role::Trema), // 4/8 Trema, Diaeresis
-        mark(0xC9, &marks::U0308, Role::Umlaut).decode_only(), // 4/9 Umlaut
-        mark(0xCA, &marks::U030A, Role::Plain), // 4/10 Circle above
-        mark(0xCB, &marks::U0315, Role::Plain), // 4/11 High comma off centre
-        mark(0xCC, &marks::U0312, Role::Plain), // 4/12 High inverted comma centred
-        mark(0xCD, &marks::U030B, Role::Plain), // 4/13 Double acute accent
-        mark(0xCE, &marks::U031B, Role::Plain), // 4/14 Horn
-        mark(0xCF, &marks::U030C, Role::Plain), // 4/15 Háček
-        mark(0xD0, &marks::U0327, Role::Plain), // 5/0 Cedilla
-        mark(0xD1, &marks::U031C, Role::Plain), // 5/1 Rude
-        mark(0xD2, &marks::U0326, Role::Plain), // 5/2 Hook to left
-        mark(0xD3, &marks::U0328, Role::Plain), // 5/3 Hook to right or ogonek
-        mark(0xD4, &marks::U0325, Role::Plain), // 5/4 Circle below
-        mark(0xD5, &marks::U032E, Role::Plain), // 5/5 Half circle below
-        mark(0xD6, &marks::U0323, Role::Plain), // 5/6 Dot below
-        mark(0xD7, &marks::U0324, Role::Plain), // 5/7 Double dot below
-        mark(0xD8, &marks::U0332, Role::Plain), // 5/8 Underline
-        mark(0xD9, &marks::U0333, Role::Plain), // 5/9 Double underline
-        mark(0xDA, &marks::U0329, Role::Plain), // 5/10 Vertical bar
-        mark(0xDB, &marks::U032D, Role::Plain), // 5/11 Circumflex below
-        mark(0xDD, &marks::UFE20, Role::Left), // 5/13 Left half of ligature sign and of double tilde
-        mark(0xDE, &marks::UFE21, Role::Right), // 5/14 Right half of ligature sign
-        mark(0xDF, &marks::UFE23, Role::Right), // 5/15 Right half of double tilde
-        spacing(0xE1, '\u{00C6}'), // 6/1 Ligature AE - Capital letter
-        spacing(0xE2, '\u{0110}'), // 6/2 Slash D - Capital letter
-        spacing(0xE6, '\u{0132}'), // 6/6 Digraph IJ - Capital letter
-        spacing(0xE8, '\u{0141}'), // 6/8 Slash L - Capital letter
-        spacing(0xE9, '\u{00D8}'), // 6/9 Slash O - Capital letter
-        spacing(0xEA, '\u{0152}'), // 6/10 Ligature OE - Capital letter
-        spacing(0xEC, '\u{00DE}'), // 6/12 Thorn - Capital letter
-        spacing(0xF1, '\u{00E6}'), // 7/1 Ligature ae - Small letter
-        spacing(0xF2, '\u{0111}'), // 7/2 Slash d - Small letter
-        spacing(0xF3, '\u{00F0}'), // 7/3 eth - Small letter
-        spacing(0xF5, '\u{0131}'), // 7/5 Dotless i - Small letter
-        spacing(0xF6, '\u{0133}'), // 7/6 Ligature ij - Small letter
-        spacing(0xF8, '\u{0142}'), // 7/8 Slash l - Small letter
-        spacing(0xF9, '\u{00F8}'), // 7/9 Slash o - Small letter
-        spacing(0xFA, '\u{0153}'), // 7/10 Ligature oe - Small letter
-        spacing(0xFB, '\u{00DF}'), // 7/11 Ligature sz - Small letter
-        spacing(0xFC, '\u{00FE}'), // 7/12 Thorn - Small letter
-        alternative(0xB0, '\u{02BD}'), // 3/0 Ayn
-        alternative(0xB0, '\u{02BF}'), // 3/0 Ayn
-        alternative(0xB1, '\u{02BC}'), // 3/1 Alif/Hamzah
-        alternative(0xCC, '\u{0313}'), // 4/12 High inverted comma centred
-        alternative(0xDD, '\u{FE22}'), // 5/13 Left half of ligature sign and of double tilde
-        alternative(0xE2, '\u{00D0}'), // 6/2 Slash D - Capital letter
-        alternative(0xE2, '\u{0189}'), // 6/2 Slash D - Capital letter
-    ],
-    &[
+pub(crate) static RECOMMENDED: Table = Table::new(&[
+    spacing(0xA1, '\u{00A1}'), // 2/1 Inverted exclamation mark
+    spacing(0xA2, '\u{201E}'), // 2/2 Double open quote
+    spacing(0xA3, '\u{00A3}'), // 2/3 Pound sign
+    spacing(0xA4, '\u{0024}'), // 2/4 Dollar sign
+    spacing(0xA5, '\u{00A5}'), // 2/5 Yen sign
+    spacing(0xA6, '\u{2020}'), // 2/6 Single dagger
+    spacing(0xA7, '\u{00A7}'), // 2/7 Section or paragraph mark
+    spacing(0xA8, '\u{2032}'), // 2/8 Prime
+    spacing(0xA9, '\u{2018}'), // 2/9 Single open quote
+    spacing(0xAA, '\u{201C}'), // 2/10 Double open quote
+    spacing(0xAB, '\u{00AB}'), // 2/11 Angle quote
+    spacing(0xAC, '\u{266D}'), // 2/12 Musical flat
+    spacing(0xAD, '\u{00A9}'), // 2/13 Copyright
+    spacing(0xAE, '\u{2117}'), // 2/14 Sound recording copyright statement
+    spacing(0xAF, '\u{00AE}'), // 2/15 Registered trade mark
+    spacing(0xB0, '\u{02BB}'), // 3/0 Ayn
+    spacing(0xB1, '\u{02BE}'), // 3/1 Alif/Hamzah
+    spacing(0xB2, '\u{201A}'), // 3/2 Single open quote
+    spacing(0xB6, '\u{2021}'), // 3/6 Double dagger
+    spacing(0xB7, '\u{00B7}'), // 3/7 Middle dot
+    spacing(0xB8, '\u{2033}'), // 3/8 Double prime
+    spacing(0xB9, '\u{2019}'), // 3/9 Single close quote
+    spacing(0xBA, '\u{201D}'), // 3/10 Double close quote
+    spacing(0xBB, '\u{00BB}'), // 3/11 Angle quote
+    spacing(0xBC, '\u{266F}'), // 3/12 Musical sharp
+    spacing(0xBD, '\u{02B9}'), // 3/13 Mjagkij znak
+    spacing(0xBE, '\u{02BA}'), // 3/14 Tverdyj znak
+    spacing(0xBF, '\u{00BF}'), // 3/15 Inverted question mark
+    mark(0xC0, &marks::U0309, Role::Plain), // 4/0 Low rising tone mark
+    mark(0xC1, &marks::U0300, Role::Plain), // 4/1 Grave accent
+    mark(0xC2, &marks::U0301, Role::Plain), // 4/2 Acute accent
+    mark(0xC3, &marks::U0302, Role::Plain), // 4/3 Circumflex accent
+    mark(0xC4, &marks::U0303, Role::Plain), // 4/4 Tilde
+    mark(0xC5, &marks::U0304, Role::Plain), // 4/5 Macron
+    mark(0xC6, &marks::U0306, Role::Plain), // 4/6 Breve
+    mark(0xC7, &marks::U0307, Role::Plain), // 4/7 Dot above
+    mark(0xC8, &marks::U0308, Role::Trema), // 4/8 Trema, Diaeresis
+    mark(0xC9, &marks::U0308, Role::Umlaut).decode_only(), // 4/9 Umlaut
+    mark(0xCA, &marks::U030A, Role::Plain), // 4/10 Circle above
+    mark(0xCB, &marks::U0315, Role::Plain), // 4/11 High comma off centre
+    mark(0xCC, &marks::U0312, Role::Plain), // 4/12 High inverted comma centred
+    mark(0xCD, &marks::U030B, Role::Plain), // 4/13 Double acute accent
+    mark(0xCE, &marks::U031B, Role::Plain), // 4/14 Horn
+    mark(0xCF, &marks::U030C, Role::Plain), // 4/15 Háček
+    mark(0xD0, &marks::U0327, Role::Plain), // 5/0 Cedilla
+    mark(0xD1, &marks::U031C, Role::Plain), // 5/1 Rude
+    mark(0xD2, &marks::U0326, Role::Plain), // 5/2 Hook to left
+    mark(0xD3, &marks::U0328, Role::Plain), // 5/3 Hook to right or ogonek
+    mark(0xD4, &marks::U0325, Role::Plain), // 5/4 Circle below
+    mark(0xD5, &marks::U032E, Role::Plain), // 5/5 Half circle below
+    mark(0xD6, &marks::U0323, Role::Plain), // 5/6 Dot below
+    mark(0xD7, &marks::U0324, Role::Plain), // 5/7 Double dot below
+    mark(0xD8, &marks::U0332, Role::Plain), // 5/8 Underline
+    mark(0xD9, &marks::U0333, Role::Plain), // 5/9 Double underline
+    mark(0xDA, &marks::U0329, Role::Plain), // 5/10 Vertical bar
+    mark(0xDB, &marks::U032D, Role::Plain), // 5/11 Circumflex below
+    mark(0xDD, &marks::UFE20, Role::Left), // 5/13 Left half of ligature sign and of double tilde
+    mark(0xDE, &marks::UFE21, Role::Right), // 5/14 Right half of ligature sign
+    mark(0xDF, &marks::UFE23, Role::Right), // 5/15 Right half of double tilde
+    spacing(0xE1, '\u{00C6}'), // 6/1 Ligature AE - Capital letter
+    spacing(0xE2, '\u{0110}'), // 6/2 Slash D - Capital letter
+    spacing(0xE6, '\u{0132}'), // 6/6 Digraph IJ - Capital letter
+    spacing(0xE8, '\u{0141}'), // 6/8 Slash L - Capital letter
+    spacing(0xE9, '\u{00D8}'), // 6/9 Slash O - Capital letter
+    spacing(0xEA, '\u{0152}'), // 6/10 Ligature OE - Capital letter
+    spacing(0xEC, '\u{00DE}'), // 6/12 Thorn - Capital letter
+    spacing(0xF1, '\u{00E6}'), // 7/1 Ligature ae - Small letter
+    spacing(0xF2, '\u{0111}'), // 7/2 Slash d - Small letter
+    spacing(0xF3, '\u{00F0}'), // 7/3 eth - Small letter
+    spacing(0xF5, '\u{0131}'), // 7/5 Dotless i - Small letter
+    spacing(0xF6, '\u{0133}'), // 7/6 Ligature ij - Small letter
+    spacing(0xF8, '\u{0142}'), // 7/8 Slash l - Small letter
+    spacing(0xF9, '\u{00F8}'), // 7/9 Slash o - Small letter
+    spacing(0xFA, '\u{0153}'), // 7/10 Ligature oe - Small letter
+    spacing(0xFB, '\u{00DF}'), // 7/11 Ligature sz - Small letter
+    spacing(0xFC, '\u{00FE}'), // 7/12 Thorn - Small letter
+    alternative(0xB0, '\u{02BD}'), // 3/0 Ayn
+    alternative(0xB0, '\u{02BF}'), // 3/0 Ayn
+    alternative(0xB1, '\u{02BC}'), // 3/1 Alif/Hamzah
+    alternative(0xCC, '\u{0313}'), // 4/12 High inverted comma centred
+    alternative(0xDD, '\u{FE22}'), // 5/13 Left half of ligature sign and of double tilde
+    alternative(0xE2, '\u{00D0}'), // 6/2 Slash D - Capital letter
+    alternative(0xE2, '\u{0189}'), // 6/2 Slash D - Capital letter
+], &hashes::iso5426::RECOMMENDED)
+    .pairing(&[
         Pair { left: 0x5D, right: 0x5E, whole: '\u{0361}', contextual: None },
         Pair { left: 0x5D, right: 0x5F, whole: '\u{0360}', contextual: Some(("Nn", '\u{FE22}')) },
-    ],
-    &[],
-    &hashes::iso5426::RECOMMENDED,
-);
+    ]);
 
 pub(crate) static R53: Table = Table::new(&[
     spacing(0xA1, '\u{00A1}'), // 2/1 Inverted exclamation mark
@@ -185,299 +181,287 @@ pub(crate) static R53: Table = Table::new(&[
     alternative(0xDD, '\u{FE22}'), // 5/13 Left half of ligature sign and of double tilde
     alternative(0xE2, '\u{00D0}'), // 6/2 Slash D - Capital letter
     alternative(0xE2, '\u{0189}'), // 6/2 Slash D - Capital letter
-], &[
+], &hashes::iso5426::R53).pairing(&[
     Pair { left: 0x5D, right: 0x5E, whole: '\u{0361}', contextual: None },
     Pair { left: 0x5D, right: 0x5F, whole: '\u{0360}', contextual: Some(("Nn", '\u{FE22}')) },
-], &[], &hashes::iso5426::R53);
+]);
 
-pub(crate) static REG212: Table = Table::new(
-    &[
-        spacing(0xA1, '\u{00A1}'), // 2/1 Inverted exclamation mark
-        spacing(0xA2, '\u{201E}'), // 2/2 Double open quote
-        spacing(0xA3, '\u{00A3}'), // 2/3 Pound sign
-        spacing(0xA4, '\u{0024}'), // 2/4 Dollar sign
-        spacing(0xA5, '\u{00A5}'), // 2/5 Yen sign
-        spacing(0xA6, '\u{2020}'), // 2/6 Single dagger
-        spacing(0xA7, '\u{00B6}'), // 2/7 Section or paragraph mark
-        spacing(0xA8, '\u{2033}').decode_only(), // 2/8 Prime
-        spacing(0xA9, '\u{2018}'), // 2/9 Single open quote
-        spacing(0xAA, '\u{201C}'), // 2/10 Double open quote
-        spacing(0xAB, '\u{00AB}'), // 2/11 Angle quote
-        spacing(0xAC, '\u{266D}'), // 2/12 Musical flat
-        spacing(0xAD, '\u{00A9}'), // 2/13 Copyright
-        spacing(0xAE, '\u{2117}'), // 2/14 Sound recording copyright statement
-        spacing(0xAF, '\u{2122}'), // 2/15 Registered trade mark
-        spacing(0xB0, '\u{02BD}'), // 3/0 Ayn
-        spacing(0xB1, '\u{02BE}'), // 3/1 Alif/Hamzah
-        spacing(0xB2, '\u{201A}'), // 3/2 Single open quote
-        spacing(0xB6, '\u{2021}'), // 3/6 Double dagger
-        spacing(0xB7, '\u{00B7}'), // 3/7 Middle dot
-        spacing(0xB8, '\u{2033}'), // 3/8 Double prime
-        spacing(0xB9, '\u{2019}'), // 3/9 Single close quote
-        spacing(0xBA, '\u{201D}'), // 3/10 Double close quote
-        spacing(0xBB, '\u{00BB}'), // 3/11 Angle quote
-        spacing(0xBC, '\u{266F}'), // 3/12 Musical sharp
-        spacing(0xBD, '\u{02B9}'), // 3/13 Mjagkij znak
-        spacing(0xBE, '\u{02BA}'), // 3/14 Tverdyj znak
-        spacing(0xBF, '\u{00BF}'), // 3/15 Inverted question mark
-        mark(0xC0, &marks::U0309, Role::Plain), // 4/0 Low rising tone mark
-        mark(0xC1, &marks::U0300, Role::Plain), // 4/1 Grave accent
-        mark(0xC2, &marks::U0301, Role::Plain), // 4/2 Acute accent
-        mark(0xC3, &marks::U0302, Role::Plain), // 4/3 Circumflex accent
-        mark(0xC4, &marks::U0303, Role::Plain), // 4/4 Tilde
-        mark(0xC5, &marks::U0304, Role::Plain), // 4/5 Macron
-        mark(0xC6, &marks::U0306, Role::Plain), // 4/6 Breve
-        mark(0xC7, &marks::U0307, Role::Plain), // 4/7 Dot above
-        mark(0xC8, &marks::U0308, Role::Trema), // 4/8 Trema, Diaeresis
-        unmapped(0xC9, true), // 4/9 Umlaut
-        mark(0xCA, &marks::U030A, Role::Plain), // 4/10 Circle above
-        mark(0xCB, &marks::U0315, Role::Plain), // 4/11 High comma off centre
-        mark(0xCC, &marks::U0312, Role::Plain), // 4/12 High inverted comma centred
-        mark(0xCD, &marks::U030B, Role::Plain), // 4/13 Double acute accent
-        mark(0xCE, &marks::U031B, Role::Plain), // 4/14 Horn
-        mark(0xCF, &marks::U030C, Role::Plain), // 4/15 Háček
-        mark(0xD0, &marks::U0327, Role::Plain), // 5/0 Cedilla
-        mark(0xD1, &marks::U031C, Role::Plain), // 5/1 Rude
-        mark(0xD2, &marks::U0326, Role::Plain), // 5/2 Hook to left
-        mark(0xD3, &marks::U0328, Role::Plain), // 5/3 Hook to right or ogonek
-        mark(0xD4, &marks::U0325, Role::Plain), // 5/4 Circle below
-        mark(0xD5, &marks::U032E, Role::Plain), // 5/5 Half circle below
-        mark(0xD6, &marks::U0323, Role::Plain), // 5/6 Dot below
-        mark(0xD7, &marks::U0324, Role::Plain), // 5/7 Double dot below
-        mark(0xD8, &marks::U0332, Role::Plain), // 5/8 Underline
-        mark(0xD9, &marks::U0333, Role::Plain), // 5/9 Double underline
-        mark(0xDA, &marks::U0329, Role::Plain), // 5/10 Vertical bar
-        mark(0xDB, &marks::U032D, Role::Plain), // 5/11 Circumflex below
-        mark(0xDD, &marks::UFE20, Role::Left), // 5/13 Left half of ligature sign and of double tilde
-        mark(0xDE, &marks::UFE21, Role::Right), // 5/14 Right half of ligature sign
-        mark(0xDF, &marks::UFE23, Role::Right), // 5/15 Right half of double tilde
-        spacing(0xE1, '\u{00C6}'), // 6/1 Ligature AE - Capital letter
-        spacing(0xE2, '\u{0110}'), // 6/2 Slash D - Capital letter
-        spacing(0xE6, '\u{0132}'), // 6/6 Digraph IJ - Capital letter
-        spacing(0xE8, '\u{0141}'), // 6/8 Slash L - Capital letter
-        spacing(0xE9, '\u{00D8}'), // 6/9 Slash O - Capital letter
-        spacing(0xEA, '\u{0152}'), // 6/10 Ligature OE - Capital letter
-        spacing(0xEC, '\u{00DE}'), // 6/12 Thorn - Capital letter
-        spacing(0xF1, '\u{00E6}'), // 7/1 Ligature ae - Small letter
-        spacing(0xF2, '\u{0111}'), // 7/2 Slash d - Small letter
-        spacing(0xF3, '\u{00F0}'), // 7/3 eth - Small letter
-        spacing(0xF5, '\u{0131}'), // 7/5 Dotless i - Small letter
-        spacing(0xF6, '\u{0133}'), // 7/6 Ligature ij - Small letter
-        spacing(0xF8, '\u{0142}'), // 7/8 Slash l - Small letter
-        spacing(0xF9, '\u{00F8}'), // 7/9 Slash o - Small letter
-        spacing(0xFA, '\u{0153}'), // 7/10 Ligature oe - Small letter
-        spacing(0xFB, '\u{00DF}'), // 7/11 Ligature sz - Small letter
-        spacing(0xFC, '\u{00FE}'), // 7/12 Thorn - Small letter
-        alternative(0xA7, '\u{00A7}'), // 2/7 Section or paragraph mark
-        alternative(0xA8, '\u{2032}'), // 2/8 Prime
-        alternative(0xAF, '\u{00AE}'), // 2/15 Registered trade mark
-        alternative(0xB0, '\u{02BB}'), // 3/0 Ayn
-        alternative(0xB0, '\u{02BF}'), // 3/0 Ayn
-        alternative(0xB1, '\u{02BC}'), // 3/1 Alif/Hamzah
-        alternative(0xCC, '\u{0313}'), // 4/12 High inverted comma centred
-        alternative(0xDD, '\u{FE22}'), // 5/13 Left half of ligature sign and of double tilde
-        alternative(0xE2, '\u{00D0}'), // 6/2 Slash D - Capital letter
-        alternative(0xE2, '\u{0189}'), // 6/2 Slash D - Capital letter
-    ],
-    &[
+pub(crate) static REG212: Table = Table::new(&[
+    spacing(0xA1, '\u{00A1}'), // 2/1 Inverted exclamation mark
+    spacing(0xA2, '\u{201E}'), // 2/2 Double open quote
+    spacing(0xA3, '\u{00A3}'), // 2/3 Pound sign
+    spacing(0xA4, '\u{0024}'), // 2/4 Dollar sign
+    spacing(0xA5, '\u{00A5}'), // 2/5 Yen sign
+    spacing(0xA6, '\u{2020}'), // 2/6 Single dagger
+    spacing(0xA7, '\u{00B6}'), // 2/7 Section or paragraph mark
+    spacing(0xA8, '\u{2033}').decode_only(), // 2/8 Prime
+    spacing(0xA9, '\u{2018}'), // 2/9 Single open quote
+    spacing(0xAA, '\u{201C}'), // 2/10 Double open quote
+    spacing(0xAB, '\u{00AB}'), // 2/11 Angle quote
+    spacing(0xAC, '\u{266D}'), // 2/12 Musical flat
+    spacing(0xAD, '\u{00A9}'), // 2/13 Copyright
+    spacing(0xAE, '\u{2117}'), // 2/14 Sound recording copyright statement
+    spacing(0xAF, '\u{2122}'), // 2/15 Registered trade mark
+    spacing(0xB0, '\u{02BD}'), // 3/0 Ayn
+    spacing(0xB1, '\u{02BE}'), // 3/1 Alif/Hamzah
+    spacing(0xB2, '\u{201A}'), // 3/2 Single open quote
+    spacing(0xB6, '\u{2021}'), // 3/6 Double dagger
+    spacing(0xB7, '\u{00B7}'), // 3/7 Middle dot
+    spacing(0xB8, '\u{2033}'), // 3/8 Double prime
+    spacing(0xB9, '\u{2019}'), // 3/9 Single close quote
+    spacing(0xBA, '\u{201D}'), // 3/10 Double close quote
+    spacing(0xBB, '\u{00BB}'), // 3/11 Angle quote
+    spacing(0xBC, '\u{266F}'), // 3/12 Musical sharp
+    spacing(0xBD, '\u{02B9}'), // 3/13 Mjagkij znak
+    spacing(0xBE, '\u{02BA}'), // 3/14 Tverdyj znak
+    spacing(0xBF, '\u{00BF}'), // 3/15 Inverted question mark
+    mark(0xC0, &marks::U0309, Role::Plain), // 4/0 Low rising tone mark
+    mark(0xC1, &marks::U0300, Role::Plain), // 4/1 Grave accent
+    mark(0xC2, &marks::U0301, Role::Plain), // 4/2 Acute accent
+    mark(0xC3, &marks::U0302, Role::Plain), // 4/3 Circumflex accent
+    mark(0xC4, &marks::U0303, Role::Plain), // 4/4 Tilde
+    mark(0xC5, &marks::U0304, Role::Plain), // 4/5 Macron
+    mark(0xC6, &marks::U0306, Role::Plain), // 4/6 Breve
+    mark(0xC7, &marks::U0307, Role::Plain), // 4/7 Dot above
+    mark(0xC8, &marks::U0308, Role::Trema), // 4/8 Trema, Diaeresis
+    unmapped(0xC9, true), // 4/9 Umlaut
+    mark(0xCA, &marks::U030A, Role::Plain), // 4/10 Circle above
+    mark(0xCB, &marks::U0315, Role::Plain), // 4/11 High comma off centre
+    mark(0xCC, &marks::U0312, Role::Plain), // 4/12 High inverted comma centred
+    mark(0xCD, &marks::U030B, Role::Plain), // 4/13 Double acute accent
+    mark(0xCE, &marks::U031B, Role::Plain), // 4/14 Horn
+    mark(0xCF, &marks::U030C, Role::Plain), // 4/15 Háček
+    mark(0xD0, &marks::U0327, Role::Plain), // 5/0 Cedilla
+    mark(0xD1, &marks::U031C, Role::Plain), // 5/1 Rude
+    mark(0xD2, &marks::U0326, Role::Plain), // 5/2 Hook to left
+    mark(0xD3, &marks::U0328, Role::Plain), // 5/3 Hook to right or ogonek
+    mark(0xD4, &marks::U0325, Role::Plain), // 5/4 Circle below
+    mark(0xD5, &marks::U032E, Role::Plain), // 5/5 Half circle below
+    mark(0xD6, &marks::U0323, Role::Plain), // 5/6 Dot below
+    mark(0xD7, &marks::U0324, Role::Plain), // 5/7 Double dot below
+    mark(0xD8, &marks::U0332, Role::Plain), // 5/8 Underline
+    mark(0xD9, &marks::U0333, Role::Plain), // 5/9 Double underline
+    mark(0xDA, &marks::U0329, Role::Plain), // 5/10 Vertical bar
+    mark(0xDB, &marks::U032D, Role::Plain), // 5/11 Circumflex below
+    mark(0xDD, &marks::UFE20, Role::Left), // 5/13 Left half of ligature sign and of double tilde
+    mark(0xDE, &marks::UFE21, Role::Right), // 5/14 Right half of ligature sign
+    mark(0xDF, &marks::UFE23, Role::Right), // 5/15 Right half of double tilde
+    spacing(0xE1, '\u{00C6}'), // 6/1 Ligature AE - Capital letter
+    spacing(0xE2, '\u{0110}'), // 6/2 Slash D - Capital letter
+    spacing(0xE6, '\u{0132}'), // 6/6 Digraph IJ - Capital letter
+    spacing(0xE8, '\u{0141}'), // 6/8 Slash L - Capital letter
+    spacing(0xE9, '\u{00D8}'), // 6/9 Slash O - Capital letter
+    spacing(0xEA, '\u{0152}'), // 6/10 Ligature OE - Capital letter
+    spacing(0xEC, '\u{00DE}'), // 6/12 Thorn - Capital letter
+    spacing(0xF1, '\u{00E6}'), // 7/1 Ligature ae - Small letter
+    spacing(0xF2, '\u{0111}'), // 7/2 Slash d - Small letter
+    spacing(0xF3, '\u{00F0}'), // 7/3 eth - Small letter
+    spacing(0xF5, '\u{0131}'), // 7/5 Dotless i - Small letter
+    spacing(0xF6, '\u{0133}'), // 7/6 Ligature ij - Small letter
+    spacing(0xF8, '\u{0142}'), // 7/8 Slash l - Small letter
+    spacing(0xF9, '\u{00F8}'), // 7/9 Slash o - Small letter
+    spacing(0xFA, '\u{0153}'), // 7/10 Ligature oe - Small letter
+    spacing(0xFB, '\u{00DF}'), // 7/11 Ligature sz - Small letter
+    spacing(0xFC, '\u{00FE}'), // 7/12 Thorn - Small letter
+    alternative(0xA7, '\u{00A7}'), // 2/7 Section or paragraph mark
+    alternative(0xA8, '\u{2032}'), // 2/8 Prime
+    alternative(0xAF, '\u{00AE}'), // 2/15 Registered trade mark
+    alternative(0xB0, '\u{02BB}'), // 3/0 Ayn
+    alternative(0xB0, '\u{02BF}'), // 3/0 Ayn
+    alternative(0xB1, '\u{02BC}'), // 3/1 Alif/Hamzah
+    alternative(0xCC, '\u{0313}'), // 4/12 High inverted comma centred
+    alternative(0xDD, '\u{FE22}'), // 5/13 Left half of ligature sign and of double tilde
+    alternative(0xE2, '\u{00D0}'), // 6/2 Slash D - Capital letter
+    alternative(0xE2, '\u{0189}'), // 6/2 Slash D - Capital letter
+], &hashes::iso5426::REG212)
+    .pairing(&[
         Pair { left: 0x5D, right: 0x5E, whole: '\u{0361}', contextual: None },
         Pair { left: 0x5D, right: 0x5F, whole: '\u{0360}', contextual: Some(("Nn", '\u{FE22}')) },
-    ],
-    &[],
-    &hashes::iso5426::REG212,
-);
+    ]);
 
-pub(crate) static MARC_1999: Table = Table::new(
-    &[
-        spacing(0xA1, '\u{00A1}'), // 2/1 Inverted exclamation mark
-        spacing(0xA2, '\u{201E}'), // 2/2 Double open quote
-        spacing(0xA3, '\u{00A3}'), // 2/3 Pound sign
-        spacing(0xA4, '\u{0024}'), // 2/4 Dollar sign
-        spacing(0xA5, '\u{00A5}'), // 2/5 Yen sign
-        spacing(0xA6, '\u{2020}'), // 2/6 Single dagger
-        spacing(0xA7, '\u{00A7}'), // 2/7 Section or paragraph mark
-        spacing(0xA8, '\u{2032}'), // 2/8 Prime
-        spacing(0xA9, '\u{2018}'), // 2/9 Single open quote
-        spacing(0xAA, '\u{201C}'), // 2/10 Double open quote
-        spacing(0xAB, '\u{00AB}'), // 2/11 Angle quote
-        spacing(0xAC, '\u{266D}'), // 2/12 Musical flat
-        spacing(0xAD, '\u{00A9}'), // 2/13 Copyright
-        spacing(0xAE, '\u{2117}'), // 2/14 Sound recording copyright statement
-        spacing(0xAF, '\u{00AE}'), // 2/15 Registered trade mark
-        spacing(0xB0, '\u{02BF}'), // 3/0 Ayn
-        spacing(0xB1, '\u{02BE}'), // 3/1 Alif/Hamzah
-        spacing(0xB2, '\u{201A}'), // 3/2 Single open quote
-        spacing(0xB6, '\u{2021}'), // 3/6 Double dagger
-        spacing(0xB7, '\u{00B7}'), // 3/7 Middle dot
-        spacing(0xB8, '\u{2033}'), // 3/8 Double prime
-        spacing(0xB9, '\u{2019}'), // 3/9 Single close quote
-        spacing(0xBA, '\u{201D}'), // 3/10 Double close quote
-        spacing(0xBB, '\u{00BB}'), // 3/11 Angle quote
-        spacing(0xBC, '\u{266F}'), // 3/12 Musical sharp
-        spacing(0xBD, '\u{02B9}'), // 3/13 Mjagkij znak
-        spacing(0xBE, '\u{02BA}'), // 3/14 Tverdyj znak
-        spacing(0xBF, '\u{00BF}'), // 3/15 Inverted question mark
-        mark(0xC0, &marks::U0309, Role::Plain), // 4/0 Low rising tone mark
-        mark(0xC1, &marks::U0300, Role::Plain), // 4/1 Grave accent
-        mark(0xC2, &marks::U0301, Role::Plain), // 4/2 Acute accent
-        mark(0xC3, &marks::U0302, Role::Plain), // 4/3 Circumflex accent
-        mark(0xC4, &marks::U0303, Role::Plain), // 4/4 Tilde
-        mark(0xC5, &marks::U0304, Role::Plain), // 4/5 Macron
-        mark(0xC6, &marks::U0306, Role::Plain), // 4/6 Breve
-        mark(0xC7, &marks::U0307, Role::Plain), // 4/7 Dot above
-        mark(0xC8, &marks::U0308, Role::Trema), // 4/8 Trema, Diaeresis
-        mark(0xC9, &marks::U0308, Role::Umlaut).decode_only(), // 4/9 Umlaut
-        mark(0xCA, &marks::U030A, Role::Plain), // 4/10 Circle above
-        mark(0xCB, &marks::U0315, Role::Plain), // 4/11 High comma off centre
-        mark(0xCC, &marks::U0313, Role::Plain), // 4/12 High inverted comma centred
-        mark(0xCD, &marks::U030B, Role::Plain), // 4/13 Double acute accent
-        mark(0xCE, &marks::U031B, Role::Plain), // 4/14 Horn
-        mark(0xCF, &marks::U030C, Role::Plain), // 4/15 Háček
-        mark(0xD0, &marks::U0327, Role::Plain), // 5/0 Cedilla
-        mark(0xD1, &marks::U031C, Role::Plain), // 5/1 Rude
-        mark(0xD2, &marks::U0326, Role::Plain), // 5/2 Hook to left
-        mark(0xD3, &marks::U0328, Role::Plain), // 5/3 Hook to right or ogonek
-        mark(0xD4, &marks::U0325, Role::Plain), // 5/4 Circle below
-        mark(0xD5, &marks::U032E, Role::Plain), // 5/5 Half circle below
-        mark(0xD6, &marks::U0323, Role::Plain), // 5/6 Dot below
-        mark(0xD7, &marks::U0324, Role::Plain), // 5/7 Double dot below
-        mark(0xD8, &marks::U0332, Role::Plain), // 5/8 Underline
-        mark(0xD9, &marks::U0333, Role::Plain), // 5/9 Double underline
-        mark(0xDA, &marks::U0329, Role::Plain), // 5/10 Vertical bar
-        mark(0xDB, &marks::U032D, Role::Plain), // 5/11 Circumflex below
-        mark(0xDD, &marks::UFE20, Role::Left), // 5/13 Left half of ligature sign and of double tilde
-        mark(0xDE, &marks::UFE21, Role::Right), // 5/14 Right half of ligature sign
-        mark(0xDF, &marks::UFE23, Role::Right), // 5/15 Right half of double tilde
-        spacing(0xE1, '\u{00C6}'), // 6/1 Ligature AE - Capital letter
-        spacing(0xE2, '\u{0110}'), // 6/2 Slash D - Capital letter
-        spacing(0xE6, '\u{0132}'), // 6/6 Digraph IJ - Capital letter
-        spacing(0xE8, '\u{0141}'), // 6/8 Slash L - Capital letter
-        spacing(0xE9, '\u{00D8}'), // 6/9 Slash O - Capital letter
-        spacing(0xEA, '\u{0152}'), // 6/10 Ligature OE - Capital letter
-        spacing(0xEC, '\u{00DE}'), // 6/12 Thorn - Capital letter
-        spacing(0xF1, '\u{00E6}'), // 7/1 Ligature ae - Small letter
-        spacing(0xF2, '\u{0111}'), // 7/2 Slash d - Small letter
-        spacing(0xF3, '\u{00F0}'), // 7/3 eth - Small letter
-        spacing(0xF5, '\u{0131}'), // 7/5 Dotless i - Small letter
-        spacing(0xF6, '\u{0133}'), // 7/6 Ligature ij - Small letter
-        spacing(0xF8, '\u{0142}'), // 7/8 Slash l - Small letter
-        spacing(0xF9, '\u{00F8}'), // 7/9 Slash o - Small letter
-        spacing(0xFA, '\u{0153}'), // 7/10 Ligature oe - Small letter
-        spacing(0xFB, '\u{00DF}'), // 7/11 Ligature sz - Small letter
-        spacing(0xFC, '\u{00FE}'), // 7/12 Thorn - Small letter
-        alternative(0xB0, '\u{02BB}'), // 3/0 Ayn
-        alternative(0xB0, '\u{02BD}'), // 3/0 Ayn
-        alternative(0xB1, '\u{02BC}'), // 3/1 Alif/Hamzah
-        alternative(0xCC, '\u{0312}'), // 4/12 High inverted comma centred
-        alternative(0xDD, '\u{FE22}'), // 5/13 Left half of ligature sign and of double tilde
-        alternative(0xE2, '\u{00D0}'), // 6/2 Slash D - Capital letter
-        alternative(0xE2, '\u{0189}'), // 6/2 Slash D - Capital letter
-    ],
-    &[
+pub(crate) static MARC_1999: Table = Table::new(&[
+    spacing(0xA1, '\u{00A1}'), // 2/1 Inverted exclamation mark
+    spacing(0xA2, '\u{201E}'), // 2/2 Double open quote
+    spacing(0xA3, '\u{00A3}'), // 2/3 Pound sign
+    spacing(0xA4, '\u{0024}'), // 2/4 Dollar sign
+    spacing(0xA5, '\u{00A5}'), // 2/5 Yen sign
+    spacing(0xA6, '\u{2020}'), // 2/6 Single dagger
+    spacing(0xA7, '\u{00A7}'), // 2/7 Section or paragraph mark
+    spacing(0xA8, '\u{2032}'), // 2/8 Prime
+    spacing(0xA9, '\u{2018}'), // 2/9 Single open quote
+    spacing(0xAA, '\u{201C}'), // 2/10 Double open quote
+    spacing(0xAB, '\u{00AB}'), // 2/11 Angle quote
+    spacing(0xAC, '\u{266D}'), // 2/12 Musical flat
+    spacing(0xAD, '\u{00A9}'), // 2/13 Copyright
+    spacing(0xAE, '\u{2117}'), // 2/14 Sound recording copyright statement
+    spacing(0xAF, '\u{00AE}'), // 2/15 Registered trade mark
+    spacing(0xB0, '\u{02BF}'), // 3/0 Ayn
+    spacing(0xB1, '\u{02BE}'), // 3/1 Alif/Hamzah
+    spacing(0xB2, '\u{201A}'), // 3/2 Single open quote
+    spacing(0xB6, '\u{2021}'), // 3/6 Double dagger
+    spacing(0xB7, '\u{00B7}'), // 3/7 Middle dot
+    spacing(0xB8, '\u{2033}'), // 3/8 Double prime
+    spacing(0xB9, '\u{2019}'), // 3/9 Single close quote
+    spacing(0xBA, '\u{201D}'), // 3/10 Double close quote
+    spacing(0xBB, '\u{00BB}'), // 3/11 Angle quote
+    spacing(0xBC, '\u{266F}'), // 3/12 Musical sharp
+    spacing(0xBD, '\u{02B9}'), // 3/13 Mjagkij znak
+    spacing(0xBE, '\u{02BA}'), // 3/14 Tverdyj znak
+    spacing(0xBF, '\u{00BF}'), // 3/15 Inverted question mark
+    mark(0xC0, &marks::U0309, Role::Plain), // 4/0 Low rising tone mark
+    mark(0xC1, &marks::U0300, Role::Plain), // 4/1 Grave accent
+    mark(0xC2, &marks::U0301, Role::Plain), // 4/2 Acute accent
+    mark(0xC3, &marks::U0302, Role::Plain), // 4/3 Circumflex accent
+    mark(0xC4, &marks::U0303, Role::Plain), // 4/4 Tilde
+    mark(0xC5, &marks::U0304, Role::Plain), // 4/5 Macron
+    mark(0xC6, &marks::U0306, Role::Plain), // 4/6 Breve
+    mark(0xC7, &marks::U0307, Role::Plain), // 4/7 Dot above
+    mark(0xC8, &marks::U0308, Role::Trema), // 4/8 Trema, Diaeresis
+    mark(0xC9, &marks::U0308, Role::Umlaut).decode_only(), // 4/9 Umlaut
+    mark(0xCA, &marks::U030A, Role::Plain), // 4/10 Circle above
+    mark(0xCB, &marks::U0315, Role::Plain), // 4/11 High comma off centre
+    mark(0xCC, &marks::U0313, Role::Plain), // 4/12 High inverted comma centred
+    mark(0xCD, &marks::U030B, Role::Plain), // 4/13 Double acute accent
+    mark(0xCE, &marks::U031B, Role::Plain), // 4/14 Horn
+    mark(0xCF, &marks::U030C, Role::Plain), // 4/15 Háček
+    mark(0xD0, &marks::U0327, Role::Plain), // 5/0 Cedilla
+    mark(0xD1, &marks::U031C, Role::Plain), // 5/1 Rude
+    mark(0xD2, &marks::U0326, Role::Plain), // 5/2 Hook to left
+    mark(0xD3, &marks::U0328, Role::Plain), // 5/3 Hook to right or ogonek
+    mark(0xD4, &marks::U0325, Role::Plain), // 5/4 Circle below
+    mark(0xD5, &marks::U032E, Role::Plain), // 5/5 Half circle below
+    mark(0xD6, &marks::U0323, Role::Plain), // 5/6 Dot below
+    mark(0xD7, &marks::U0324, Role::Plain), // 5/7 Double dot below
+    mark(0xD8, &marks::U0332, Role::Plain), // 5/8 Underline
+    mark(0xD9, &marks::U0333, Role::Plain), // 5/9 Double underline
+    mark(0xDA, &marks::U0329, Role::Plain), // 5/10 Vertical bar
+    mark(0xDB, &marks::U032D, Role::Plain), // 5/11 Circumflex below
+    mark(0xDD, &marks::UFE20, Role::Left), // 5/13 Left half of ligature sign and of double tilde
+    mark(0xDE, &marks::UFE21, Role::Right), // 5/14 Right half of ligature sign
+    mark(0xDF, &marks::UFE23, Role::Right), // 5/15 Right half of double tilde
+    spacing(0xE1, '\u{00C6}'), // 6/1 Ligature AE - Capital letter
+    spacing(0xE2, '\u{0110}'), // 6/2 Slash D - Capital letter
+    spacing(0xE6, '\u{0132}'), // 6/6 Digraph IJ - Capital letter
+    spacing(0xE8, '\u{0141}'), // 6/8 Slash L - Capital letter
+    spacing(0xE9, '\u{00D8}'), // 6/9 Slash O - Capital letter
+    spacing(0xEA, '\u{0152}'), // 6/10 Ligature OE - Capital letter
+    spacing(0xEC, '\u{00DE}'), // 6/12 Thorn - Capital letter
+    spacing(0xF1, '\u{00E6}'), // 7/1 Ligature ae - Small letter
+    spacing(0xF2, '\u{0111}'), // 7/2 Slash d - Small letter
+    spacing(0xF3, '\u{00F0}'), // 7/3 eth - Small letter
+    spacing(0xF5, '\u{0131}'), // 7/5 Dotless i - Small letter
+    spacing(0xF6, '\u{0133}'), // 7/6 Ligature ij - Small letter
+    spacing(0xF8, '\u{0142}'), // 7/8 Slash l - Small letter
+    spacing(0xF9, '\u{00F8}'), // 7/9 Slash o - Small letter
+    spacing(0xFA, '\u{0153}'), // 7/10 Ligature oe - Small letter
+    spacing(0xFB, '\u{00DF}'), // 7/11 Ligature sz - Small letter
+    spacing(0xFC, '\u{00FE}'), // 7/12 Thorn - Small letter
+    alternative(0xB0, '\u{02BB}'), // 3/0 Ayn
+    alternative(0xB0, '\u{02BD}'), // 3/0 Ayn
+    alternative(0xB1, '\u{02BC}'), // 3/1 Alif/Hamzah
+    alternative(0xCC, '\u{0312}'), // 4/12 High inverted comma centred
+    alternative(0xDD, '\u{FE22}'), // 5/13 Left half of ligature sign and of double tilde
+    alternative(0xE2, '\u{00D0}'), // 6/2 Slash D - Capital letter
+    alternative(0xE2, '\u{0189}'), // 6/2 Slash D - Capital letter
+], &hashes::iso5426::MARC_1999)
+    .pairing(&[
         Pair { left: 0x5D, right: 0x5E, whole: '\u{0361}', contextual: None },
         Pair { left: 0x5D, right: 0x5F, whole: '\u{0360}', contextual: Some(("Nn", '\u{FE22}')) },
-    ],
-    &[],
-    &hashes::iso5426::MARC_1999,
-);
+    ]);
 
-pub(crate) static CHASE: Table = Table::new(
-    &[
-        spacing(0xA1, '\u{00A1}'), // 2/1 Inverted exclamation mark
-        spacing(0xA2, '\u{201E}'), // 2/2 Double open quote
-        spacing(0xA3, '\u{00A3}'), // 2/3 Pound sign
-        spacing(0xA4, '\u{0024}'), // 2/4 Dollar sign
-        spacing(0xA5, '\u{00A5}'), // 2/5 Yen sign
-        spacing(0xA6, '\u{2020}'), // 2/6 Single dagger
-        spacing(0xA7, '\u{00A7}'), // 2/7 Section or paragraph mark
-        spacing(0xA8, '\u{2032}'), // 2/8 Prime
-        spacing(0xA9, '\u{2018}'), // 2/9 Single open quote
-        spacing(0xAA, '\u{201C}'), // 2/10 Double open quote
-        spacing(0xAB, '\u{00AB}'), // 2/11 Angle quote
-        spacing(0xAC, '\u{266D}'), // 2/12 Musical flat
-        spacing(0xAD, '\u{00A9}'), // 2/13 Copyright
-        spacing(0xAE, '\u{2117}'), // 2/14 Sound recording copyright statement
-        spacing(0xAF, '\u{00AE}'), // 2/15 Registered trade mark
-        spacing(0xB0, '\u{02BF}'), // 3/0 Ayn
-        spacing(0xB1, '\u{02BE}'), // 3/1 Alif/Hamzah
-        spacing(0xB2, '\u{201A}'), // 3/2 Single open quote
-        spacing(0xB6, '\u{2021}'), // 3/6 Double dagger
-        spacing(0xB7, '\u{00B7}'), // 3/7 Middle dot
-        spacing(0xB8, '\u{2033}'), // 3/8 Double prime
-        spacing(0xB9, '\u{0027}'), // 3/9 Single close quote
-        spacing(0xBA, '\u{201D}'), // 3/10 Double close quote
-        spacing(0xBB, '\u{00BB}'), // 3/11 Angle quote
-        spacing(0xBC, '\u{266F}'), // 3/12 Musical sharp
-        spacing(0xBD, '\u{02B9}'), // 3/13 Mjagkij znak
-        spacing(0xBE, '\u{02BA}'), // 3/14 Tverdyj znak
-        spacing(0xBF, '\u{00BF}'), // 3/15 Inverted question mark
-        mark(0xC0, &marks::U02CF, Role::Plain), // 4/0 Low rising tone mark
-        mark(0xC1, &marks::U0300, Role::Plain), // 4/1 Grave accent
-        mark(0xC2, &marks::U0301, Role::Plain), // 4/2 Acute accent
-        mark(0xC3, &marks::U0302, Role::Plain), // 4/3 Circumflex accent
-        mark(0xC4, &marks::U0303, Role::Plain), // 4/4 Tilde
-        mark(0xC5, &marks::U0304, Role::Plain), // 4/5 Macron
-        mark(0xC6, &marks::U0306, Role::Plain), // 4/6 Breve
-        mark(0xC7, &marks::U0307, Role::Plain), // 4/7 Dot above
-        mark(0xC8, &marks::U0308, Role::Trema), // 4/8 Trema, Diaeresis
-        mark(0xC9, &marks::U0308, Role::Umlaut).decode_only(), // 4/9 Umlaut
-        mark(0xCA, &marks::U030A, Role::Plain), // 4/10 Circle above
-        mark(0xCB, &marks::U0315, Role::Plain), // 4/11 High comma off centre
-        mark(0xCC, &marks::U0312, Role::Plain), // 4/12 High inverted comma centred
-        mark(0xCD, &marks::U030B, Role::Plain), // 4/13 Double acute accent
-        mark(0xCE, &marks::U031B, Role::Plain), // 4/14 Horn
-        mark(0xCF, &marks::U030C, Role::Plain), // 4/15 Háček
-        mark(0xD0, &marks::U0327, Role::Plain), // 5/0 Cedilla
-        mark(0xD1, &marks::U0322, Role::Plain), // 5/1 Rude
-        mark(0xD2, &marks::U0321, Role::Plain), // 5/2 Hook to left
-        mark(0xD3, &marks::U0328, Role::Plain), // 5/3 Hook to right or ogonek
-        mark(0xD4, &marks::U0325, Role::Plain), // 5/4 Circle below
-        mark(0xD5, &marks::U032E, Role::Plain), // 5/5 Half circle below
-        mark(0xD6, &marks::U0323, Role::Plain), // 5/6 Dot below
-        mark(0xD7, &marks::U0324, Role::Plain), // 5/7 Double dot below
-        mark(0xD8, &marks::U0332, Role::Plain), // 5/8 Underline
-        mark(0xD9, &marks::U0333, Role::Plain), // 5/9 Double underline
-        mark(0xDA, &marks::U0329, Role::Plain), // 5/10 Vertical bar
-        mark(0xDB, &marks::U032D, Role::Plain), // 5/11 Circumflex below
-        mark(0xDD, &marks::UFE20, Role::Left), // 5/13 Left half of ligature sign and of double tilde
-        mark(0xDE, &marks::UFE21, Role::Right), // 5/14 Right half of ligature sign
-        mark(0xDF, &marks::UFE23, Role::Right), // 5/15 Right half of double tilde
-        spacing(0xE1, '\u{00C6}'), // 6/1 Ligature AE - Capital letter
-        spacing(0xE2, '\u{0110}'), // 6/2 Slash D - Capital letter
-        spacing(0xE6, '\u{0132}'), // 6/6 Digraph IJ - Capital letter
-        spacing(0xE8, '\u{0141}'), // 6/8 Slash L - Capital letter
-        spacing(0xE9, '\u{00D8}'), // 6/9 Slash O - Capital letter
-        spacing(0xEA, '\u{0152}'), // 6/10 Ligature OE - Capital letter
-        spacing(0xEC, '\u{00DE}'), // 6/12 Thorn - Capital letter
-        spacing(0xF1, '\u{00E6}'), // 7/1 Ligature ae - Small letter
-        spacing(0xF2, '\u{0111}'), // 7/2 Slash d - Small letter
-        spacing(0xF3, '\u{00F0}'), // 7/3 eth - Small letter
-        spacing(0xF5, '\u{0131}'), // 7/5 Dotless i - Small letter
-        spacing(0xF6, '\u{0133}'), // 7/6 Ligature ij - Small letter
-        spacing(0xF8, '\u{0142}'), // 7/8 Slash l - Small letter
-        spacing(0xF9, '\u{00F8}'), // 7/9 Slash o - Small letter
-        spacing(0xFA, '\u{0153}'), // 7/10 Ligature oe - Small letter
-        spacing(0xFB, '\u{00DF}'), // 7/11 Ligature sz - Small letter
-        spacing(0xFC, '\u{00FE}'), // 7/12 Thorn - Small letter
-        alternative(0xB0, '\u{02BB}'), // 3/0 Ayn
-        alternative(0xB0, '\u{02BD}'), // 3/0 Ayn
-        alternative(0xB1, '\u{02BC}'), // 3/1 Alif/Hamzah
-        alternative(0xB9, '\u{2019}'), // 3/9 Single close quote
-        alternative(0xC0, '\u{0309}'), // 4/0 Low rising tone mark
-        alternative(0xCC, '\u{0313}'), // 4/12 High inverted comma centred
-        alternative(0xD1, '\u{031C}'), // 5/1 Rude
-        alternative(0xD2, '\u{0326}'), // 5/2 Hook to left
-        alternative(0xDD, '\u{FE22}'), // 5/13 Left half of ligature sign and of double tilde
-        alternative(0xE2, '\u{00D0}'), // 6/2 Slash D - Capital letter
-        alternative(0xE2, '\u{0189}'), // 6/2 Slash D - Capital letter
-    ],
-    &[
+pub(crate) static CHASE: Table = Table::new(&[
+    spacing(0xA1, '\u{00A1}'), // 2/1 Inverted exclamation mark
+    spacing(0xA2, '\u{201E}'), // 2/2 Double open quote
+    spacing(0xA3, '\u{00A3}'), // 2/3 Pound sign
+    spacing(0xA4, '\u{0024}'), // 2/4 Dollar sign
+    spacing(0xA5, '\u{00A5}'), // 2/5 Yen sign
+    spacing(0xA6, '\u{2020}'), // 2/6 Single dagger
+    spacing(0xA7, '\u{00A7}'), // 2/7 Section or paragraph mark
+    spacing(0xA8, '\u{2032}'), // 2/8 Prime
+    spacing(0xA9, '\u{2018}'), // 2/9 Single open quote
+    spacing(0xAA, '\u{201C}'), // 2/10 Double open quote
+    spacing(0xAB, '\u{00AB}'), // 2/11 Angle quote
+    spacing(0xAC, '\u{266D}'), // 2/12 Musical flat
+    spacing(0xAD, '\u{00A9}'), // 2/13 Copyright
+    spacing(0xAE, '\u{2117}'), // 2/14 Sound recording copyright statement
+    spacing(0xAF, '\u{00AE}'), // 2/15 Registered trade mark
+    spacing(0xB0, '\u{02BF}'), // 3/0 Ayn
+    spacing(0xB1, '\u{02BE}'), // 3/1 Alif/Hamzah
+    spacing(0xB2, '\u{201A}'), // 3/2 Single open quote
+    spacing(0xB6, '\u{2021}'), // 3/6 Double dagger
+    spacing(0xB7, '\u{00B7}'), // 3/7 Middle dot
+    spacing(0xB8, '\u{2033}'), // 3/8 Double prime
+    spacing(0xB9, '\u{0027}'), // 3/9 Single close quote
+    spacing(0xBA, '\u{201D}'), // 3/10 Double close quote
+    spacing(0xBB, '\u{00BB}'), // 3/11 Angle quote
+    spacing(0xBC, '\u{266F}'), // 3/12 Musical sharp
+    spacing(0xBD, '\u{02B9}'), // 3/13 Mjagkij znak
+    spacing(0xBE, '\u{02BA}'), // 3/14 Tverdyj znak
+    spacing(0xBF, '\u{00BF}'), // 3/15 Inverted question mark
+    mark(0xC0, &marks::U02CF, Role::Plain), // 4/0 Low rising tone mark
+    mark(0xC1, &marks::U0300, Role::Plain), // 4/1 Grave accent
+    mark(0xC2, &marks::U0301, Role::Plain), // 4/2 Acute accent
+    mark(0xC3, &marks::U0302, Role::Plain), // 4/3 Circumflex accent
+    mark(0xC4, &marks::U0303, Role::Plain), // 4/4 Tilde
+    mark(0xC5, &marks::U0304, Role::Plain), // 4/5 Macron
+    mark(0xC6, &marks::U0306, Role::Plain), // 4/6 Breve
+    mark(0xC7, &marks::U0307, Role::Plain), // 4/7 Dot above
+    mark(0xC8, &marks::U0308, Role::Trema), // 4/8 Trema, Diaeresis
+    mark(0xC9, &marks::U0308, Role::Umlaut).decode_only(), // 4/9 Umlaut
+    mark(0xCA, &marks::U030A, Role::Plain), // 4/10 Circle above
+    mark(0xCB, &marks::U0315, Role::Plain), // 4/11 High comma off centre
+    mark(0xCC, &marks::U0312, Role::Plain), // 4/12 High inverted comma centred
+    mark(0xCD, &marks::U030B, Role::Plain), // 4/13 Double acute accent
+    mark(0xCE, &marks::U031B, Role::Plain), // 4/14 Horn
+    mark(0xCF, &marks::U030C, Role::Plain), // 4/15 Háček
+    mark(0xD0, &marks::U0327, Role::Plain), // 5/0 Cedilla
+    mark(0xD1, &marks::U0322, Role::Plain), // 5/1 Rude
+    mark(0xD2, &marks::U0321, Role::Plain), // 5/2 Hook to left
+    mark(0xD3, &marks::U0328, Role::Plain), // 5/3 Hook to right or ogonek
+    mark(0xD4, &marks::U0325, Role::Plain), // 5/4 Circle below
+    mark(0xD5, &marks::U032E, Role::Plain), // 5/5 Half circle below
+    mark(0xD6, &marks::U0323, Role::Plain), // 5/6 Dot below
+    mark(0xD7, &marks::U0324, Role::Plain), // 5/7 Double dot below
+    mark(0xD8, &marks::U0332, Role::Plain), // 5/8 Underline
+    mark(0xD9, &marks::U0333, Role::Plain), // 5/9 Double underline
+    mark(0xDA, &marks::U0329, Role::Plain), // 5/10 Vertical bar
+    mark(0xDB, &marks::U032D, Role::Plain), // 5/11 Circumflex below
+    mark(0xDD, &marks::UFE20, Role::Left), // 5/13 Left half of ligature sign and of double tilde
+    mark(0xDE, &marks::UFE21, Role::Right), // 5/14 Right half of ligature sign
+    mark(0xDF, &marks::UFE23, Role::Right), // 5/15 Right half of double tilde
+    spacing(0xE1, '\u{00C6}'), // 6/1 Ligature AE - Capital letter
+    spacing(0xE2, '\u{0110}'), // 6/2 Slash D - Capital letter
+    spacing(0xE6, '\u{0132}'), // 6/6 Digraph IJ - Capital letter
+    spacing(0xE8, '\u{0141}'), // 6/8 Slash L - Capital letter
+    spacing(0xE9, '\u{00D8}'), // 6/9 Slash O - Capital letter
+    spacing(0xEA, '\u{0152}'), // 6/10 Ligature OE - Capital letter
+    spacing(0xEC, '\u{00DE}'), // 6/12 Thorn - Capital letter
+    spacing(0xF1, '\u{00E6}'), // 7/1 Ligature ae - Small letter
+    spacing(0xF2, '\u{0111}'), // 7/2 Slash d - Small letter
+    spacing(0xF3, '\u{00F0}'), // 7/3 eth - Small letter
+    spacing(0xF5, '\u{0131}'), // 7/5 Dotless i - Small letter
+    spacing(0xF6, '\u{0133}'), // 7/6 Ligature ij - Small letter
+    spacing(0xF8, '\u{0142}'), // 7/8 Slash l - Small letter
+    spacing(0xF9, '\u{00F8}'), // 7/9 Slash o - Small letter
+    spacing(0xFA, '\u{0153}'), // 7/10 Ligature oe - Small letter
+    spacing(0xFB, '\u{00DF}'), // 7/11 Ligature sz - Small letter
+    spacing(0xFC, '\u{00FE}'), // 7/12 Thorn - Small letter
+    alternative(0xB0, '\u{02BB}'), // 3/0 Ayn
+    alternative(0xB0, '\u{02BD}'), // 3/0 Ayn
+    alternative(0xB1, '\u{02BC}'), // 3/1 Alif/Hamzah
+    alternative(0xB9, '\u{2019}'), // 3/9 Single close quote
+    alternative(0xC0, '\u{0309}'), // 4/0 Low rising tone mark
+    alternative(0xCC, '\u{0313}'), // 4/12 High inverted comma centred
+    alternative(0xD1, '\u{031C}'), // 5/1 Rude
+    alternative(0xD2, '\u{0326}'), // 5/2 Hook to left
+    alternative(0xDD, '\u{FE22}'), // 5/13 Left half of ligature sign and of double tilde
+    alternative(0xE2, '\u{00D0}'), // 6/2 Slash D - Capital letter
+    alternative(0xE2, '\u{0189}'), // 6/2 Slash D - Capital letter
+], &hashes::iso5426::CHASE)
+    .pairing(&[
         Pair { left: 0x5D, right: 0x5E, whole: '\u{0360}', contextual: None },
         Pair { left: 0x5D, right: 0x5F, whole: '\u{0361}', contextual: Some(("Nn", '\u{FE22}')) },
-    ],
-    &[],
-    &hashes::iso5426::CHASE,
-);
+    ]);
 
 pub(crate) static L2: Table = Table::new(&[
     spacing(0xA1, '\u{00A1}'), // 2/1 Inverted exclamation mark
@@ -564,7 +548,7 @@ pub(crate) static L2: Table = Table::new(&[
     alternative(0xDD, '\u{FE22}'), // 5/13 Left half of ligature sign and of double tilde
     alternative(0xE2, '\u{00D0}'), // 6/2 Slash D - Capital letter
     alternative(0xE2, '\u{0189}'), // 6/2 Slash D - Capital letter
-], &[
+], &hashes::iso5426::L2).pairing(&[
     Pair { left: 0x5D, right: 0x5E, whole: '\u{0361}', contextual: None },
     Pair { left: 0x5D, right: 0x5F, whole: '\u{0360}', contextual: Some(("Nn", '\u{FE22}')) },
-], &[], &hashes::iso5426::L2);
+]);

@@ -3,34 +3,29 @@
 
 use super::*;
 
-pub(crate) static CURRENT: Table = Table::new(
-    &[
-        spacing(0xE1, '\u{01B7}'), // 6/1 LATIN CAPITAL LETTER EZH
-        spacing(0xE2, '\u{01E4}'), // 6/2 LATIN CAPITAL LETTER G WITH STROKE
-        spacing(0xE3, '\u{0126}'), // 6/3 LATIN CAPITAL LETTER H WITH STROKE
-        spacing(0xE5, '\u{014A}'), // 6/5 LATIN CAPITAL LETTER ENG
-        spacing(0xE6, '\u{A752}'), // 6/6 LATIN CAPITAL LETTER P WITH FLOURISH
-        spacing(0xE7, '\u{A754}'), // 6/7 LATIN CAPITAL LETTER P WITH SQUIRREL TAIL
-        spacing(0xE8, '\u{A750}'), // 6/8 LATIN CAPITAL LETTER P WITH STROKE THROUGH DESCENDER
-        spacing(0xE9, '\u{A756}'), // 6/9 LATIN CAPITAL LETTER Q WITH STROKE THROUGH DESCENDER
-        spacing(0xEA, '\u{01A6}'), // 6/10 LATIN LETTER YR
-        spacing(0xEB, '\u{0166}'), // 6/11 LATIN CAPITAL LETTER T WITH STROKE
-        spacing(0xEC, '\u{01F7}'), // 6/12 LATIN CAPITAL LETTER WYNN
-        spacing(0xED, '\u{021C}'), // 6/13 LATIN CAPITAL LETTER YOGH
-        spacing(0xF1, '\u{0292}'), // 7/1 LATIN SMALL LETTER EZH
-        spacing(0xF2, '\u{01E5}'), // 7/2 LATIN SMALL LETTER G WITH STROKE
-        spacing(0xF3, '\u{0127}'), // 7/3 LATIN SMALL LETTER H WITH STROKE
-        spacing(0xF5, '\u{014B}'), // 7/5 LATIN SMALL LETTER ENG
-        spacing(0xF6, '\u{A753}'), // 7/6 LATIN SMALL LETTER P WITH FLOURISH
-        spacing(0xF7, '\u{A755}'), // 7/7 LATIN SMALL LETTER P WITH SQUIRREL TAIL
-        spacing(0xF8, '\u{A751}'), // 7/8 LATIN SMALL LETTER P WITH STROKE THROUGH DESCENDER
-        spacing(0xF9, '\u{A757}'), // 7/9 LATIN SMALL LETTER Q WITH STROKE THROUGH DESCENDER
-        spacing(0xFA, '\u{0280}'), // 7/10 LATIN LETTER SMALL CAPITAL R
-        spacing(0xFB, '\u{0167}'), // 7/11 LATIN SMALL LETTER T WITH STROKE
-        spacing(0xFC, '\u{01BF}'), // 7/12 LATIN LETTER WYNN
-        spacing(0xFD, '\u{021D}'), // 7/13 LATIN SMALL LETTER YOGH
-    ],
-    &[],
-    &[],
-    &hashes::iso5426_2::CURRENT,
-);
+pub(crate) static CURRENT: Table = Table::new(&[
+    spacing(0xE1, '\u{01B7}'), // 6/1 LATIN CAPITAL LETTER EZH
+    spacing(0xE2, '\u{01E4}'), // 6/2 LATIN CAPITAL LETTER G WITH STROKE
+    spacing(0xE3, '\u{0126}'), // 6/3 LATIN CAPITAL LETTER H WITH STROKE
+    spacing(0xE5, '\u{014A}'), // 6/5 LATIN CAPITAL LETTER ENG
+    spacing(0xE6, '\u{A752}'), // 6/6 LATIN CAPITAL LETTER P WITH FLOURISH
+    spacing(0xE7, '\u{A754}'), // 6/7 LATIN CAPITAL LETTER P WITH SQUIRREL TAIL
+    spacing(0xE8, '\u{A750}'), // 6/8 LATIN CAPITAL LETTER P WITH STROKE THROUGH DESCENDER
+    spacing(0xE9, '\u{A756}'), // 6/9 LATIN CAPITAL LETTER Q WITH STROKE THROUGH DESCENDER
+    spacing(0xEA, '\u{01A6}'), // 6/10 LATIN LETTER YR
+    spacing(0xEB, '\u{0166}'), // 6/11 LATIN CAPITAL LETTER T WITH STROKE
+    spacing(0xEC, '\u{01F7}'), // 6/12 LATIN CAPITAL LETTER WYNN
+    spacing(0xED, '\u{021C}'), // 6/13 LATIN CAPITAL LETTER YOGH
+    spacing(0xF1, '\u{0292}'), // 7/1 LATIN SMALL LETTER EZH
+    spacing(0xF2, '\u{01E5}'), // 7/2 LATIN SMALL LETTER G WITH STROKE
+    spacing(0xF3, '\u{0127}'), // 7/3 LATIN SMALL LETTER H WITH STROKE
+    spacing(0xF5, '\u{014B}'), // 7/5 LATIN SMALL LETTER ENG
+    spacing(0xF6, '\u{A753}'), // 7/6 LATIN SMALL LETTER P WITH FLOURISH
+    spacing(0xF7, '\u{A755}'), // 7/7 LATIN SMALL LETTER P WITH SQUIRREL TAIL
+    spacing(0xF8, '\u{A751}'), // 7/8 LATIN SMALL LETTER P WITH STROKE THROUGH DESCENDER
+    spacing(0xF9, '\u{A757}'), // 7/9 LATIN SMALL LETTER Q WITH STROKE THROUGH DESCENDER
+    spacing(0xFA, '\u{0280}'), // 7/10 LATIN LETTER SMALL CAPITAL R
+    spacing(0xFB, '\u{0167}'), // 7/11 LATIN SMALL LETTER T WITH STROKE
+    spacing(0xFC, '\u{01BF}'), // 7/12 LATIN LETTER WYNN
+    spacing(0xFD, '\u{021D}'), // 7/13 LATIN SMALL LETTER YOGH
+], &hashes::iso5426_2::CURRENT);

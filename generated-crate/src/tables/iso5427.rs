@@ -3,104 +3,99 @@
 
 use super::*;
 
-pub(crate) static CURRENT: Table = Table::new(
-    &[
-        spacing(0xA1, '\u{0021}'), // 2/1 EXCLAMATION MARK
-        spacing(0xA2, '\u{0022}'), // 2/2 QUOTATION MARK
-        spacing(0xA3, '\u{0023}'), // 2/3 NUMBER SIGN
-        spacing(0xA4, '\u{00A4}'), // 2/4 CURRENCY SIGN
-        spacing(0xA5, '\u{0025}'), // 2/5 PERCENT SIGN
-        spacing(0xA6, '\u{0026}'), // 2/6 AMPERSAND
-        spacing(0xA7, '\u{0027}'), // 2/7 APOSTROPHE
-        spacing(0xA8, '\u{0028}'), // 2/8 LEFT PARENTHESIS
-        spacing(0xA9, '\u{0029}'), // 2/9 RIGHT PARENTHESIS
-        spacing(0xAA, '\u{002A}'), // 2/10 ASTERISK
-        spacing(0xAB, '\u{002B}'), // 2/11 PLUS SIGN
-        spacing(0xAC, '\u{002C}'), // 2/12 COMMA
-        spacing(0xAD, '\u{002D}'), // 2/13 HYPHEN-MINUS
-        spacing(0xAE, '\u{002E}'), // 2/14 FULL STOP
-        spacing(0xAF, '\u{002F}'), // 2/15 SOLIDUS
-        spacing(0xB0, '\u{0030}'), // 3/0 DIGIT ZERO
-        spacing(0xB1, '\u{0031}'), // 3/1 DIGIT ONE
-        spacing(0xB2, '\u{0032}'), // 3/2 DIGIT TWO
-        spacing(0xB3, '\u{0033}'), // 3/3 DIGIT THREE
-        spacing(0xB4, '\u{0034}'), // 3/4 DIGIT FOUR
-        spacing(0xB5, '\u{0035}'), // 3/5 DIGIT FIVE
-        spacing(0xB6, '\u{0036}'), // 3/6 DIGIT SIX
-        spacing(0xB7, '\u{0037}'), // 3/7 DIGIT SEVEN
-        spacing(0xB8, '\u{0038}'), // 3/8 DIGIT EIGHT
-        spacing(0xB9, '\u{0039}'), // 3/9 DIGIT NINE
-        spacing(0xBA, '\u{003A}'), // 3/10 COLON
-        spacing(0xBB, '\u{003B}'), // 3/11 SEMICOLON
-        spacing(0xBC, '\u{003C}'), // 3/12 LESS-THAN SIGN
-        spacing(0xBD, '\u{003D}'), // 3/13 EQUALS SIGN
-        spacing(0xBE, '\u{003E}'), // 3/14 GREATER-THAN SIGN
-        spacing(0xBF, '\u{003F}'), // 3/15 QUESTION MARK
-        spacing(0xC0, '\u{044E}'), // 4/0 CYRILLIC SMALL LETTER YU
-        spacing(0xC1, '\u{0430}'), // 4/1 CYRILLIC SMALL LETTER A
-        spacing(0xC2, '\u{0431}'), // 4/2 CYRILLIC SMALL LETTER BE
-        spacing(0xC3, '\u{0446}'), // 4/3 CYRILLIC SMALL LETTER TSE
-        spacing(0xC4, '\u{0434}'), // 4/4 CYRILLIC SMALL LETTER DE
-        spacing(0xC5, '\u{0435}'), // 4/5 CYRILLIC SMALL LETTER IE
-        spacing(0xC6, '\u{0444}'), // 4/6 CYRILLIC SMALL LETTER EF
-        spacing(0xC7, '\u{0433}'), // 4/7 CYRILLIC SMALL LETTER GHE
-        spacing(0xC8, '\u{0445}'), // 4/8 CYRILLIC SMALL LETTER HA
-        spacing(0xC9, '\u{0438}'), // 4/9 CYRILLIC SMALL LETTER I
-        spacing(0xCA, '\u{0439}'), // 4/10 CYRILLIC SMALL LETTER SHORT I
-        spacing(0xCB, '\u{043A}'), // 4/11 CYRILLIC SMALL LETTER KA
-        spacing(0xCC, '\u{043B}'), // 4/12 CYRILLIC SMALL LETTER EL
-        spacing(0xCD, '\u{043C}'), // 4/13 CYRILLIC SMALL LETTER EM
-        spacing(0xCE, '\u{043D}'), // 4/14 CYRILLIC SMALL LETTER EN
-        spacing(0xCF, '\u{043E}'), // 4/15 CYRILLIC SMALL LETTER O
-        spacing(0xD0, '\u{043F}'), // 5/0 CYRILLIC SMALL LETTER PE
-        spacing(0xD1, '\u{044F}'), // 5/1 CYRILLIC SMALL LETTER YA
-        spacing(0xD2, '\u{0440}'), // 5/2 CYRILLIC SMALL LETTER ER
-        spacing(0xD3, '\u{0441}'), // 5/3 CYRILLIC SMALL LETTER ES
-        spacing(0xD4, '\u{0442}'), // 5/4 CYRILLIC SMALL LETTER TE
-        spacing(0xD5, '\u{0443}'), // 5/5 CYRILLIC SMALL LETTER U
-        spacing(0xD6, '\u{0436}'), // 5/6 CYRILLIC SMALL LETTER ZHE
-        spacing(0xD7, '\u{0432}'), // 5/7 CYRILLIC SMALL LETTER VE
-        spacing(0xD8, '\u{044C}'), // 5/8 CYRILLIC SMALL LETTER SOFT SIGN
-        spacing(0xD9, '\u{044B}'), // 5/9 CYRILLIC SMALL LETTER YERU
-        spacing(0xDA, '\u{0437}'), // 5/10 CYRILLIC SMALL LETTER ZE
-        spacing(0xDB, '\u{0448}'), // 5/11 CYRILLIC SMALL LETTER SHA
-        spacing(0xDC, '\u{044D}'), // 5/12 CYRILLIC SMALL LETTER E
-        spacing(0xDD, '\u{0449}'), // 5/13 CYRILLIC SMALL LETTER SHCHA
-        spacing(0xDE, '\u{0447}'), // 5/14 CYRILLIC SMALL LETTER CHE
-        spacing(0xDF, '\u{044A}'), // 5/15 CYRILLIC SMALL LETTER HARD SIGN
-        spacing(0xE0, '\u{042E}'), // 6/0 CYRILLIC CAPITAL LETTER YU
-        spacing(0xE1, '\u{0410}'), // 6/1 CYRILLIC CAPITAL LETTER A
-        spacing(0xE2, '\u{0411}'), // 6/2 CYRILLIC CAPITAL LETTER BE
-        spacing(0xE3, '\u{0426}'), // 6/3 CYRILLIC CAPITAL LETTER TSE
-        spacing(0xE4, '\u{0414}'), // 6/4 CYRILLIC CAPITAL LETTER DE
-        spacing(0xE5, '\u{0415}'), // 6/5 CYRILLIC CAPITAL LETTER IE
-        spacing(0xE6, '\u{0424}'), // 6/6 CYRILLIC CAPITAL LETTER EF
-        spacing(0xE7, '\u{0413}'), // 6/7 CYRILLIC CAPITAL LETTER GHE
-        spacing(0xE8, '\u{0425}'), // 6/8 CYRILLIC CAPITAL LETTER HA
-        spacing(0xE9, '\u{0418}'), // 6/9 CYRILLIC CAPITAL LETTER I
-        spacing(0xEA, '\u{0419}'), // 6/10 CYRILLIC CAPITAL LETTER SHORT I
-        spacing(0xEB, '\u{041A}'), // 6/11 CYRILLIC CAPITAL LETTER KA
-        spacing(0xEC, '\u{041B}'), // 6/12 CYRILLIC CAPITAL LETTER EL
-        spacing(0xED, '\u{041C}'), // 6/13 CYRILLIC CAPITAL LETTER EM
-        spacing(0xEE, '\u{041D}'), // 6/14 CYRILLIC CAPITAL LETTER EN
-        spacing(0xEF, '\u{041E}'), // 6/15 CYRILLIC CAPITAL LETTER O
-        spacing(0xF0, '\u{041F}'), // 7/0 CYRILLIC CAPITAL LETTER PE
-        spacing(0xF1, '\u{042F}'), // 7/1 CYRILLIC CAPITAL LETTER YA
-        spacing(0xF2, '\u{0420}'), // 7/2 CYRILLIC CAPITAL LETTER ER
-        spacing(0xF3, '\u{0421}'), // 7/3 CYRILLIC CAPITAL LETTER ES
-        spacing(0xF4, '\u{0422}'), // 7/4 CYRILLIC CAPITAL LETTER TE
-        spacing(0xF5, '\u{0423}'), // 7/5 CYRILLIC CAPITAL LETTER U
-        spacing(0xF6, '\u{0416}'), // 7/6 CYRILLIC CAPITAL LETTER ZHE
-        spacing(0xF7, '\u{0412}'), // 7/7 CYRILLIC CAPITAL LETTER VE
-        spacing(0xF8, '\u{042C}'), // 7/8 CYRILLIC CAPITAL LETTER SOFT SIGN
-        spacing(0xF9, '\u{042B}'), // 7/9 CYRILLIC CAPITAL LETTER YERU
-        spacing(0xFA, '\u{0417}'), // 7/10 CYRILLIC CAPITAL LETTER ZE
-        spacing(0xFB, '\u{0428}'), // 7/11 CYRILLIC CAPITAL LETTER SHA
-        spacing(0xFC, '\u{042D}'), // 7/12 CYRILLIC CAPITAL LETTER E
-        spacing(0xFD, '\u{0429}'), // 7/13 CYRILLIC CAPITAL LETTER SHCHA
-        spacing(0xFE, '\u{0427}'), // 7/14 CYRILLIC CAPITAL LETTER CHE
-    ],
-    &[],
-    &[],
-    &hashes::iso5427::CURRENT,
-);
+pub(crate) static CURRENT: Table = Table::new(&[
+    spacing(0xA1, '\u{0021}'), // 2/1 EXCLAMATION MARK
+    spacing(0xA2, '\u{0022}'), // 2/2 QUOTATION MARK
+    spacing(0xA3, '\u{0023}'), // 2/3 NUMBER SIGN
+    spacing(0xA4, '\u{00A4}'), // 2/4 CURRENCY SIGN
+    spacing(0xA5, '\u{0025}'), // 2/5 PERCENT SIGN
+    spacing(0xA6, '\u{0026}'), // 2/6 AMPERSAND
+    spacing(0xA7, '\u{0027}'), // 2/7 APOSTROPHE
+    spacing(0xA8, '\u{0028}'), // 2/8 LEFT PARENTHESIS
+    spacing(0xA9, '\u{0029}'), // 2/9 RIGHT PARENTHESIS
+    spacing(0xAA, '\u{002A}'), // 2/10 ASTERISK
+    spacing(0xAB, '\u{002B}'), // 2/11 PLUS SIGN
+    spacing(0xAC, '\u{002C}'), // 2/12 COMMA
+    spacing(0xAD, '\u{002D}'), // 2/13 HYPHEN-MINUS
+    spacing(0xAE, '\u{002E}'), // 2/14 FULL STOP
+    spacing(0xAF, '\u{002F}'), // 2/15 SOLIDUS
+    spacing(0xB0, '\u{0030}'), // 3/0 DIGIT ZERO
+    spacing(0xB1, '\u{0031}'), // 3/1 DIGIT ONE
+    spacing(0xB2, '\u{0032}'), // 3/2 DIGIT TWO
+    spacing(0xB3, '\u{0033}'), // 3/3 DIGIT THREE
+    spacing(0xB4, '\u{0034}'), // 3/4 DIGIT FOUR
+    spacing(0xB5, '\u{0035}'), // 3/5 DIGIT FIVE
+    spacing(0xB6, '\u{0036}'), // 3/6 DIGIT SIX
+    spacing(0xB7, '\u{0037}'), // 3/7 DIGIT SEVEN
+    spacing(0xB8, '\u{0038}'), // 3/8 DIGIT EIGHT
+    spacing(0xB9, '\u{0039}'), // 3/9 DIGIT NINE
+    spacing(0xBA, '\u{003A}'), // 3/10 COLON
+    spacing(0xBB, '\u{003B}'), // 3/11 SEMICOLON
+    spacing(0xBC, '\u{003C}'), // 3/12 LESS-THAN SIGN
+    spacing(0xBD, '\u{003D}'), // 3/13 EQUALS SIGN
+    spacing(0xBE, '\u{003E}'), // 3/14 GREATER-THAN SIGN
+    spacing(0xBF, '\u{003F}'), // 3/15 QUESTION MARK
+    spacing(0xC0, '\u{044E}'), // 4/0 CYRILLIC SMALL LETTER YU
+    spacing(0xC1, '\u{0430}'), // 4/1 CYRILLIC SMALL LETTER A
+    spacing(0xC2, '\u{0431}'), // 4/2 CYRILLIC SMALL LETTER BE
+    spacing(0xC3, '\u{0446}'), // 4/3 CYRILLIC SMALL LETTER TSE
+    spacing(0xC4, '\u{0434}'), // 4/4 CYRILLIC SMALL LETTER DE
+    spacing(0xC5, '\u{0435}'), // 4/5 CYRILLIC SMALL LETTER IE
+    spacing(0xC6, '\u{0444}'), // 4/6 CYRILLIC SMALL LETTER EF
+    spacing(0xC7, '\u{0433}'), // 4/7 CYRILLIC SMALL LETTER GHE
+    spacing(0xC8, '\u{0445}'), // 4/8 CYRILLIC SMALL LETTER HA
+    spacing(0xC9, '\u{0438}'), // 4/9 CYRILLIC SMALL LETTER I
+    spacing(0xCA, '\u{0439}'), // 4/10 CYRILLIC SMALL LETTER SHORT I
+    spacing(0xCB, '\u{043A}'), // 4/11 CYRILLIC SMALL LETTER KA
+    spacing(0xCC, '\u{043B}'), // 4/12 CYRILLIC SMALL LETTER EL
+    spacing(0xCD, '\u{043C}'), // 4/13 CYRILLIC SMALL LETTER EM
+    spacing(0xCE, '\u{043D}'), // 4/14 CYRILLIC SMALL LETTER EN
+    spacing(0xCF, '\u{043E}'), // 4/15 CYRILLIC SMALL LETTER O
+    spacing(0xD0, '\u{043F}'), // 5/0 CYRILLIC SMALL LETTER PE
+    spacing(0xD1, '\u{044F}'), // 5/1 CYRILLIC SMALL LETTER YA
+    spacing(0xD2, '\u{0440}'), // 5/2 CYRILLIC SMALL LETTER ER
+    spacing(0xD3, '\u{0441}'), // 5/3 CYRILLIC SMALL LETTER ES
+    spacing(0xD4, '\u{0442}'), // 5/4 CYRILLIC SMALL LETTER TE
+    spacing(0xD5, '\u{0443}'), // 5/5 CYRILLIC SMALL LETTER U
+    spacing(0xD6, '\u{0436}'), // 5/6 CYRILLIC SMALL LETTER ZHE
+    spacing(0xD7, '\u{0432}'), // 5/7 CYRILLIC SMALL LETTER VE
+    spacing(0xD8, '\u{044C}'), // 5/8 CYRILLIC SMALL LETTER SOFT SIGN
+    spacing(0xD9, '\u{044B}'), // 5/9 CYRILLIC SMALL LETTER YERU
+    spacing(0xDA, '\u{0437}'), // 5/10 CYRILLIC SMALL LETTER ZE
+    spacing(0xDB, '\u{0448}'), // 5/11 CYRILLIC SMALL LETTER SHA
+    spacing(0xDC, '\u{044D}'), // 5/12 CYRILLIC SMALL LETTER E
+    spacing(0xDD, '\u{0449}'), // 5/13 CYRILLIC SMALL LETTER SHCHA
+    spacing(0xDE, '\u{0447}'), // 5/14 CYRILLIC SMALL LETTER CHE
+    spacing(0xDF, '\u{044A}'), // 5/15 CYRILLIC SMALL LETTER HARD SIGN
+    spacing(0xE0, '\u{042E}'), // 6/0 CYRILLIC CAPITAL LETTER YU
+    spacing(0xE1, '\u{0410}'), // 6/1 CYRILLIC CAPITAL LETTER A
+    spacing(0xE2, '\u{0411}'), // 6/2 CYRILLIC CAPITAL LETTER BE
+    spacing(0xE3, '\u{0426}'), // 6/3 CYRILLIC CAPITAL LETTER TSE
+    spacing(0xE4, '\u{0414}'), // 6/4 CYRILLIC CAPITAL LETTER DE
+    spacing(0xE5, '\u{0415}'), // 6/5 CYRILLIC CAPITAL LETTER IE
+    spacing(0xE6, '\u{0424}'), // 6/6 CYRILLIC CAPITAL LETTER EF
+    spacing(0xE7, '\u{0413}'), // 6/7 CYRILLIC CAPITAL LETTER GHE
+    spacing(0xE8, '\u{0425}'), // 6/8 CYRILLIC CAPITAL LETTER HA
+    spacing(0xE9, '\u{0418}'), // 6/9 CYRILLIC CAPITAL LETTER I
+    spacing(0xEA, '\u{0419}'), // 6/10 CYRILLIC CAPITAL LETTER SHORT I
+    spacing(0xEB, '\u{041A}'), // 6/11 CYRILLIC CAPITAL LETTER KA
+    spacing(0xEC, '\u{041B}'), // 6/12 CYRILLIC CAPITAL LETTER EL
+    spacing(0xED, '\u{041C}'), // 6/13 CYRILLIC CAPITAL LETTER EM
+    spacing(0xEE, '\u{041D}'), // 6/14 CYRILLIC CAPITAL LETTER EN
+    spacing(0xEF, '\u{041E}'), // 6/15 CYRILLIC CAPITAL LETTER O
+    spacing(0xF0, '\u{041F}'), // 7/0 CYRILLIC CAPITAL LETTER PE
+    spacing(0xF1, '\u{042F}'), // 7/1 CYRILLIC CAPITAL LETTER YA
+    spacing(0xF2, '\u{0420}'), // 7/2 CYRILLIC CAPITAL LETTER ER
+    spacing(0xF3, '\u{0421}'), // 7/3 CYRILLIC CAPITAL LETTER ES
+    spacing(0xF4, '\u{0422}'), // 7/4 CYRILLIC CAPITAL LETTER TE
+    spacing(0xF5, '\u{0423}'), // 7/5 CYRILLIC CAPITAL LETTER U
+    spacing(0xF6, '\u{0416}'), // 7/6 CYRILLIC CAPITAL LETTER ZHE
+    spacing(0xF7, '\u{0412}'), // 7/7 CYRILLIC CAPITAL LETTER VE
+    spacing(0xF8, '\u{042C}'), // 7/8 CYRILLIC CAPITAL LETTER SOFT SIGN
+    spacing(0xF9, '\u{042B}'), // 7/9 CYRILLIC CAPITAL LETTER YERU
+    spacing(0xFA, '\u{0417}'), // 7/10 CYRILLIC CAPITAL LETTER ZE
+    spacing(0xFB, '\u{0428}'), // 7/11 CYRILLIC CAPITAL LETTER SHA
+    spacing(0xFC, '\u{042D}'), // 7/12 CYRILLIC CAPITAL LETTER E
+    spacing(0xFD, '\u{0429}'), // 7/13 CYRILLIC CAPITAL LETTER SHCHA
+    spacing(0xFE, '\u{0427}'), // 7/14 CYRILLIC CAPITAL LETTER CHE
+], &hashes::iso5427::CURRENT);

@@ -3,52 +3,47 @@
 
 use super::*;
 
-pub(crate) static CURRENT: Table = Table::new(
-    &[
-        spacing(0xC0, '\u{0491}'), // 4/0 CYRILLIC SMALL LETTER GHE WITH UPTURN
-        spacing(0xC1, '\u{0452}'), // 4/1 CYRILLIC SMALL LETTER DJE
-        spacing(0xC2, '\u{0453}'), // 4/2 CYRILLIC SMALL LETTER GJE
-        spacing(0xC3, '\u{0454}'), // 4/3 CYRILLIC SMALL LETTER UKRAINIAN IE
-        spacing(0xC4, '\u{0451}'), // 4/4 CYRILLIC SMALL LETTER IO
-        spacing(0xC5, '\u{0455}'), // 4/5 CYRILLIC SMALL LETTER DZE
-        spacing(0xC6, '\u{0456}'), // 4/6 CYRILLIC SMALL LETTER BYELORUSSIAN-UKRAINIAN I
-        spacing(0xC7, '\u{0457}'), // 4/7 CYRILLIC SMALL LETTER YI
-        spacing(0xC8, '\u{0458}'), // 4/8 CYRILLIC SMALL LETTER JE
-        spacing(0xC9, '\u{0459}'), // 4/9 CYRILLIC SMALL LETTER LJE
-        spacing(0xCA, '\u{045A}'), // 4/10 CYRILLIC SMALL LETTER NJE
-        spacing(0xCB, '\u{045B}'), // 4/11 CYRILLIC SMALL LETTER TSHE
-        spacing(0xCC, '\u{045C}'), // 4/12 CYRILLIC SMALL LETTER KJE
-        spacing(0xCD, '\u{045E}'), // 4/13 CYRILLIC SMALL LETTER SHORT U
-        spacing(0xCE, '\u{045F}'), // 4/14 CYRILLIC SMALL LETTER DZHE
-        spacing(0xD0, '\u{0463}'), // 5/0 CYRILLIC SMALL LETTER YAT
-        spacing(0xD1, '\u{0473}'), // 5/1 CYRILLIC SMALL LETTER FITA
-        spacing(0xD2, '\u{0475}'), // 5/2 CYRILLIC SMALL LETTER IZHITSA
-        spacing(0xD3, '\u{046B}'), // 5/3 CYRILLIC SMALL LETTER BIG YUS
-        spacing(0xDB, '\u{005B}'), // 5/11 LEFT SQUARE BRACKET
-        spacing(0xDD, '\u{005D}'), // 5/13 RIGHT SQUARE BRACKET
-        spacing(0xDF, '\u{005F}'), // 5/15 LOW LINE
-        spacing(0xE0, '\u{0490}'), // 6/0 CYRILLIC CAPITAL LETTER GHE WITH UPTURN
-        spacing(0xE1, '\u{0402}'), // 6/1 CYRILLIC CAPITAL LETTER DJE
-        spacing(0xE2, '\u{0403}'), // 6/2 CYRILLIC CAPITAL LETTER GJE
-        spacing(0xE3, '\u{0404}'), // 6/3 CYRILLIC CAPITAL LETTER UKRAINIAN IE
-        spacing(0xE4, '\u{0401}'), // 6/4 CYRILLIC CAPITAL LETTER IO
-        spacing(0xE5, '\u{0405}'), // 6/5 CYRILLIC CAPITAL LETTER DZE
-        spacing(0xE6, '\u{0406}'), // 6/6 CYRILLIC CAPITAL LETTER BYELORUSSIAN-UKRAINIAN I
-        spacing(0xE7, '\u{0407}'), // 6/7 CYRILLIC CAPITAL LETTER YI
-        spacing(0xE8, '\u{0408}'), // 6/8 CYRILLIC CAPITAL LETTER JE
-        spacing(0xE9, '\u{0409}'), // 6/9 CYRILLIC CAPITAL LETTER LJE
-        spacing(0xEA, '\u{040A}'), // 6/10 CYRILLIC CAPITAL LETTER NJE
-        spacing(0xEB, '\u{040B}'), // 6/11 CYRILLIC CAPITAL LETTER TSHE
-        spacing(0xEC, '\u{040C}'), // 6/12 CYRILLIC CAPITAL LETTER KJE
-        spacing(0xED, '\u{040E}'), // 6/13 CYRILLIC CAPITAL LETTER SHORT U
-        spacing(0xEE, '\u{040F}'), // 6/14 CYRILLIC CAPITAL LETTER DZHE
-        spacing(0xEF, '\u{042A}'), // 6/15 CYRILLIC CAPITAL LETTER HARD SIGN
-        spacing(0xF0, '\u{0462}'), // 7/0 CYRILLIC CAPITAL LETTER YAT
-        spacing(0xF1, '\u{0472}'), // 7/1 CYRILLIC CAPITAL LETTER FITA
-        spacing(0xF2, '\u{0474}'), // 7/2 CYRILLIC CAPITAL LETTER IZHITSA
-        spacing(0xF3, '\u{046A}'), // 7/3 CYRILLIC CAPITAL LETTER BIG YUS
-    ],
-    &[],
-    &[],
-    &hashes::iso5427_ext::CURRENT,
-);
+pub(crate) static CURRENT: Table = Table::new(&[
+    spacing(0xC0, '\u{0491}'), // 4/0 CYRILLIC SMALL LETTER GHE WITH UPTURN
+    spacing(0xC1, '\u{0452}'), // 4/1 CYRILLIC SMALL LETTER DJE
+    spacing(0xC2, '\u{0453}'), // 4/2 CYRILLIC SMALL LETTER GJE
+    spacing(0xC3, '\u{0454}'), // 4/3 CYRILLIC SMALL LETTER UKRAINIAN IE
+    spacing(0xC4, '\u{0451}'), // 4/4 CYRILLIC SMALL LETTER IO
+    spacing(0xC5, '\u{0455}'), // 4/5 CYRILLIC SMALL LETTER DZE
+    spacing(0xC6, '\u{0456}'), // 4/6 CYRILLIC SMALL LETTER BYELORUSSIAN-UKRAINIAN I
+    spacing(0xC7, '\u{0457}'), // 4/7 CYRILLIC SMALL LETTER YI
+    spacing(0xC8, '\u{0458}'), // 4/8 CYRILLIC SMALL LETTER JE
+    spacing(0xC9, '\u{0459}'), // 4/9 CYRILLIC SMALL LETTER LJE
+    spacing(0xCA, '\u{045A}'), // 4/10 CYRILLIC SMALL LETTER NJE
+    spacing(0xCB, '\u{045B}'), // 4/11 CYRILLIC SMALL LETTER TSHE
+    spacing(0xCC, '\u{045C}'), // 4/12 CYRILLIC SMALL LETTER KJE
+    spacing(0xCD, '\u{045E}'), // 4/13 CYRILLIC SMALL LETTER SHORT U
+    spacing(0xCE, '\u{045F}'), // 4/14 CYRILLIC SMALL LETTER DZHE
+    spacing(0xD0, '\u{0463}'), // 5/0 CYRILLIC SMALL LETTER YAT
+    spacing(0xD1, '\u{0473}'), // 5/1 CYRILLIC SMALL LETTER FITA
+    spacing(0xD2, '\u{0475}'), // 5/2 CYRILLIC SMALL LETTER IZHITSA
+    spacing(0xD3, '\u{046B}'), // 5/3 CYRILLIC SMALL LETTER BIG YUS
+    spacing(0xDB, '\u{005B}'), // 5/11 LEFT SQUARE BRACKET
+    spacing(0xDD, '\u{005D}'), // 5/13 RIGHT SQUARE BRACKET
+    spacing(0xDF, '\u{005F}'), // 5/15 LOW LINE
+    spacing(0xE0, '\u{0490}'), // 6/0 CYRILLIC CAPITAL LETTER GHE WITH UPTURN
+    spacing(0xE1, '\u{0402}'), // 6/1 CYRILLIC CAPITAL LETTER DJE
+    spacing(0xE2, '\u{0403}'), // 6/2 CYRILLIC CAPITAL LETTER GJE
+    spacing(0xE3, '\u{0404}'), // 6/3 CYRILLIC CAPITAL LETTER UKRAINIAN IE
+    spacing(0xE4, '\u{0401}'), // 6/4 CYRILLIC CAPITAL LETTER IO
+    spacing(0xE5, '\u{0405}'), // 6/5 CYRILLIC CAPITAL LETTER DZE
+    spacing(0xE6, '\u{0406}'), // 6/6 CYRILLIC CAPITAL LETTER BYELORUSSIAN-UKRAINIAN I
+    spacing(0xE7, '\u{0407}'), // 6/7 CYRILLIC CAPITAL LETTER YI
+    spacing(0xE8, '\u{0408}'), // 6/8 CYRILLIC CAPITAL LETTER JE
+    spacing(0xE9, '\u{0409}'), // 6/9 CYRILLIC CAPITAL LETTER LJE
+    spacing(0xEA, '\u{040A}'), // 6/10 CYRILLIC CAPITAL LETTER NJE
+    spacing(0xEB, '\u{040B}'), // 6/11 CYRILLIC CAPITAL LETTER TSHE
+    spacing(0xEC, '\u{040C}'), // 6/12 CYRILLIC CAPITAL LETTER KJE
+    spacing(0xED, '\u{040E}'), // 6/13 CYRILLIC CAPITAL LETTER SHORT U
+    spacing(0xEE, '\u{040F}'), // 6/14 CYRILLIC CAPITAL LETTER DZHE
+    spacing(0xEF, '\u{042A}'), // 6/15 CYRILLIC CAPITAL LETTER HARD SIGN
+    spacing(0xF0, '\u{0462}'), // 7/0 CYRILLIC CAPITAL LETTER YAT
+    spacing(0xF1, '\u{0472}'), // 7/1 CYRILLIC CAPITAL LETTER FITA
+    spacing(0xF2, '\u{0474}'), // 7/2 CYRILLIC CAPITAL LETTER IZHITSA
+    spacing(0xF3, '\u{046A}'), // 7/3 CYRILLIC CAPITAL LETTER BIG YUS
+], &hashes::iso5427_ext::CURRENT);

@@ -3,84 +3,79 @@
 
 use super::*;
 
-pub(crate) static CURRENT: Table = Table::new(
-    &[
-        mark(0xA1, &marks::U0300, Role::Beside), // 2/1 COMBINING GRAVE ACCENT
-        mark(0xA2, &marks::U0301, Role::Beside), // 2/2 COMBINING ACUTE ACCENT
-        mark(0xA3, &marks::U0308, Role::Beside), // 2/3 COMBINING DIAERESIS
-        mark(0xA4, &marks::U0342, Role::Beside), // 2/4 COMBINING GREEK PERISPOMENI
-        mark(0xA5, &marks::U0313, Role::Beside), // 2/5 COMBINING COMMA ABOVE
-        mark(0xA6, &marks::U0314, Role::Beside), // 2/6 COMBINING REVERSED COMMA ABOVE
-        mark(0xA7, &marks::U0345, Role::Plain), // 2/7 COMBINING GREEK YPOGEGRAMMENI
-        spacing(0xB0, '\u{00AB}'), // 3/0 LEFT-POINTING DOUBLE ANGLE QUOTATION MARK
-        spacing(0xB1, '\u{00BB}'), // 3/1 RIGHT-POINTING DOUBLE ANGLE QUOTATION MARK
-        spacing(0xB2, '\u{201D}'), // 3/2 RIGHT DOUBLE QUOTATION MARK
-        spacing(0xB3, '\u{201C}'), // 3/3 LEFT DOUBLE QUOTATION MARK
-        joining(0xB4, '\u{0374}'), // 3/4 GREEK NUMERAL SIGN
-        spacing(0xB5, '\u{0375}'), // 3/5 GREEK LOWER NUMERAL SIGN
-        spacing(0xBB, '\u{00B7}'), // 3/11 MIDDLE DOT
-        spacing(0xBF, '\u{003B}'), // 3/15 SEMICOLON
-        spacing(0xC1, '\u{0391}'), // 4/1 GREEK CAPITAL LETTER ALPHA
-        spacing(0xC2, '\u{0392}'), // 4/2 GREEK CAPITAL LETTER BETA
-        spacing(0xC4, '\u{0393}'), // 4/4 GREEK CAPITAL LETTER GAMMA
-        spacing(0xC5, '\u{0394}'), // 4/5 GREEK CAPITAL LETTER DELTA
-        spacing(0xC6, '\u{0395}'), // 4/6 GREEK CAPITAL LETTER EPSILON
-        spacing(0xC7, '\u{03DA}'), // 4/7 GREEK LETTER STIGMA
-        spacing(0xC8, '\u{03DC}'), // 4/8 GREEK LETTER DIGAMMA
-        spacing(0xC9, '\u{0396}'), // 4/9 GREEK CAPITAL LETTER ZETA
-        spacing(0xCA, '\u{0397}'), // 4/10 GREEK CAPITAL LETTER ETA
-        spacing(0xCB, '\u{0398}'), // 4/11 GREEK CAPITAL LETTER THETA
-        spacing(0xCC, '\u{0399}'), // 4/12 GREEK CAPITAL LETTER IOTA
-        spacing(0xCD, '\u{039A}'), // 4/13 GREEK CAPITAL LETTER KAPPA
-        spacing(0xCE, '\u{039B}'), // 4/14 GREEK CAPITAL LETTER LAMDA
-        spacing(0xCF, '\u{039C}'), // 4/15 GREEK CAPITAL LETTER MU
-        spacing(0xD0, '\u{039D}'), // 5/0 GREEK CAPITAL LETTER NU
-        spacing(0xD1, '\u{039E}'), // 5/1 GREEK CAPITAL LETTER XI
-        spacing(0xD2, '\u{039F}'), // 5/2 GREEK CAPITAL LETTER OMICRON
-        spacing(0xD3, '\u{03A0}'), // 5/3 GREEK CAPITAL LETTER PI
-        spacing(0xD4, '\u{03DE}'), // 5/4 GREEK LETTER KOPPA
-        spacing(0xD5, '\u{03A1}'), // 5/5 GREEK CAPITAL LETTER RHO
-        spacing(0xD6, '\u{03A3}'), // 5/6 GREEK CAPITAL LETTER SIGMA
-        spacing(0xD8, '\u{03A4}'), // 5/8 GREEK CAPITAL LETTER TAU
-        spacing(0xD9, '\u{03A5}'), // 5/9 GREEK CAPITAL LETTER UPSILON
-        spacing(0xDA, '\u{03A6}'), // 5/10 GREEK CAPITAL LETTER PHI
-        spacing(0xDB, '\u{03A7}'), // 5/11 GREEK CAPITAL LETTER CHI
-        spacing(0xDC, '\u{03A8}'), // 5/12 GREEK CAPITAL LETTER PSI
-        spacing(0xDD, '\u{03A9}'), // 5/13 GREEK CAPITAL LETTER OMEGA
-        spacing(0xDE, '\u{03E0}'), // 5/14 GREEK LETTER SAMPI
-        spacing(0xE1, '\u{03B1}'), // 6/1 GREEK SMALL LETTER ALPHA
-        spacing(0xE2, '\u{03B2}'), // 6/2 GREEK SMALL LETTER BETA
-        spacing(0xE3, '\u{03D0}'), // 6/3 GREEK BETA SYMBOL
-        spacing(0xE4, '\u{03B3}'), // 6/4 GREEK SMALL LETTER GAMMA
-        spacing(0xE5, '\u{03B4}'), // 6/5 GREEK SMALL LETTER DELTA
-        spacing(0xE6, '\u{03B5}'), // 6/6 GREEK SMALL LETTER EPSILON
-        spacing(0xE7, '\u{03DB}'), // 6/7 GREEK SMALL LETTER STIGMA
-        spacing(0xE8, '\u{03DD}'), // 6/8 GREEK SMALL LETTER DIGAMMA
-        spacing(0xE9, '\u{03B6}'), // 6/9 GREEK SMALL LETTER ZETA
-        spacing(0xEA, '\u{03B7}'), // 6/10 GREEK SMALL LETTER ETA
-        spacing(0xEB, '\u{03B8}'), // 6/11 GREEK SMALL LETTER THETA
-        spacing(0xEC, '\u{03B9}'), // 6/12 GREEK SMALL LETTER IOTA
-        spacing(0xED, '\u{03BA}'), // 6/13 GREEK SMALL LETTER KAPPA
-        spacing(0xEE, '\u{03BB}'), // 6/14 GREEK SMALL LETTER LAMDA
-        spacing(0xEF, '\u{03BC}'), // 6/15 GREEK SMALL LETTER MU
-        spacing(0xF0, '\u{03BD}'), // 7/0 GREEK SMALL LETTER NU
-        spacing(0xF1, '\u{03BE}'), // 7/1 GREEK SMALL LETTER XI
-        spacing(0xF2, '\u{03BF}'), // 7/2 GREEK SMALL LETTER OMICRON
-        spacing(0xF3, '\u{03C0}'), // 7/3 GREEK SMALL LETTER PI
-        spacing(0xF4, '\u{03DF}'), // 7/4 GREEK SMALL LETTER KOPPA
-        spacing(0xF5, '\u{03C1}'), // 7/5 GREEK SMALL LETTER RHO
-        spacing(0xF6, '\u{03C3}'), // 7/6 GREEK SMALL LETTER SIGMA
-        spacing(0xF7, '\u{03C2}'), // 7/7 GREEK SMALL LETTER FINAL SIGMA
-        spacing(0xF8, '\u{03C4}'), // 7/8 GREEK SMALL LETTER TAU
-        spacing(0xF9, '\u{03C5}'), // 7/9 GREEK SMALL LETTER UPSILON
-        spacing(0xFA, '\u{03C6}'), // 7/10 GREEK SMALL LETTER PHI
-        spacing(0xFB, '\u{03C7}'), // 7/11 GREEK SMALL LETTER CHI
-        spacing(0xFC, '\u{03C8}'), // 7/12 GREEK SMALL LETTER PSI
-        spacing(0xFD, '\u{03C9}'), // 7/13 GREEK SMALL LETTER OMEGA
-        spacing(0xFE, '\u{03E1}'), // 7/14 GREEK SMALL LETTER SAMPI
-        alternative(0xB4, '\u{02B9}'), // 3/4 GREEK NUMERAL SIGN
-    ],
-    &[],
-    &[],
-    &hashes::iso5428::CURRENT,
-);
+pub(crate) static CURRENT: Table = Table::new(&[
+    mark(0xA1, &marks::U0300, Role::Beside), // 2/1 COMBINING GRAVE ACCENT
+    mark(0xA2, &marks::U0301, Role::Beside), // 2/2 COMBINING ACUTE ACCENT
+    mark(0xA3, &marks::U0308, Role::Beside), // 2/3 COMBINING DIAERESIS
+    mark(0xA4, &marks::U0342, Role::Beside), // 2/4 COMBINING GREEK PERISPOMENI
+    mark(0xA5, &marks::U0313, Role::Beside), // 2/5 COMBINING COMMA ABOVE
+    mark(0xA6, &marks::U0314, Role::Beside), // 2/6 COMBINING REVERSED COMMA ABOVE
+    mark(0xA7, &marks::U0345, Role::Plain), // 2/7 COMBINING GREEK YPOGEGRAMMENI
+    spacing(0xB0, '\u{00AB}'), // 3/0 LEFT-POINTING DOUBLE ANGLE QUOTATION MARK
+    spacing(0xB1, '\u{00BB}'), // 3/1 RIGHT-POINTING DOUBLE ANGLE QUOTATION MARK
+    spacing(0xB2, '\u{201D}'), // 3/2 RIGHT DOUBLE QUOTATION MARK
+    spacing(0xB3, '\u{201C}'), // 3/3 LEFT DOUBLE QUOTATION MARK
+    joining(0xB4, '\u{0374}'), // 3/4 GREEK NUMERAL SIGN
+    spacing(0xB5, '\u{0375}'), // 3/5 GREEK LOWER NUMERAL SIGN
+    spacing(0xBB, '\u{00B7}'), // 3/11 MIDDLE DOT
+    spacing(0xBF, '\u{003B}'), // 3/15 SEMICOLON
+    spacing(0xC1, '\u{0391}'), // 4/1 GREEK CAPITAL LETTER ALPHA
+    spacing(0xC2, '\u{0392}'), // 4/2 GREEK CAPITAL LETTER BETA
+    spacing(0xC4, '\u{0393}'), // 4/4 GREEK CAPITAL LETTER GAMMA
+    spacing(0xC5, '\u{0394}'), // 4/5 GREEK CAPITAL LETTER DELTA
+    spacing(0xC6, '\u{0395}'), // 4/6 GREEK CAPITAL LETTER EPSILON
+    spacing(0xC7, '\u{03DA}'), // 4/7 GREEK LETTER STIGMA
+    spacing(0xC8, '\u{03DC}'), // 4/8 GREEK LETTER DIGAMMA
+    spacing(0xC9, '\u{0396}'), // 4/9 GREEK CAPITAL LETTER ZETA
+    spacing(0xCA, '\u{0397}'), // 4/10 GREEK CAPITAL LETTER ETA
+    spacing(0xCB, '\u{0398}'), // 4/11 GREEK CAPITAL LETTER THETA
+    spacing(0xCC, '\u{0399}'), // 4/12 GREEK CAPITAL LETTER IOTA
+    spacing(0xCD, '\u{039A}'), // 4/13 GREEK CAPITAL LETTER KAPPA
+    spacing(0xCE, '\u{039B}'), // 4/14 GREEK CAPITAL LETTER LAMDA
+    spacing(0xCF, '\u{039C}'), // 4/15 GREEK CAPITAL LETTER MU
+    spacing(0xD0, '\u{039D}'), // 5/0 GREEK CAPITAL LETTER NU
+    spacing(0xD1, '\u{039E}'), // 5/1 GREEK CAPITAL LETTER XI
+    spacing(0xD2, '\u{039F}'), // 5/2 GREEK CAPITAL LETTER OMICRON
+    spacing(0xD3, '\u{03A0}'), // 5/3 GREEK CAPITAL LETTER PI
+    spacing(0xD4, '\u{03DE}'), // 5/4 GREEK LETTER KOPPA
+    spacing(0xD5, '\u{03A1}'), // 5/5 GREEK CAPITAL LETTER RHO
+    spacing(0xD6, '\u{03A3}'), // 5/6 GREEK CAPITAL LETTER SIGMA
+    spacing(0xD8, '\u{03A4}'), // 5/8 GREEK CAPITAL LETTER TAU
+    spacing(0xD9, '\u{03A5}'), // 5/9 GREEK CAPITAL LETTER UPSILON
+    spacing(0xDA, '\u{03A6}'), // 5/10 GREEK CAPITAL LETTER PHI
+    spacing(0xDB, '\u{03A7}'), // 5/11 GREEK CAPITAL LETTER CHI
+    spacing(0xDC, '\u{03A8}'), // 5/12 GREEK CAPITAL LETTER PSI
+    spacing(0xDD, '\u{03A9}'), // 5/13 GREEK CAPITAL LETTER OMEGA
+    spacing(0xDE, '\u{03E0}'), // 5/14 GREEK LETTER SAMPI
+    spacing(0xE1, '\u{03B1}'), // 6/1 GREEK SMALL LETTER ALPHA
+    spacing(0xE2, '\u{03B2}'), // 6/2 GREEK SMALL LETTER BETA
+    spacing(0xE3, '\u{03D0}'), // 6/3 GREEK BETA SYMBOL
+    spacing(0xE4, '\u{03B3}'), // 6/4 GREEK SMALL LETTER GAMMA
+    spacing(0xE5, '\u{03B4}'), // 6/5 GREEK SMALL LETTER DELTA
+    spacing(0xE6, '\u{03B5}'), // 6/6 GREEK SMALL LETTER EPSILON
+    spacing(0xE7, '\u{03DB}'), // 6/7 GREEK SMALL LETTER STIGMA
+    spacing(0xE8, '\u{03DD}'), // 6/8 GREEK SMALL LETTER DIGAMMA
+    spacing(0xE9, '\u{03B6}'), // 6/9 GREEK SMALL LETTER ZETA
+    spacing(0xEA, '\u{03B7}'), // 6/10 GREEK SMALL LETTER ETA
+    spacing(0xEB, '\u{03B8}'), // 6/11 GREEK SMALL LETTER THETA
+    spacing(0xEC, '\u{03B9}'), // 6/12 GREEK SMALL LETTER IOTA
+    spacing(0xED, '\u{03BA}'), // 6/13 GREEK SMALL LETTER KAPPA
+    spacing(0xEE, '\u{03BB}'), // 6/14 GREEK SMALL LETTER LAMDA
+    spacing(0xEF, '\u{03BC}'), // 6/15 GREEK SMALL LETTER MU
+    spacing(0xF0, '\u{03BD}'), // 7/0 GREEK SMALL LETTER NU
+    spacing(0xF1, '\u{03BE}'), // 7/1 GREEK SMALL LETTER XI
+    spacing(0xF2, '\u{03BF}'), // 7/2 GREEK SMALL LETTER OMICRON
+    spacing(0xF3, '\u{03C0}'), // 7/3 GREEK SMALL LETTER PI
+    spacing(0xF4, '\u{03DF}'), // 7/4 GREEK SMALL LETTER KOPPA
+    spacing(0xF5, '\u{03C1}'), // 7/5 GREEK SMALL LETTER RHO
+    spacing(0xF6, '\u{03C3}'), // 7/6 GREEK SMALL LETTER SIGMA
+    spacing(0xF7, '\u{03C2}'), // 7/7 GREEK SMALL LETTER FINAL SIGMA
+    spacing(0xF8, '\u{03C4}'), // 7/8 GREEK SMALL LETTER TAU
+    spacing(0xF9, '\u{03C5}'), // 7/9 GREEK SMALL LETTER UPSILON
+    spacing(0xFA, '\u{03C6}'), // 7/10 GREEK SMALL LETTER PHI
+    spacing(0xFB, '\u{03C7}'), // 7/11 GREEK SMALL LETTER CHI
+    spacing(0xFC, '\u{03C8}'), // 7/12 GREEK SMALL LETTER PSI
+    spacing(0xFD, '\u{03C9}'), // 7/13 GREEK SMALL LETTER OMEGA
+    spacing(0xFE, '\u{03E1}'), // 7/14 GREEK SMALL LETTER SAMPI
+    alternative(0xB4, '\u{02B9}'), // 3/4 GREEK NUMERAL SIGN
+], &hashes::iso5428::CURRENT);

@@ -3,104 +3,99 @@
 
 use super::*;
 
-pub(crate) static CURRENT: Table = Table::new(
-    &[
-        spacing(0x21, '\u{0021}'), // 2/1 Exclamation Point
-        spacing(0x22, '\u{0022}'), // 2/2 Quotation Marks (Diaeresis)
-        spacing(0x23, '\u{0023}'), // 2/3 Number Sign
-        spacing(0x24, '\u{0024}'), // 2/4 Dollar Sign
-        spacing(0x25, '\u{0025}'), // 2/5 Percent Sign
-        spacing(0x26, '\u{0026}'), // 2/6 Ampersand
-        spacing(0x27, '\u{0027}'), // 2/7 Apostrophe (Closing Single Quotation Mark; Acute Accent)
-        spacing(0x28, '\u{0028}'), // 2/8 Opening Parenthesis
-        spacing(0x29, '\u{0029}'), // 2/9 Closing Parenthesis
-        spacing(0x2A, '\u{002A}'), // 2/10 Asterisk
-        spacing(0x2B, '\u{002B}'), // 2/11 Plus
-        spacing(0x2C, '\u{002C}'), // 2/12 Comma (Cedilla)
-        spacing(0x2D, '\u{002D}'), // 2/13 Hyphen (Minus)
-        spacing(0x2E, '\u{002E}'), // 2/14 Period (Decimal Point)
-        spacing(0x2F, '\u{002F}'), // 2/15 Slant
-        spacing(0x30, '\u{0030}'), // 3/0 Digit 0
-        spacing(0x31, '\u{0031}'), // 3/1 Digit 1
-        spacing(0x32, '\u{0032}'), // 3/2 Digit 2
-        spacing(0x33, '\u{0033}'), // 3/3 Digit 3
-        spacing(0x34, '\u{0034}'), // 3/4 Digit 4
-        spacing(0x35, '\u{0035}'), // 3/5 Digit 5
-        spacing(0x36, '\u{0036}'), // 3/6 Digit 6
-        spacing(0x37, '\u{0037}'), // 3/7 Digit 7
-        spacing(0x38, '\u{0038}'), // 3/8 Digit 8
-        spacing(0x39, '\u{0039}'), // 3/9 Digit 9
-        spacing(0x3A, '\u{003A}'), // 3/10 Colon
-        spacing(0x3B, '\u{003B}'), // 3/11 Semicolon
-        spacing(0x3C, '\u{003C}'), // 3/12 Less Than
-        spacing(0x3D, '\u{003D}'), // 3/13 Equals
-        spacing(0x3E, '\u{003E}'), // 3/14 Greater Than
-        spacing(0x3F, '\u{003F}'), // 3/15 Question Mark
-        spacing(0x40, '\u{0040}'), // 4/0 Commercial At
-        spacing(0x41, '\u{0041}'), // 4/1 Uppercase Latin Letter A
-        spacing(0x42, '\u{0042}'), // 4/2 Uppercase Latin Letter B
-        spacing(0x43, '\u{0043}'), // 4/3 Uppercase Latin Letter C
-        spacing(0x44, '\u{0044}'), // 4/4 Uppercase Latin Letter D
-        spacing(0x45, '\u{0045}'), // 4/5 Uppercase Latin Letter E
-        spacing(0x46, '\u{0046}'), // 4/6 Uppercase Latin Letter F
-        spacing(0x47, '\u{0047}'), // 4/7 Uppercase Latin Letter G
-        spacing(0x48, '\u{0048}'), // 4/8 Uppercase Latin Letter H
-        spacing(0x49, '\u{0049}'), // 4/9 Uppercase Latin Letter I
-        spacing(0x4A, '\u{004A}'), // 4/10 Uppercase Latin Letter J
-        spacing(0x4B, '\u{004B}'), // 4/11 Uppercase Latin Letter K
-        spacing(0x4C, '\u{004C}'), // 4/12 Uppercase Latin Letter L
-        spacing(0x4D, '\u{004D}'), // 4/13 Uppercase Latin Letter M
-        spacing(0x4E, '\u{004E}'), // 4/14 Uppercase Latin Letter N
-        spacing(0x4F, '\u{004F}'), // 4/15 Uppercase Latin Letter O
-        spacing(0x50, '\u{0050}'), // 5/0 Uppercase Latin Letter P
-        spacing(0x51, '\u{0051}'), // 5/1 Uppercase Latin Letter Q
-        spacing(0x52, '\u{0052}'), // 5/2 Uppercase Latin Letter R
-        spacing(0x53, '\u{0053}'), // 5/3 Uppercase Latin Letter S
-        spacing(0x54, '\u{0054}'), // 5/4 Uppercase Latin Letter T
-        spacing(0x55, '\u{0055}'), // 5/5 Uppercase Latin Letter U
-        spacing(0x56, '\u{0056}'), // 5/6 Uppercase Latin Letter V
-        spacing(0x57, '\u{0057}'), // 5/7 Uppercase Latin Letter W
-        spacing(0x58, '\u{0058}'), // 5/8 Uppercase Latin Letter X
-        spacing(0x59, '\u{0059}'), // 5/9 Uppercase Latin Letter Y
-        spacing(0x5A, '\u{005A}'), // 5/10 Uppercase Latin Letter Z
-        spacing(0x5B, '\u{005B}'), // 5/11 Uppercase Latin Letter [
-        spacing(0x5C, '\u{005C}'), // 5/12 Reverse Slant
-        spacing(0x5D, '\u{005D}'), // 5/13 Uppercase Latin Letter ]
-        spacing(0x5E, '\u{005E}'), // 5/14 Circumflex
-        spacing(0x5F, '\u{005F}'), // 5/15 Underline
-        spacing(0x60, '\u{0060}'), // 6/0 Opening Single Quotation Mark (Grave Accent)
-        spacing(0x61, '\u{0061}'), // 6/1 Lowercase Latin Letter a
-        spacing(0x62, '\u{0062}'), // 6/2 Lowercase Latin Letter b
-        spacing(0x63, '\u{0063}'), // 6/3 Lowercase Latin Letter c
-        spacing(0x64, '\u{0064}'), // 6/4 Lowercase Latin Letter d
-        spacing(0x65, '\u{0065}'), // 6/5 Lowercase Latin Letter e
-        spacing(0x66, '\u{0066}'), // 6/6 Lowercase Latin Letter f
-        spacing(0x67, '\u{0067}'), // 6/7 Lowercase Latin Letter g
-        spacing(0x68, '\u{0068}'), // 6/8 Lowercase Latin Letter h
-        spacing(0x69, '\u{0069}'), // 6/9 Lowercase Latin Letter i
-        spacing(0x6A, '\u{006A}'), // 6/10 Lowercase Latin Letter j
-        spacing(0x6B, '\u{006B}'), // 6/11 Lowercase Latin Letter k
-        spacing(0x6C, '\u{006C}'), // 6/12 Lowercase Latin Letter l
-        spacing(0x6D, '\u{006D}'), // 6/13 Lowercase Latin Letter m
-        spacing(0x6E, '\u{006E}'), // 6/14 Lowercase Latin Letter n
-        spacing(0x6F, '\u{006F}'), // 6/15 Lowercase Latin Letter o
-        spacing(0x70, '\u{0070}'), // 7/0 Lowercase Latin Letter p
-        spacing(0x71, '\u{0071}'), // 7/1 Lowercase Latin Letter q
-        spacing(0x72, '\u{0072}'), // 7/2 Lowercase Latin Letter r
-        spacing(0x73, '\u{0073}'), // 7/3 Lowercase Latin Letter s
-        spacing(0x74, '\u{0074}'), // 7/4 Lowercase Latin Letter t
-        spacing(0x75, '\u{0075}'), // 7/5 Lowercase Latin Letter u
-        spacing(0x76, '\u{0076}'), // 7/6 Lowercase Latin Letter v
-        spacing(0x77, '\u{0077}'), // 7/7 Lowercase Latin Letter w
-        spacing(0x78, '\u{0078}'), // 7/8 Lowercase Latin Letter x
-        spacing(0x79, '\u{0079}'), // 7/9 Lowercase Latin Letter y
-        spacing(0x7A, '\u{007A}'), // 7/10 Lowercase Latin Letter z
-        spacing(0x7B, '\u{007B}'), // 7/11 Opening Brace
-        spacing(0x7C, '\u{007C}'), // 7/12 Vertical Line
-        spacing(0x7D, '\u{007D}'), // 7/13 Closing Brace
-        spacing(0x7E, '\u{007E}'), // 7/14 Tilde
-    ],
-    &[],
-    &[],
-    &hashes::iso646::CURRENT,
-);
+pub(crate) static CURRENT: Table = Table::new(&[
+    spacing(0x21, '\u{0021}'), // 2/1 Exclamation Point
+    spacing(0x22, '\u{0022}'), // 2/2 Quotation Marks (Diaeresis)
+    spacing(0x23, '\u{0023}'), // 2/3 Number Sign
+    spacing(0x24, '\u{0024}'), // 2/4 Dollar Sign
+    spacing(0x25, '\u{0025}'), // 2/5 Percent Sign
+    spacing(0x26, '\u{0026}'), // 2/6 Ampersand
+    spacing(0x27, '\u{0027}'), // 2/7 Apostrophe (Closing Single Quotation Mark; Acute Accent)
+    spacing(0x28, '\u{0028}'), // 2/8 Opening Parenthesis
+    spacing(0x29, '\u{0029}'), // 2/9 Closing Parenthesis
+    spacing(0x2A, '\u{002A}'), // 2/10 Asterisk
+    spacing(0x2B, '\u{002B}'), // 2/11 Plus
+    spacing(0x2C, '\u{002C}'), // 2/12 Comma (Cedilla)
+    spacing(0x2D, '\u{002D}'), // 2/13 Hyphen (Minus)
+    spacing(0x2E, '\u{002E}'), // 2/14 Period (Decimal Point)
+    spacing(0x2F, '\u{002F}'), // 2/15 Slant
+    spacing(0x30, '\u{0030}'), // 3/0 Digit 0
+    spacing(0x31, '\u{0031}'), // 3/1 Digit 1
+    spacing(0x32, '\u{0032}'), // 3/2 Digit 2
+    spacing(0x33, '\u{0033}'), // 3/3 Digit 3
+    spacing(0x34, '\u{0034}'), // 3/4 Digit 4
+    spacing(0x35, '\u{0035}'), // 3/5 Digit 5
+    spacing(0x36, '\u{0036}'), // 3/6 Digit 6
+    spacing(0x37, '\u{0037}'), // 3/7 Digit 7
+    spacing(0x38, '\u{0038}'), // 3/8 Digit 8
+    spacing(0x39, '\u{0039}'), // 3/9 Digit 9
+    spacing(0x3A, '\u{003A}'), // 3/10 Colon
+    spacing(0x3B, '\u{003B}'), // 3/11 Semicolon
+    spacing(0x3C, '\u{003C}'), // 3/12 Less Than
+    spacing(0x3D, '\u{003D}'), // 3/13 Equals
+    spacing(0x3E, '\u{003E}'), // 3/14 Greater Than
+    spacing(0x3F, '\u{003F}'), // 3/15 Question Mark
+    spacing(0x40, '\u{0040}'), // 4/0 Commercial At
+    spacing(0x41, '\u{0041}'), // 4/1 Uppercase Latin Letter A
+    spacing(0x42, '\u{0042}'), // 4/2 Uppercase Latin Letter B
+    spacing(0x43, '\u{0043}'), // 4/3 Uppercase Latin Letter C
+    spacing(0x44, '\u{0044}'), // 4/4 Uppercase Latin Letter D
+    spacing(0x45, '\u{0045}'), // 4/5 Uppercase Latin Letter E
+    spacing(0x46, '\u{0046}'), // 4/6 Uppercase Latin Letter F
+    spacing(0x47, '\u{0047}'), // 4/7 Uppercase Latin Letter G
+    spacing(0x48, '\u{0048}'), // 4/8 Uppercase Latin Letter H
+    spacing(0x49, '\u{0049}'), // 4/9 Uppercase Latin Letter I
+    spacing(0x4A, '\u{004A}'), // 4/10 Uppercase Latin Letter J
+    spacing(0x4B, '\u{004B}'), // 4/11 Uppercase Latin Letter K
+    spacing(0x4C, '\u{004C}'), // 4/12 Uppercase Latin Letter L
+    spacing(0x4D, '\u{004D}'), // 4/13 Uppercase Latin Letter M
+    spacing(0x4E, '\u{004E}'), // 4/14 Uppercase Latin Letter N
+    spacing(0x4F, '\u{004F}'), // 4/15 Uppercase Latin Letter O
+    spacing(0x50, '\u{0050}'), // 5/0 Uppercase Latin Letter P
+    spacing(0x51, '\u{0051}'), // 5/1 Uppercase Latin Letter Q
+    spacing(0x52, '\u{0052}'), // 5/2 Uppercase Latin Letter R
+    spacing(0x53, '\u{0053}'), // 5/3 Uppercase Latin Letter S
+    spacing(0x54, '\u{0054}'), // 5/4 Uppercase Latin Letter T
+    spacing(0x55, '\u{0055}'), // 5/5 Uppercase Latin Letter U
+    spacing(0x56, '\u{0056}'), // 5/6 Uppercase Latin Letter V
+    spacing(0x57, '\u{0057}'), // 5/7 Uppercase Latin Letter W
+    spacing(0x58, '\u{0058}'), // 5/8 Uppercase Latin Letter X
+    spacing(0x59, '\u{0059}'), // 5/9 Uppercase Latin Letter Y
+    spacing(0x5A, '\u{005A}'), // 5/10 Uppercase Latin Letter Z
+    spacing(0x5B, '\u{005B}'), // 5/11 Uppercase Latin Letter [
+    spacing(0x5C, '\u{005C}'), // 5/12 Reverse Slant
+    spacing(0x5D, '\u{005D}'), // 5/13 Uppercase Latin Letter ]
+    spacing(0x5E, '\u{005E}'), // 5/14 Circumflex
+    spacing(0x5F, '\u{005F}'), // 5/15 Underline
+    spacing(0x60, '\u{0060}'), // 6/0 Opening Single Quotation Mark (Grave Accent)
+    spacing(0x61, '\u{0061}'), // 6/1 Lowercase Latin Letter a
+    spacing(0x62, '\u{0062}'), // 6/2 Lowercase Latin Letter b
+    spacing(0x63, '\u{0063}'), // 6/3 Lowercase Latin Letter c
+    spacing(0x64, '\u{0064}'), // 6/4 Lowercase Latin Letter d
+    spacing(0x65, '\u{0065}'), // 6/5 Lowercase Latin Letter e
+    spacing(0x66, '\u{0066}'), // 6/6 Lowercase Latin Letter f
+    spacing(0x67, '\u{0067}'), // 6/7 Lowercase Latin Letter g
+    spacing(0x68, '\u{0068}'), // 6/8 Lowercase Latin Letter h
+    spacing(0x69, '\u{0069}'), // 6/9 Lowercase Latin Letter i
+    spacing(0x6A, '\u{006A}'), // 6/10 Lowercase Latin Letter j
+    spacing(0x6B, '\u{006B}'), // 6/11 Lowercase Latin Letter k
+    spacing(0x6C, '\u{006C}'), // 6/12 Lowercase Latin Letter l
+    spacing(0x6D, '\u{006D}'), // 6/13 Lowercase Latin Letter m
+    spacing(0x6E, '\u{006E}'), // 6/14 Lowercase Latin Letter n
+    spacing(0x6F, '\u{006F}'), // 6/15 Lowercase Latin Letter o
+    spacing(0x70, '\u{0070}'), // 7/0 Lowercase Latin Letter p
+    spacing(0x71, '\u{0071}'), // 7/1 Lowercase Latin Letter q
+    spacing(0x72, '\u{0072}'), // 7/2 Lowercase Latin Letter r
+    spacing(0x73, '\u{0073}'), // 7/3 Lowercase Latin Letter s
+    spacing(0x74, '\u{0074}'), // 7/4 Lowercase Latin Letter t
+    spacing(0x75, '\u{0075}'), // 7/5 Lowercase Latin Letter u
+    spacing(0x76, '\u{0076}'), // 7/6 Lowercase Latin Letter v
+    spacing(0x77, '\u{0077}'), // 7/7 Lowercase Latin Letter w
+    spacing(0x78, '\u{0078}'), // 7/8 Lowercase Latin Letter x
+    spacing(0x79, '\u{0079}'), // 7/9 Lowercase Latin Letter y
+    spacing(0x7A, '\u{007A}'), // 7/10 Lowercase Latin Letter z
+    spacing(0x7B, '\u{007B}'), // 7/11 Opening Brace
+    spacing(0x7C, '\u{007C}'), // 7/12 Vertical Line
+    spacing(0x7D, '\u{007D}'), // 7/13 Closing Brace
+    spacing(0x7E, '\u{007E}'), // 7/14 Tilde
+], &hashes::iso646::CURRENT);

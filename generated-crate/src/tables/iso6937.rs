@@ -3,100 +3,98 @@
 
 use super::*;
 
-pub(crate) static CURRENT: Table = Table::new(
-    &[
-        spacing(0xA0, '\u{00A0}'), // 2/0 NO-BREAK SPACE
-        spacing(0xA1, '\u{00A1}'), // 2/1 INVERTED EXCLAMATION MARK
-        spacing(0xA2, '\u{00A2}'), // 2/2 CENT SIGN
-        spacing(0xA3, '\u{00A3}'), // 2/3 POUND SIGN
-        spacing(0xA5, '\u{00A5}'), // 2/5 YEN SIGN
-        spacing(0xA7, '\u{00A7}'), // 2/7 SECTION SIGN
-        spacing(0xA8, '\u{00A4}'), // 2/8 CURRENCY SIGN
-        spacing(0xA9, '\u{2018}'), // 2/9 LEFT SINGLE QUOTATION MARK
-        spacing(0xAA, '\u{201C}'), // 2/10 LEFT DOUBLE QUOTATION MARK
-        spacing(0xAB, '\u{00AB}'), // 2/11 LEFT-POINTING DOUBLE ANGLE QUOTATION MARK
-        spacing(0xAC, '\u{2190}'), // 2/12 LEFTWARDS ARROW
-        spacing(0xAD, '\u{2191}'), // 2/13 UPWARDS ARROW
-        spacing(0xAE, '\u{2192}'), // 2/14 RIGHTWARDS ARROW
-        spacing(0xAF, '\u{2193}'), // 2/15 DOWNWARDS ARROW
-        spacing(0xB0, '\u{00B0}'), // 3/0 DEGREE SIGN
-        spacing(0xB1, '\u{00B1}'), // 3/1 PLUS-MINUS SIGN
-        spacing(0xB2, '\u{00B2}'), // 3/2 SUPERSCRIPT TWO
-        spacing(0xB3, '\u{00B3}'), // 3/3 SUPERSCRIPT THREE
-        spacing(0xB4, '\u{00D7}'), // 3/4 MULTIPLICATION SIGN
-        spacing(0xB5, '\u{00B5}'), // 3/5 MICRO SIGN
-        spacing(0xB6, '\u{00B6}'), // 3/6 PILCROW SIGN
-        spacing(0xB7, '\u{00B7}'), // 3/7 MIDDLE DOT
-        spacing(0xB8, '\u{00F7}'), // 3/8 DIVISION SIGN
-        spacing(0xB9, '\u{2019}'), // 3/9 RIGHT SINGLE QUOTATION MARK
-        spacing(0xBA, '\u{201D}'), // 3/10 RIGHT DOUBLE QUOTATION MARK
-        spacing(0xBB, '\u{00BB}'), // 3/11 RIGHT-POINTING DOUBLE ANGLE QUOTATION MARK
-        spacing(0xBC, '\u{00BC}'), // 3/12 VULGAR FRACTION ONE QUARTER
-        spacing(0xBD, '\u{00BD}'), // 3/13 VULGAR FRACTION ONE HALF
-        spacing(0xBE, '\u{00BE}'), // 3/14 VULGAR FRACTION THREE QUARTERS
-        spacing(0xBF, '\u{00BF}'), // 3/15 INVERTED QUESTION MARK
-        mark(0xC1, &marks::U0300, Role::Plain), // 4/1 COMBINING GRAVE ACCENT
-        mark(0xC2, &marks::U0301, Role::Plain), // 4/2 COMBINING ACUTE ACCENT
-        mark(0xC3, &marks::U0302, Role::Plain), // 4/3 COMBINING CIRCUMFLEX ACCENT
-        mark(0xC4, &marks::U0303, Role::Plain), // 4/4 COMBINING TILDE
-        mark(0xC5, &marks::U0304, Role::Plain), // 4/5 COMBINING MACRON
-        mark(0xC6, &marks::U0306, Role::Plain), // 4/6 COMBINING BREVE
-        mark(0xC7, &marks::U0307, Role::Plain), // 4/7 COMBINING DOT ABOVE
-        mark(0xC8, &marks::U0308, Role::Plain), // 4/8 COMBINING DIAERESIS
-        mark(0xCA, &marks::U030A, Role::Plain), // 4/10 COMBINING RING ABOVE
-        mark(0xCB, &marks::U0327, Role::Plain), // 4/11 COMBINING CEDILLA
-        mark(0xCD, &marks::U030B, Role::Plain), // 4/13 COMBINING DOUBLE ACUTE ACCENT
-        mark(0xCE, &marks::U0328, Role::Plain), // 4/14 COMBINING OGONEK
-        mark(0xCF, &marks::U030C, Role::Plain), // 4/15 COMBINING CARON
-        spacing(0xD0, '\u{2014}'), // 5/0 EM DASH
-        spacing(0xD1, '\u{00B9}'), // 5/1 SUPERSCRIPT ONE
-        spacing(0xD2, '\u{00AE}'), // 5/2 REGISTERED SIGN
-        spacing(0xD3, '\u{00A9}'), // 5/3 COPYRIGHT SIGN
-        spacing(0xD4, '\u{2122}'), // 5/4 TRADE MARK SIGN
-        spacing(0xD5, '\u{266A}'), // 5/5 EIGHTH NOTE
-        spacing(0xD6, '\u{00AC}'), // 5/6 NOT SIGN
-        spacing(0xD7, '\u{00A6}'), // 5/7 BROKEN BAR
-        spacing(0xDC, '\u{215B}'), // 5/12 VULGAR FRACTION ONE EIGHTH
-        spacing(0xDD, '\u{215C}'), // 5/13 VULGAR FRACTION THREE EIGHTHS
-        spacing(0xDE, '\u{215D}'), // 5/14 VULGAR FRACTION FIVE EIGHTHS
-        spacing(0xDF, '\u{215E}'), // 5/15 VULGAR FRACTION SEVEN EIGHTHS
-        joining(0xE0, '\u{2126}'), // 6/0 OHM SIGN
-        spacing(0xE1, '\u{00C6}'), // 6/1 LATIN CAPITAL LETTER AE
-        spacing(0xE2, '\u{0110}'), // 6/2 LATIN CAPITAL LETTER D WITH STROKE
-        spacing(0xE3, '\u{00AA}'), // 6/3 FEMININE ORDINAL INDICATOR
-        spacing(0xE4, '\u{0126}'), // 6/4 LATIN CAPITAL LETTER H WITH STROKE
-        spacing(0xE6, '\u{0132}'), // 6/6 LATIN CAPITAL LIGATURE IJ
-        spacing(0xE7, '\u{013F}'), // 6/7 LATIN CAPITAL LETTER L WITH MIDDLE DOT
-        spacing(0xE8, '\u{0141}'), // 6/8 LATIN CAPITAL LETTER L WITH STROKE
-        spacing(0xE9, '\u{00D8}'), // 6/9 LATIN CAPITAL LETTER O WITH STROKE
-        spacing(0xEA, '\u{0152}'), // 6/10 LATIN CAPITAL LIGATURE OE
-        spacing(0xEB, '\u{00BA}'), // 6/11 MASCULINE ORDINAL INDICATOR
-        spacing(0xEC, '\u{00DE}'), // 6/12 LATIN CAPITAL LETTER THORN
-        spacing(0xED, '\u{0166}'), // 6/13 LATIN CAPITAL LETTER T WITH STROKE
-        spacing(0xEE, '\u{014A}'), // 6/14 LATIN CAPITAL LETTER ENG
-        spacing(0xEF, '\u{0149}'), // 6/15 LATIN SMALL LETTER N PRECEDED BY APOSTROPHE
-        spacing(0xF0, '\u{0138}'), // 7/0 LATIN SMALL LETTER KRA
-        spacing(0xF1, '\u{00E6}'), // 7/1 LATIN SMALL LETTER AE
-        spacing(0xF2, '\u{0111}'), // 7/2 LATIN SMALL LETTER D WITH STROKE
-        spacing(0xF3, '\u{00F0}'), // 7/3 LATIN SMALL LETTER ETH
-        spacing(0xF4, '\u{0127}'), // 7/4 LATIN SMALL LETTER H WITH STROKE
-        spacing(0xF5, '\u{0131}'), // 7/5 LATIN SMALL LETTER DOTLESS I
-        spacing(0xF6, '\u{0133}'), // 7/6 LATIN SMALL LIGATURE IJ
-        spacing(0xF7, '\u{0140}'), // 7/7 LATIN SMALL LETTER L WITH MIDDLE DOT
-        spacing(0xF8, '\u{0142}'), // 7/8 LATIN SMALL LETTER L WITH STROKE
-        spacing(0xF9, '\u{00F8}'), // 7/9 LATIN SMALL LETTER O WITH STROKE
-        spacing(0xFA, '\u{0153}'), // 7/10 LATIN SMALL LIGATURE OE
-        spacing(0xFB, '\u{00DF}'), // 7/11 LATIN SMALL LETTER SHARP S
-        spacing(0xFC, '\u{00FE}'), // 7/12 LATIN SMALL LETTER THORN
-        spacing(0xFD, '\u{0167}'), // 7/13 LATIN SMALL LETTER T WITH STROKE
-        spacing(0xFE, '\u{014B}'), // 7/14 LATIN SMALL LETTER ENG
-        spacing(0xFF, '\u{00AD}'), // 7/15 SOFT HYPHEN
-        alternative(0xE0, '\u{03A9}'), // 6/0 OHM SIGN
-        alternative(0xE2, '\u{00D0}'), // 6/2 LATIN CAPITAL LETTER D WITH STROKE
-        alternative(0xE2, '\u{0189}'), // 6/2 LATIN CAPITAL LETTER D WITH STROKE
-    ],
-    &[],
-    &[
+pub(crate) static CURRENT: Table = Table::new(&[
+    spacing(0xA0, '\u{00A0}'), // 2/0 NO-BREAK SPACE
+    spacing(0xA1, '\u{00A1}'), // 2/1 INVERTED EXCLAMATION MARK
+    spacing(0xA2, '\u{00A2}'), // 2/2 CENT SIGN
+    spacing(0xA3, '\u{00A3}'), // 2/3 POUND SIGN
+    spacing(0xA5, '\u{00A5}'), // 2/5 YEN SIGN
+    spacing(0xA7, '\u{00A7}'), // 2/7 SECTION SIGN
+    spacing(0xA8, '\u{00A4}'), // 2/8 CURRENCY SIGN
+    spacing(0xA9, '\u{2018}'), // 2/9 LEFT SINGLE QUOTATION MARK
+    spacing(0xAA, '\u{201C}'), // 2/10 LEFT DOUBLE QUOTATION MARK
+    spacing(0xAB, '\u{00AB}'), // 2/11 LEFT-POINTING DOUBLE ANGLE QUOTATION MARK
+    spacing(0xAC, '\u{2190}'), // 2/12 LEFTWARDS ARROW
+    spacing(0xAD, '\u{2191}'), // 2/13 UPWARDS ARROW
+    spacing(0xAE, '\u{2192}'), // 2/14 RIGHTWARDS ARROW
+    spacing(0xAF, '\u{2193}'), // 2/15 DOWNWARDS ARROW
+    spacing(0xB0, '\u{00B0}'), // 3/0 DEGREE SIGN
+    spacing(0xB1, '\u{00B1}'), // 3/1 PLUS-MINUS SIGN
+    spacing(0xB2, '\u{00B2}'), // 3/2 SUPERSCRIPT TWO
+    spacing(0xB3, '\u{00B3}'), // 3/3 SUPERSCRIPT THREE
+    spacing(0xB4, '\u{00D7}'), // 3/4 MULTIPLICATION SIGN
+    spacing(0xB5, '\u{00B5}'), // 3/5 MICRO SIGN
+    spacing(0xB6, '\u{00B6}'), // 3/6 PILCROW SIGN
+    spacing(0xB7, '\u{00B7}'), // 3/7 MIDDLE DOT
+    spacing(0xB8, '\u{00F7}'), // 3/8 DIVISION SIGN
+    spacing(0xB9, '\u{2019}'), // 3/9 RIGHT SINGLE QUOTATION MARK
+    spacing(0xBA, '\u{201D}'), // 3/10 RIGHT DOUBLE QUOTATION MARK
+    spacing(0xBB, '\u{00BB}'), // 3/11 RIGHT-POINTING DOUBLE ANGLE QUOTATION MARK
+    spacing(0xBC, '\u{00BC}'), // 3/12 VULGAR FRACTION ONE QUARTER
+    spacing(0xBD, '\u{00BD}'), // 3/13 VULGAR FRACTION ONE HALF
+    spacing(0xBE, '\u{00BE}'), // 3/14 VULGAR FRACTION THREE QUARTERS
+    spacing(0xBF, '\u{00BF}'), // 3/15 INVERTED QUESTION MARK
+    mark(0xC1, &marks::U0300, Role::Plain), // 4/1 COMBINING GRAVE ACCENT
+    mark(0xC2, &marks::U0301, Role::Plain), // 4/2 COMBINING ACUTE ACCENT
+    mark(0xC3, &marks::U0302, Role::Plain), // 4/3 COMBINING CIRCUMFLEX ACCENT
+    mark(0xC4, &marks::U0303, Role::Plain), // 4/4 COMBINING TILDE
+    mark(0xC5, &marks::U0304, Role::Plain), // 4/5 COMBINING MACRON
+    mark(0xC6, &marks::U0306, Role::Plain), // 4/6 COMBINING BREVE
+    mark(0xC7, &marks::U0307, Role::Plain), // 4/7 COMBINING DOT ABOVE
+    mark(0xC8, &marks::U0308, Role::Plain), // 4/8 COMBINING DIAERESIS
+    mark(0xCA, &marks::U030A, Role::Plain), // 4/10 COMBINING RING ABOVE
+    mark(0xCB, &marks::U0327, Role::Plain), // 4/11 COMBINING CEDILLA
+    mark(0xCD, &marks::U030B, Role::Plain), // 4/13 COMBINING DOUBLE ACUTE ACCENT
+    mark(0xCE, &marks::U0328, Role::Plain), // 4/14 COMBINING OGONEK
+    mark(0xCF, &marks::U030C, Role::Plain), // 4/15 COMBINING CARON
+    spacing(0xD0, '\u{2014}'), // 5/0 EM DASH
+    spacing(0xD1, '\u{00B9}'), // 5/1 SUPERSCRIPT ONE
+    spacing(0xD2, '\u{00AE}'), // 5/2 REGISTERED SIGN
+    spacing(0xD3, '\u{00A9}'), // 5/3 COPYRIGHT SIGN
+    spacing(0xD4, '\u{2122}'), // 5/4 TRADE MARK SIGN
+    spacing(0xD5, '\u{266A}'), // 5/5 EIGHTH NOTE
+    spacing(0xD6, '\u{00AC}'), // 5/6 NOT SIGN
+    spacing(0xD7, '\u{00A6}'), // 5/7 BROKEN BAR
+    spacing(0xDC, '\u{215B}'), // 5/12 VULGAR FRACTION ONE EIGHTH
+    spacing(0xDD, '\u{215C}'), // 5/13 VULGAR FRACTION THREE EIGHTHS
+    spacing(0xDE, '\u{215D}'), // 5/14 VULGAR FRACTION FIVE EIGHTHS
+    spacing(0xDF, '\u{215E}'), // 5/15 VULGAR FRACTION SEVEN EIGHTHS
+    joining(0xE0, '\u{2126}'), // 6/0 OHM SIGN
+    spacing(0xE1, '\u{00C6}'), // 6/1 LATIN CAPITAL LETTER AE
+    spacing(0xE2, '\u{0110}'), // 6/2 LATIN CAPITAL LETTER D WITH STROKE
+    spacing(0xE3, '\u{00AA}'), // 6/3 FEMININE ORDINAL INDICATOR
+    spacing(0xE4, '\u{0126}'), // 6/4 LATIN CAPITAL LETTER H WITH STROKE
+    spacing(0xE6, '\u{0132}'), // 6/6 LATIN CAPITAL LIGATURE IJ
+    spacing(0xE7, '\u{013F}'), // 6/7 LATIN CAPITAL LETTER L WITH MIDDLE DOT
+    spacing(0xE8, '\u{0141}'), // 6/8 LATIN CAPITAL LETTER L WITH STROKE
+    spacing(0xE9, '\u{00D8}'), // 6/9 LATIN CAPITAL LETTER O WITH STROKE
+    spacing(0xEA, '\u{0152}'), // 6/10 LATIN CAPITAL LIGATURE OE
+    spacing(0xEB, '\u{00BA}'), // 6/11 MASCULINE ORDINAL INDICATOR
+    spacing(0xEC, '\u{00DE}'), // 6/12 LATIN CAPITAL LETTER THORN
+    spacing(0xED, '\u{0166}'), // 6/13 LATIN CAPITAL LETTER T WITH STROKE
+    spacing(0xEE, '\u{014A}'), // 6/14 LATIN CAPITAL LETTER ENG
+    spacing(0xEF, '\u{0149}'), // 6/15 LATIN SMALL LETTER N PRECEDED BY APOSTROPHE
+    spacing(0xF0, '\u{0138}'), // 7/0 LATIN SMALL LETTER KRA
+    spacing(0xF1, '\u{00E6}'), // 7/1 LATIN SMALL LETTER AE
+    spacing(0xF2, '\u{0111}'), // 7/2 LATIN SMALL LETTER D WITH STROKE
+    spacing(0xF3, '\u{00F0}'), // 7/3 LATIN SMALL LETTER ETH
+    spacing(0xF4, '\u{0127}'), // 7/4 LATIN SMALL LETTER H WITH STROKE
+    spacing(0xF5, '\u{0131}'), // 7/5 LATIN SMALL LETTER DOTLESS I
+    spacing(0xF6, '\u{0133}'), // 7/6 LATIN SMALL LIGATURE IJ
+    spacing(0xF7, '\u{0140}'), // 7/7 LATIN SMALL LETTER L WITH MIDDLE DOT
+    spacing(0xF8, '\u{0142}'), // 7/8 LATIN SMALL LETTER L WITH STROKE
+    spacing(0xF9, '\u{00F8}'), // 7/9 LATIN SMALL LETTER O WITH STROKE
+    spacing(0xFA, '\u{0153}'), // 7/10 LATIN SMALL LIGATURE OE
+    spacing(0xFB, '\u{00DF}'), // 7/11 LATIN SMALL LETTER SHARP S
+    spacing(0xFC, '\u{00FE}'), // 7/12 LATIN SMALL LETTER THORN
+    spacing(0xFD, '\u{0167}'), // 7/13 LATIN SMALL LETTER T WITH STROKE
+    spacing(0xFE, '\u{014B}'), // 7/14 LATIN SMALL LETTER ENG
+    spacing(0xFF, '\u{00AD}'), // 7/15 SOFT HYPHEN
+    alternative(0xE0, '\u{03A9}'), // 6/0 OHM SIGN
+    alternative(0xE2, '\u{00D0}'), // 6/2 LATIN CAPITAL LETTER D WITH STROKE
+    alternative(0xE2, '\u{0189}'), // 6/2 LATIN CAPITAL LETTER D WITH STROKE
+], &hashes::iso6937::CURRENT)
+    .listing(&[
         Listed { mark: 0x42, base: '\u{0020}', ch: '\u{00B4}' },
         Listed { mark: 0x45, base: '\u{0020}', ch: '\u{00AF}' },
         Listed { mark: 0x46, base: '\u{0020}', ch: '\u{02D8}' },
@@ -107,6 +105,4 @@ pub(crate) static CURRENT: Table = Table::new(
         Listed { mark: 0x4D, base: '\u{0020}', ch: '\u{02DD}' },
         Listed { mark: 0x4E, base: '\u{0020}', ch: '\u{02DB}' },
         Listed { mark: 0x4F, base: '\u{0020}', ch: '\u{02C7}' },
-    ],
-    &hashes::iso6937::CURRENT,
-);
+    ]);

@@ -3,87 +3,82 @@
 
 use super::*;
 
-pub(crate) static CURRENT: Table = Table::new(
-    &[
-        spacing(0xA1, '\u{0021}'), // 2/1 EXCLAMATION MARK
-        spacing(0xA2, '\u{05F4}'), // 2/2 HEBREW PUNCTUATION GERSHAYIM
-        spacing(0xA3, '\u{0023}'), // 2/3 NUMBER SIGN
-        spacing(0xA4, '\u{0024}'), // 2/4 DOLLAR SIGN
-        spacing(0xA5, '\u{0025}'), // 2/5 PERCENT SIGN
-        spacing(0xA6, '\u{0026}'), // 2/6 AMPERSAND
-        spacing(0xA7, '\u{05F3}'), // 2/7 HEBREW PUNCTUATION GERESH
-        spacing(0xA8, '\u{0028}'), // 2/8 LEFT PARENTHESIS
-        spacing(0xA9, '\u{0029}'), // 2/9 RIGHT PARENTHESIS
-        spacing(0xAA, '\u{002A}'), // 2/10 ASTERISK
-        spacing(0xAB, '\u{002B}'), // 2/11 PLUS SIGN
-        spacing(0xAC, '\u{002C}'), // 2/12 COMMA
-        spacing(0xAD, '\u{05BE}'), // 2/13 HEBREW PUNCTUATION MAQAF
-        spacing(0xAE, '\u{002E}'), // 2/14 FULL STOP
-        spacing(0xAF, '\u{002F}'), // 2/15 SOLIDUS
-        spacing(0xB0, '\u{0030}'), // 3/0 DIGIT ZERO
-        spacing(0xB1, '\u{0031}'), // 3/1 DIGIT ONE
-        spacing(0xB2, '\u{0032}'), // 3/2 DIGIT TWO
-        spacing(0xB3, '\u{0033}'), // 3/3 DIGIT THREE
-        spacing(0xB4, '\u{0034}'), // 3/4 DIGIT FOUR
-        spacing(0xB5, '\u{0035}'), // 3/5 DIGIT FIVE
-        spacing(0xB6, '\u{0036}'), // 3/6 DIGIT SIX
-        spacing(0xB7, '\u{0037}'), // 3/7 DIGIT SEVEN
-        spacing(0xB8, '\u{0038}'), // 3/8 DIGIT EIGHT
-        spacing(0xB9, '\u{0039}'), // 3/9 DIGIT NINE
-        spacing(0xBA, '\u{003A}'), // 3/10 COLON
-        spacing(0xBB, '\u{003B}'), // 3/11 SEMICOLON
-        spacing(0xBC, '\u{003C}'), // 3/12 LESS-THAN SIGN
-        spacing(0xBD, '\u{003D}'), // 3/13 EQUALS SIGN
-        spacing(0xBE, '\u{003E}'), // 3/14 GREATER-THAN SIGN
-        spacing(0xBF, '\u{003F}'), // 3/15 QUESTION MARK
-        mark(0xC0, &marks::U05B7, Role::Plain), // 4/0 HEBREW POINT PATAH
-        mark(0xC1, &marks::U05B8, Role::Plain), // 4/1 HEBREW POINT QAMATS
-        mark(0xC2, &marks::U05B6, Role::Plain), // 4/2 HEBREW POINT SEGOL
-        mark(0xC3, &marks::U05B5, Role::Plain), // 4/3 HEBREW POINT TSERE
-        mark(0xC4, &marks::U05B4, Role::Plain), // 4/4 HEBREW POINT HIRIQ
-        mark(0xC6, &marks::U05BB, Role::Plain), // 4/6 HEBREW POINT QUBUTS
-        mark(0xC7, &marks::U05B0, Role::Plain), // 4/7 HEBREW POINT SHEVA
-        mark(0xC8, &marks::U05B2, Role::Plain), // 4/8 HEBREW POINT HATAF PATAH
-        mark(0xC9, &marks::U05B3, Role::Plain), // 4/9 HEBREW POINT HATAF QAMATS
-        mark(0xCA, &marks::U05B1, Role::Plain), // 4/10 HEBREW POINT HATAF SEGOL
-        mark(0xCB, &marks::U05BC, Role::Plain), // 4/11 HEBREW POINT DAGESH OR MAPIQ
-        mark(0xCC, &marks::U05BF, Role::Plain), // 4/12 HEBREW POINT RAFE
-        mark(0xCD, &marks::U05C1, Role::Plain), // 4/13 HEBREW POINT SHIN DOT
-        mark(0xCE, &marks::UFB1E, Role::Plain), // 4/14 HEBREW POINT JUDEO-SPANISH VARIKA
-        spacing(0xDB, '\u{005B}'), // 5/11 LEFT SQUARE BRACKET
-        spacing(0xDD, '\u{005D}'), // 5/13 RIGHT SQUARE BRACKET
-        spacing(0xE0, '\u{05D0}'), // 6/0 HEBREW LETTER ALEF
-        spacing(0xE1, '\u{05D1}'), // 6/1 HEBREW LETTER BET
-        spacing(0xE2, '\u{05D2}'), // 6/2 HEBREW LETTER GIMEL
-        spacing(0xE3, '\u{05D3}'), // 6/3 HEBREW LETTER DALET
-        spacing(0xE4, '\u{05D4}'), // 6/4 HEBREW LETTER HE
-        spacing(0xE5, '\u{05D5}'), // 6/5 HEBREW LETTER VAV
-        spacing(0xE6, '\u{05D6}'), // 6/6 HEBREW LETTER ZAYIN
-        spacing(0xE7, '\u{05D7}'), // 6/7 HEBREW LETTER HET
-        spacing(0xE8, '\u{05D8}'), // 6/8 HEBREW LETTER TET
-        spacing(0xE9, '\u{05D9}'), // 6/9 HEBREW LETTER YOD
-        spacing(0xEA, '\u{05DA}'), // 6/10 HEBREW LETTER FINAL KAF
-        spacing(0xEB, '\u{05DB}'), // 6/11 HEBREW LETTER KAF
-        spacing(0xEC, '\u{05DC}'), // 6/12 HEBREW LETTER LAMED
-        spacing(0xED, '\u{05DD}'), // 6/13 HEBREW LETTER FINAL MEM
-        spacing(0xEE, '\u{05DE}'), // 6/14 HEBREW LETTER MEM
-        spacing(0xEF, '\u{05DF}'), // 6/15 HEBREW LETTER FINAL NUN
-        spacing(0xF0, '\u{05E0}'), // 7/0 HEBREW LETTER NUN
-        spacing(0xF1, '\u{05E1}'), // 7/1 HEBREW LETTER SAMEKH
-        spacing(0xF2, '\u{05E2}'), // 7/2 HEBREW LETTER AYIN
-        spacing(0xF3, '\u{05E3}'), // 7/3 HEBREW LETTER FINAL PE
-        spacing(0xF4, '\u{05E4}'), // 7/4 HEBREW LETTER PE
-        spacing(0xF5, '\u{05E5}'), // 7/5 HEBREW LETTER FINAL TSADI
-        spacing(0xF6, '\u{05E6}'), // 7/6 HEBREW LETTER TSADI
-        spacing(0xF7, '\u{05E7}'), // 7/7 HEBREW LETTER QOF
-        spacing(0xF8, '\u{05E8}'), // 7/8 HEBREW LETTER RESH
-        spacing(0xF9, '\u{05E9}'), // 7/9 HEBREW LETTER SHIN
-        spacing(0xFA, '\u{05EA}'), // 7/10 HEBREW LETTER TAV
-        spacing(0xFB, '\u{05F0}'), // 7/11 HEBREW LIGATURE YIDDISH DOUBLE VAV
-        spacing(0xFC, '\u{05F1}'), // 7/12 HEBREW LIGATURE YIDDISH VAV YOD
-        spacing(0xFD, '\u{05F2}'), // 7/13 HEBREW LIGATURE YIDDISH DOUBLE YOD
-    ],
-    &[],
-    &[],
-    &hashes::iso8957::CURRENT,
-);
+pub(crate) static CURRENT: Table = Table::new(&[
+    spacing(0xA1, '\u{0021}'), // 2/1 EXCLAMATION MARK
+    spacing(0xA2, '\u{05F4}'), // 2/2 HEBREW PUNCTUATION GERSHAYIM
+    spacing(0xA3, '\u{0023}'), // 2/3 NUMBER SIGN
+    spacing(0xA4, '\u{0024}'), // 2/4 DOLLAR SIGN
+    spacing(0xA5, '\u{0025}'), // 2/5 PERCENT SIGN
+    spacing(0xA6, '\u{0026}'), // 2/6 AMPERSAND
+    spacing(0xA7, '\u{05F3}'), // 2/7 HEBREW PUNCTUATION GERESH
+    spacing(0xA8, '\u{0028}'), // 2/8 LEFT PARENTHESIS
+    spacing(0xA9, '\u{0029}'), // 2/9 RIGHT PARENTHESIS
+    spacing(0xAA, '\u{002A}'), // 2/10 ASTERISK
+    spacing(0xAB, '\u{002B}'), // 2/11 PLUS SIGN
+    spacing(0xAC, '\u{002C}'), // 2/12 COMMA
+    spacing(0xAD, '\u{05BE}'), // 2/13 HEBREW PUNCTUATION MAQAF
+    spacing(0xAE, '\u{002E}'), // 2/14 FULL STOP
+    spacing(0xAF, '\u{002F}'), // 2/15 SOLIDUS
+    spacing(0xB0, '\u{0030}'), // 3/0 DIGIT ZERO
+    spacing(0xB1, '\u{0031}'), // 3/1 DIGIT ONE
+    spacing(0xB2, '\u{0032}'), // 3/2 DIGIT TWO
+    spacing(0xB3, '\u{0033}'), // 3/3 DIGIT THREE
+    spacing(0xB4, '\u{0034}'), // 3/4 DIGIT FOUR
+    spacing(0xB5, '\u{0035}'), // 3/5 DIGIT FIVE
+    spacing(0xB6, '\u{0036}'), // 3/6 DIGIT SIX
+    spacing(0xB7, '\u{0037}'), // 3/7 DIGIT SEVEN
+    spacing(0xB8, '\u{0038}'), // 3/8 DIGIT EIGHT
+    spacing(0xB9, '\u{0039}'), // 3/9 DIGIT NINE
+    spacing(0xBA, '\u{003A}'), // 3/10 COLON
+    spacing(0xBB, '\u{003B}'), // 3/11 SEMICOLON
+    spacing(0xBC, '\u{003C}'), // 3/12 LESS-THAN SIGN
+    spacing(0xBD, '\u{003D}'), // 3/13 EQUALS SIGN
+    spacing(0xBE, '\u{003E}'), // 3/14 GREATER-THAN SIGN
+    spacing(0xBF, '\u{003F}'), // 3/15 QUESTION MARK
+    mark(0xC0, &marks::U05B7, Role::Plain), // 4/0 HEBREW POINT PATAH
+    mark(0xC1, &marks::U05B8, Role::Plain), // 4/1 HEBREW POINT QAMATS
+    mark(0xC2, &marks::U05B6, Role::Plain), // 4/2 HEBREW POINT SEGOL
+    mark(0xC3, &marks::U05B5, Role::Plain), // 4/3 HEBREW POINT TSERE
+    mark(0xC4, &marks::U05B4, Role::Plain), // 4/4 HEBREW POINT HIRIQ
+    mark(0xC6, &marks::U05BB, Role::Plain), // 4/6 HEBREW POINT QUBUTS
+    mark(0xC7, &marks::U05B0, Role::Plain), // 4/7 HEBREW POINT SHEVA
+    mark(0xC8, &marks::U05B2, Role::Plain), // 4/8 HEBREW POINT HATAF PATAH
+    mark(0xC9, &marks::U05B3, Role::Plain), // 4/9 HEBREW POINT HATAF QAMATS
+    mark(0xCA, &marks::U05B1, Role::Plain), // 4/10 HEBREW POINT HATAF SEGOL
+    mark(0xCB, &marks::U05BC, Role::Plain), // 4/11 HEBREW POINT DAGESH OR MAPIQ
+    mark(0xCC, &marks::U05BF, Role::Plain), // 4/12 HEBREW POINT RAFE
+    mark(0xCD, &marks::U05C1, Role::Plain), // 4/13 HEBREW POINT SHIN DOT
+    mark(0xCE, &marks::UFB1E, Role::Plain), // 4/14 HEBREW POINT JUDEO-SPANISH VARIKA
+    spacing(0xDB, '\u{005B}'), // 5/11 LEFT SQUARE BRACKET
+    spacing(0xDD, '\u{005D}'), // 5/13 RIGHT SQUARE BRACKET
+    spacing(0xE0, '\u{05D0}'), // 6/0 HEBREW LETTER ALEF
+    spacing(0xE1, '\u{05D1}'), // 6/1 HEBREW LETTER BET
+    spacing(0xE2, '\u{05D2}'), // 6/2 HEBREW LETTER GIMEL
+    spacing(0xE3, '\u{05D3}'), // 6/3 HEBREW LETTER DALET
+    spacing(0xE4, '\u{05D4}'), // 6/4 HEBREW LETTER HE
+    spacing(0xE5, '\u{05D5}'), // 6/5 HEBREW LETTER VAV
+    spacing(0xE6, '\u{05D6}'), // 6/6 HEBREW LETTER ZAYIN
+    spacing(0xE7, '\u{05D7}'), // 6/7 HEBREW LETTER HET
+    spacing(0xE8, '\u{05D8}'), // 6/8 HEBREW LETTER TET
+    spacing(0xE9, '\u{05D9}'), // 6/9 HEBREW LETTER YOD
+    spacing(0xEA, '\u{05DA}'), // 6/10 HEBREW LETTER FINAL KAF
+    spacing(0xEB, '\u{05DB}'), // 6/11 HEBREW LETTER KAF
+    spacing(0xEC, '\u{05DC}'), // 6/12 HEBREW LETTER LAMED
+    spacing(0xED, '\u{05DD}'), // 6/13 HEBREW LETTER FINAL MEM
+    spacing(0xEE, '\u{05DE}'), // 6/14 HEBREW LETTER MEM
+    spacing(0xEF, '\u{05DF}'), // 6/15 HEBREW LETTER FINAL NUN
+    spacing(0xF0, '\u{05E0}'), // 7/0 HEBREW LETTER NUN
+    spacing(0xF1, '\u{05E1}'), // 7/1 HEBREW LETTER SAMEKH
+    spacing(0xF2, '\u{05E2}'), // 7/2 HEBREW LETTER AYIN
+    spacing(0xF3, '\u{05E3}'), // 7/3 HEBREW LETTER FINAL PE
+    spacing(0xF4, '\u{05E4}'), // 7/4 HEBREW LETTER PE
+    spacing(0xF5, '\u{05E5}'), // 7/5 HEBREW LETTER FINAL TSADI
+    spacing(0xF6, '\u{05E6}'), // 7/6 HEBREW LETTER TSADI
+    spacing(0xF7, '\u{05E7}'), // 7/7 HEBREW LETTER QOF
+    spacing(0xF8, '\u{05E8}'), // 7/8 HEBREW LETTER RESH
+    spacing(0xF9, '\u{05E9}'), // 7/9 HEBREW LETTER SHIN
+    spacing(0xFA, '\u{05EA}'), // 7/10 HEBREW LETTER TAV
+    spacing(0xFB, '\u{05F0}'), // 7/11 HEBREW LIGATURE YIDDISH DOUBLE VAV
+    spacing(0xFC, '\u{05F1}'), // 7/12 HEBREW LIGATURE YIDDISH VAV YOD
+    spacing(0xFD, '\u{05F2}'), // 7/13 HEBREW LIGATURE YIDDISH DOUBLE YOD
+], &hashes::iso8957::CURRENT);

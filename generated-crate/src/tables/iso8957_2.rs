@@ -3,41 +3,36 @@
 
 use super::*;
 
-pub(crate) static CURRENT: Table = Table::new(
-    &[
-        spacing(0xA1, '\u{05C0}'), // 2/1 HEBREW PUNCTUATION PASEQ
-        spacing(0xA2, '\u{05C3}'), // 2/2 HEBREW PUNCTUATION SOF PASUQ
-        mark(0xC0, &marks::U0597, Role::Plain), // 4/0 HEBREW ACCENT REVIA
-        mark(0xC4, &marks::U0594, Role::Plain), // 4/4 HEBREW ACCENT ZAQEF QATAN
-        mark(0xC5, &marks::U0592, Role::Plain), // 4/5 HEBREW ACCENT SEGOL
-        mark(0xC6, &marks::U05C4, Role::Plain), // 4/6 HEBREW MARK UPPER DOT
-        mark(0xC9, &marks::U0595, Role::Plain), // 4/9 HEBREW ACCENT ZAQEF GADOL
-        mark(0xCA, &marks::U0599, Role::Plain), // 4/10 HEBREW ACCENT PASHTA
-        mark(0xCC, &marks::U059D, Role::Plain), // 4/12 HEBREW ACCENT GERESH MUQDAM
-        mark(0xCD, &marks::U059E, Role::Plain), // 4/13 HEBREW ACCENT GERSHAYIM
-        mark(0xCE, &marks::U059F, Role::Plain), // 4/14 HEBREW ACCENT QARNEY PARA
-        mark(0xD3, &marks::U059C, Role::Plain), // 5/3 HEBREW ACCENT GERESH
-        mark(0xD4, &marks::U05A8, Role::Plain), // 5/4 HEBREW ACCENT QADMA
-        mark(0xD8, &marks::U05AB, Role::Plain), // 5/8 HEBREW ACCENT OLE
-        mark(0xD9, &marks::U05AC, Role::Plain), // 5/9 HEBREW ACCENT ILUY
-        mark(0xDA, &marks::U05A1, Role::Plain), // 5/10 HEBREW ACCENT PAZER
-        mark(0xDD, &marks::U0598, Role::Plain), // 5/13 HEBREW ACCENT ZARQA
-        mark(0xDF, &marks::U05AE, Role::Plain), // 5/15 HEBREW ACCENT ZINOR
-        mark(0xE3, &marks::U0593, Role::Plain), // 6/3 HEBREW ACCENT SHALSHELET
-        mark(0xE4, &marks::U05A0, Role::Plain), // 6/4 HEBREW ACCENT TELISHA GEDOLA
-        mark(0xE5, &marks::U05A9, Role::Plain), // 6/5 HEBREW ACCENT TELISHA QETANA
-        mark(0xE7, &marks::U05AF, Role::Plain), // 6/7 HEBREW MARK MASORA CIRCLE
-        mark(0xF0, &marks::U05BD, Role::Plain), // 7/0 HEBREW POINT METEG
-        mark(0xF1, &marks::U05A5, Role::Plain), // 7/1 HEBREW ACCENT MERKHA
-        mark(0xF2, &marks::U0596, Role::Plain), // 7/2 HEBREW ACCENT TIPEHA
-        mark(0xF3, &marks::U05A3, Role::Plain), // 7/3 HEBREW ACCENT MUNAH
-        mark(0xF4, &marks::U059A, Role::Plain), // 7/4 HEBREW ACCENT YETIV
-        mark(0xF5, &marks::U05A4, Role::Plain), // 7/5 HEBREW ACCENT MAHAPAKH
-        mark(0xF6, &marks::U0591, Role::Plain), // 7/6 HEBREW ACCENT ETNAHTA
-        mark(0xF7, &marks::U05AA, Role::Plain), // 7/7 HEBREW ACCENT YERAH BEN YOMO
-        mark(0xF8, &marks::U05A7, Role::Plain), // 7/8 HEBREW ACCENT DARGA
-    ],
-    &[],
-    &[],
-    &hashes::iso8957_2::CURRENT,
-);
+pub(crate) static CURRENT: Table = Table::new(&[
+    spacing(0xA1, '\u{05C0}'), // 2/1 HEBREW PUNCTUATION PASEQ
+    spacing(0xA2, '\u{05C3}'), // 2/2 HEBREW PUNCTUATION SOF PASUQ
+    mark(0xC0, &marks::U0597, Role::Plain), // 4/0 HEBREW ACCENT REVIA
+    mark(0xC4, &marks::U0594, Role::Plain), // 4/4 HEBREW ACCENT ZAQEF QATAN
+    mark(0xC5, &marks::U0592, Role::Plain), // 4/5 HEBREW ACCENT SEGOL
+    mark(0xC6, &marks::U05C4, Role::Plain), // 4/6 HEBREW MARK UPPER DOT
+    mark(0xC9, &marks::U0595, Role::Plain), // 4/9 HEBREW ACCENT ZAQEF GADOL
+    mark(0xCA, &marks::U0599, Role::Plain), // 4/10 HEBREW ACCENT PASHTA
+    mark(0xCC, &marks::U059D, Role::Plain), // 4/12 HEBREW ACCENT GERESH MUQDAM
+    mark(0xCD, &marks::U059E, Role::Plain), // 4/13 HEBREW ACCENT GERSHAYIM
+    mark(0xCE, &marks::U059F, Role::Plain), // 4/14 HEBREW ACCENT QARNEY PARA
+    mark(0xD3, &marks::U059C, Role::Plain), // 5/3 HEBREW ACCENT GERESH
+    mark(0xD4, &marks::U05A8, Role::Plain), // 5/4 HEBREW ACCENT QADMA
+    mark(0xD8, &marks::U05AB, Role::Plain), // 5/8 HEBREW ACCENT OLE
+    mark(0xD9, &marks::U05AC, Role::Plain), // 5/9 HEBREW ACCENT ILUY
+    mark(0xDA, &marks::U05A1, Role::Plain), // 5/10 HEBREW ACCENT PAZER
+    mark(0xDD, &marks::U0598, Role::Plain), // 5/13 HEBREW ACCENT ZARQA
+    mark(0xDF, &marks::U05AE, Role::Plain), // 5/15 HEBREW ACCENT ZINOR
+    mark(0xE3, &marks::U0593, Role::Plain), // 6/3 HEBREW ACCENT SHALSHELET
+    mark(0xE4, &marks::U05A0, Role::Plain), // 6/4 HEBREW ACCENT TELISHA GEDOLA
+    mark(0xE5, &marks::U05A9, Role::Plain), // 6/5 HEBREW ACCENT TELISHA QETANA
+    mark(0xE7, &marks::U05AF, Role::Plain), // 6/7 HEBREW MARK MASORA CIRCLE
+    mark(0xF0, &marks::U05BD, Role::Plain), // 7/0 HEBREW POINT METEG
+    mark(0xF1, &marks::U05A5, Role::Plain), // 7/1 HEBREW ACCENT MERKHA
+    mark(0xF2, &marks::U0596, Role::Plain), // 7/2 HEBREW ACCENT TIPEHA
+    mark(0xF3, &marks::U05A3, Role::Plain), // 7/3 HEBREW ACCENT MUNAH
+    mark(0xF4, &marks::U059A, Role::Plain), // 7/4 HEBREW ACCENT YETIV
+    mark(0xF5, &marks::U05A4, Role::Plain), // 7/5 HEBREW ACCENT MAHAPAKH
+    mark(0xF6, &marks::U0591, Role::Plain), // 7/6 HEBREW ACCENT ETNAHTA
+    mark(0xF7, &marks::U05AA, Role::Plain), // 7/7 HEBREW ACCENT YERAH BEN YOMO
+    mark(0xF8, &marks::U05A7, Role::Plain), // 7/8 HEBREW ACCENT DARGA
+], &hashes::iso8957_2::CURRENT);

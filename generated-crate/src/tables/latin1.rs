@@ -3,106 +3,101 @@
 
 use super::*;
 
-pub(crate) static CURRENT: Table = Table::new(
-    &[
-        spacing(0xA0, '\u{00A0}'), // 2/0 NO-BREAK SPACE
-        spacing(0xA1, '\u{00A1}'), // 2/1 INVERTED EXCLAMATION MARK
-        spacing(0xA2, '\u{00A2}'), // 2/2 CENT SIGN
-        spacing(0xA3, '\u{00A3}'), // 2/3 POUND SIGN
-        spacing(0xA4, '\u{00A4}'), // 2/4 CURRENCY SIGN
-        spacing(0xA5, '\u{00A5}'), // 2/5 YEN SIGN
-        spacing(0xA6, '\u{00A6}'), // 2/6 BROKEN BAR
-        spacing(0xA7, '\u{00A7}'), // 2/7 SECTION SIGN
-        spacing(0xA8, '\u{00A8}'), // 2/8 DIAERESIS
-        spacing(0xA9, '\u{00A9}'), // 2/9 COPYRIGHT SIGN
-        spacing(0xAA, '\u{00AA}'), // 2/10 FEMININE ORDINAL INDICATOR
-        spacing(0xAB, '\u{00AB}'), // 2/11 LEFT-POINTING DOUBLE ANGLE QUOTATION MARK
-        spacing(0xAC, '\u{00AC}'), // 2/12 NOT SIGN
-        spacing(0xAD, '\u{00AD}'), // 2/13 SOFT HYPHEN
-        spacing(0xAE, '\u{00AE}'), // 2/14 REGISTERED SIGN
-        spacing(0xAF, '\u{00AF}'), // 2/15 MACRON
-        spacing(0xB0, '\u{00B0}'), // 3/0 DEGREE SIGN
-        spacing(0xB1, '\u{00B1}'), // 3/1 PLUS-MINUS SIGN
-        spacing(0xB2, '\u{00B2}'), // 3/2 SUPERSCRIPT TWO
-        spacing(0xB3, '\u{00B3}'), // 3/3 SUPERSCRIPT THREE
-        spacing(0xB4, '\u{00B4}'), // 3/4 ACUTE ACCENT
-        spacing(0xB5, '\u{00B5}'), // 3/5 MICRO SIGN
-        spacing(0xB6, '\u{00B6}'), // 3/6 PILCROW SIGN
-        spacing(0xB7, '\u{00B7}'), // 3/7 MIDDLE DOT
-        spacing(0xB8, '\u{00B8}'), // 3/8 CEDILLA
-        spacing(0xB9, '\u{00B9}'), // 3/9 SUPERSCRIPT ONE
-        spacing(0xBA, '\u{00BA}'), // 3/10 MASCULINE ORDINAL INDICATOR
-        spacing(0xBB, '\u{00BB}'), // 3/11 RIGHT-POINTING DOUBLE ANGLE QUOTATION MARK
-        spacing(0xBC, '\u{00BC}'), // 3/12 VULGAR FRACTION ONE QUARTER
-        spacing(0xBD, '\u{00BD}'), // 3/13 VULGAR FRACTION ONE HALF
-        spacing(0xBE, '\u{00BE}'), // 3/14 VULGAR FRACTION THREE QUARTERS
-        spacing(0xBF, '\u{00BF}'), // 3/15 INVERTED QUESTION MARK
-        spacing(0xC0, '\u{00C0}'), // 4/0 LATIN CAPITAL LETTER A WITH GRAVE
-        spacing(0xC1, '\u{00C1}'), // 4/1 LATIN CAPITAL LETTER A WITH ACUTE
-        spacing(0xC2, '\u{00C2}'), // 4/2 LATIN CAPITAL LETTER A WITH CIRCUMFLEX
-        spacing(0xC3, '\u{00C3}'), // 4/3 LATIN CAPITAL LETTER A WITH TILDE
-        spacing(0xC4, '\u{00C4}'), // 4/4 LATIN CAPITAL LETTER A WITH DIAERESIS
-        spacing(0xC5, '\u{00C5}'), // 4/5 LATIN CAPITAL LETTER A WITH RING ABOVE
-        spacing(0xC6, '\u{00C6}'), // 4/6 LATIN CAPITAL LETTER AE
-        spacing(0xC7, '\u{00C7}'), // 4/7 LATIN CAPITAL LETTER C WITH CEDILLA
-        spacing(0xC8, '\u{00C8}'), // 4/8 LATIN CAPITAL LETTER E WITH GRAVE
-        spacing(0xC9, '\u{00C9}'), // 4/9 LATIN CAPITAL LETTER E WITH ACUTE
-        spacing(0xCA, '\u{00CA}'), // 4/10 LATIN CAPITAL LETTER E WITH CIRCUMFLEX
-        spacing(0xCB, '\u{00CB}'), // 4/11 LATIN CAPITAL LETTER E WITH DIAERESIS
-        spacing(0xCC, '\u{00CC}'), // 4/12 LATIN CAPITAL LETTER I WITH GRAVE
-        spacing(0xCD, '\u{00CD}'), // 4/13 LATIN CAPITAL LETTER I WITH ACUTE
-        spacing(0xCE, '\u{00CE}'), // 4/14 LATIN CAPITAL LETTER I WITH CIRCUMFLEX
-        spacing(0xCF, '\u{00CF}'), // 4/15 LATIN CAPITAL LETTER I WITH DIAERESIS
-        spacing(0xD0, '\u{00D0}'), // 5/0 LATIN CAPITAL LETTER ETH
-        spacing(0xD1, '\u{00D1}'), // 5/1 LATIN CAPITAL LETTER N WITH TILDE
-        spacing(0xD2, '\u{00D2}'), // 5/2 LATIN CAPITAL LETTER O WITH GRAVE
-        spacing(0xD3, '\u{00D3}'), // 5/3 LATIN CAPITAL LETTER O WITH ACUTE
-        spacing(0xD4, '\u{00D4}'), // 5/4 LATIN CAPITAL LETTER O WITH CIRCUMFLEX
-        spacing(0xD5, '\u{00D5}'), // 5/5 LATIN CAPITAL LETTER O WITH TILDE
-        spacing(0xD6, '\u{00D6}'), // 5/6 LATIN CAPITAL LETTER O WITH DIAERESIS
-        spacing(0xD7, '\u{00D7}'), // 5/7 MULTIPLICATION SIGN
-        spacing(0xD8, '\u{00D8}'), // 5/8 LATIN CAPITAL LETTER O WITH STROKE
-        spacing(0xD9, '\u{00D9}'), // 5/9 LATIN CAPITAL LETTER U WITH GRAVE
-        spacing(0xDA, '\u{00DA}'), // 5/10 LATIN CAPITAL LETTER U WITH ACUTE
-        spacing(0xDB, '\u{00DB}'), // 5/11 LATIN CAPITAL LETTER U WITH CIRCUMFLEX
-        spacing(0xDC, '\u{00DC}'), // 5/12 LATIN CAPITAL LETTER U WITH DIAERESIS
-        spacing(0xDD, '\u{00DD}'), // 5/13 LATIN CAPITAL LETTER Y WITH ACUTE
-        spacing(0xDE, '\u{00DE}'), // 5/14 LATIN CAPITAL LETTER THORN
-        spacing(0xDF, '\u{00DF}'), // 5/15 LATIN SMALL LETTER SHARP S
-        spacing(0xE0, '\u{00E0}'), // 6/0 LATIN SMALL LETTER A WITH GRAVE
-        spacing(0xE1, '\u{00E1}'), // 6/1 LATIN SMALL LETTER A WITH ACUTE
-        spacing(0xE2, '\u{00E2}'), // 6/2 LATIN SMALL LETTER A WITH CIRCUMFLEX
-        spacing(0xE3, '\u{00E3}'), // 6/3 LATIN SMALL LETTER A WITH TILDE
-        spacing(0xE4, '\u{00E4}'), // 6/4 LATIN SMALL LETTER A WITH DIAERESIS
-        spacing(0xE5, '\u{00E5}'), // 6/5 LATIN SMALL LETTER A WITH RING ABOVE
-        spacing(0xE6, '\u{00E6}'), // 6/6 LATIN SMALL LETTER AE
-        spacing(0xE7, '\u{00E7}'), // 6/7 LATIN SMALL LETTER C WITH CEDILLA
-        spacing(0xE8, '\u{00E8}'), // 6/8 LATIN SMALL LETTER E WITH GRAVE
-        spacing(0xE9, '\u{00E9}'), // 6/9 LATIN SMALL LETTER E WITH ACUTE
-        spacing(0xEA, '\u{00EA}'), // 6/10 LATIN SMALL LETTER E WITH CIRCUMFLEX
-        spacing(0xEB, '\u{00EB}'), // 6/11 LATIN SMALL LETTER E WITH DIAERESIS
-        spacing(0xEC, '\u{00EC}'), // 6/12 LATIN SMALL LETTER I WITH GRAVE
-        spacing(0xED, '\u{00ED}'), // 6/13 LATIN SMALL LETTER I WITH ACUTE
-        spacing(0xEE, '\u{00EE}'), // 6/14 LATIN SMALL LETTER I WITH CIRCUMFLEX
-        spacing(0xEF, '\u{00EF}'), // 6/15 LATIN SMALL LETTER I WITH DIAERESIS
-        spacing(0xF0, '\u{00F0}'), // 7/0 LATIN SMALL LETTER ETH
-        spacing(0xF1, '\u{00F1}'), // 7/1 LATIN SMALL LETTER N WITH TILDE
-        spacing(0xF2, '\u{00F2}'), // 7/2 LATIN SMALL LETTER O WITH GRAVE
-        spacing(0xF3, '\u{00F3}'), // 7/3 LATIN SMALL LETTER O WITH ACUTE
-        spacing(0xF4, '\u{00F4}'), // 7/4 LATIN SMALL LETTER O WITH CIRCUMFLEX
-        spacing(0xF5, '\u{00F5}'), // 7/5 LATIN SMALL LETTER O WITH TILDE
-        spacing(0xF6, '\u{00F6}'), // 7/6 LATIN SMALL LETTER O WITH DIAERESIS
-        spacing(0xF7, '\u{00F7}'), // 7/7 DIVISION SIGN
-        spacing(0xF8, '\u{00F8}'), // 7/8 LATIN SMALL LETTER O WITH STROKE
-        spacing(0xF9, '\u{00F9}'), // 7/9 LATIN SMALL LETTER U WITH GRAVE
-        spacing(0xFA, '\u{00FA}'), // 7/10 LATIN SMALL LETTER U WITH ACUTE
-        spacing(0xFB, '\u{00FB}'), // 7/11 LATIN SMALL LETTER U WITH CIRCUMFLEX
-        spacing(0xFC, '\u{00FC}'), // 7/12 LATIN SMALL LETTER U WITH DIAERESIS
-        spacing(0xFD, '\u{00FD}'), // 7/13 LATIN SMALL LETTER Y WITH ACUTE
-        spacing(0xFE, '\u{00FE}'), // 7/14 LATIN SMALL LETTER THORN
-        spacing(0xFF, '\u{00FF}'), // 7/15 LATIN SMALL LETTER Y WITH DIAERESIS
-    ],
-    &[],
-    &[],
-    &hashes::latin1::CURRENT,
-);
+pub(crate) static CURRENT: Table = Table::new(&[
+    spacing(0xA0, '\u{00A0}'), // 2/0 NO-BREAK SPACE
+    spacing(0xA1, '\u{00A1}'), // 2/1 INVERTED EXCLAMATION MARK
+    spacing(0xA2, '\u{00A2}'), // 2/2 CENT SIGN
+    spacing(0xA3, '\u{00A3}'), // 2/3 POUND SIGN
+    spacing(0xA4, '\u{00A4}'), // 2/4 CURRENCY SIGN
+    spacing(0xA5, '\u{00A5}'), // 2/5 YEN SIGN
+    spacing(0xA6, '\u{00A6}'), // 2/6 BROKEN BAR
+    spacing(0xA7, '\u{00A7}'), // 2/7 SECTION SIGN
+    spacing(0xA8, '\u{00A8}'), // 2/8 DIAERESIS
+    spacing(0xA9, '\u{00A9}'), // 2/9 COPYRIGHT SIGN
+    spacing(0xAA, '\u{00AA}'), // 2/10 FEMININE ORDINAL INDICATOR
+    spacing(0xAB, '\u{00AB}'), // 2/11 LEFT-POINTING DOUBLE ANGLE QUOTATION MARK
+    spacing(0xAC, '\u{00AC}'), // 2/12 NOT SIGN
+    spacing(0xAD, '\u{00AD}'), // 2/13 SOFT HYPHEN
+    spacing(0xAE, '\u{00AE}'), // 2/14 REGISTERED SIGN
+    spacing(0xAF, '\u{00AF}'), // 2/15 MACRON
+    spacing(0xB0, '\u{00B0}'), // 3/0 DEGREE SIGN
+    spacing(0xB1, '\u{00B1}'), // 3/1 PLUS-MINUS SIGN
+    spacing(0xB2, '\u{00B2}'), // 3/2 SUPERSCRIPT TWO
+    spacing(0xB3, '\u{00B3}'), // 3/3 SUPERSCRIPT THREE
+    spacing(0xB4, '\u{00B4}'), // 3/4 ACUTE ACCENT
+    spacing(0xB5, '\u{00B5}'), // 3/5 MICRO SIGN
+    spacing(0xB6, '\u{00B6}'), // 3/6 PILCROW SIGN
+    spacing(0xB7, '\u{00B7}'), // 3/7 MIDDLE DOT
+    spacing(0xB8, '\u{00B8}'), // 3/8 CEDILLA
+    spacing(0xB9, '\u{00B9}'), // 3/9 SUPERSCRIPT ONE
+    spacing(0xBA, '\u{00BA}'), // 3/10 MASCULINE ORDINAL INDICATOR
+    spacing(0xBB, '\u{00BB}'), // 3/11 RIGHT-POINTING DOUBLE ANGLE QUOTATION MARK
+    spacing(0xBC, '\u{00BC}'), // 3/12 VULGAR FRACTION ONE QUARTER
+    spacing(0xBD, '\u{00BD}'), // 3/13 VULGAR FRACTION ONE HALF
+    spacing(0xBE, '\u{00BE}'), // 3/14 VULGAR FRACTION THREE QUARTERS
+    spacing(0xBF, '\u{00BF}'), // 3/15 INVERTED QUESTION MARK
+    spacing(0xC0, '\u{00C0}'), // 4/0 LATIN CAPITAL LETTER A WITH GRAVE
+    spacing(0xC1, '\u{00C1}'), // 4/1 LATIN CAPITAL LETTER A WITH ACUTE
+    spacing(0xC2, '\u{00C2}'), // 4/2 LATIN CAPITAL LETTER A WITH CIRCUMFLEX
+    spacing(0xC3, '\u{00C3}'), // 4/3 LATIN CAPITAL LETTER A WITH TILDE
+    spacing(0xC4, '\u{00C4}'), // 4/4 LATIN CAPITAL LETTER A WITH DIAERESIS
+    spacing(0xC5, '\u{00C5}'), // 4/5 LATIN CAPITAL LETTER A WITH RING ABOVE
+    spacing(0xC6, '\u{00C6}'), // 4/6 LATIN CAPITAL LETTER AE
+    spacing(0xC7, '\u{00C7}'), // 4/7 LATIN CAPITAL LETTER C WITH CEDILLA
+    spacing(0xC8, '\u{00C8}'), // 4/8 LATIN CAPITAL LETTER E WITH GRAVE
+    spacing(0xC9, '\u{00C9}'), // 4/9 LATIN CAPITAL LETTER E WITH ACUTE
+    spacing(0xCA, '\u{00CA}'), // 4/10 LATIN CAPITAL LETTER E WITH CIRCUMFLEX
+    spacing(0xCB, '\u{00CB}'), // 4/11 LATIN CAPITAL LETTER E WITH DIAERESIS
+    spacing(0xCC, '\u{00CC}'), // 4/12 LATIN CAPITAL LETTER I WITH GRAVE
+    spacing(0xCD, '\u{00CD}'), // 4/13 LATIN CAPITAL LETTER I WITH ACUTE
+    spacing(0xCE, '\u{00CE}'), // 4/14 LATIN CAPITAL LETTER I WITH CIRCUMFLEX
+    spacing(0xCF, '\u{00CF}'), // 4/15 LATIN CAPITAL LETTER I WITH DIAERESIS
+    spacing(0xD0, '\u{00D0}'), // 5/0 LATIN CAPITAL LETTER ETH
+    spacing(0xD1, '\u{00D1}'), // 5/1 LATIN CAPITAL LETTER N WITH TILDE
+    spacing(0xD2, '\u{00D2}'), // 5/2 LATIN CAPITAL LETTER O WITH GRAVE
+    spacing(0xD3, '\u{00D3}'), // 5/3 LATIN CAPITAL LETTER O WITH ACUTE
+    spacing(0xD4, '\u{00D4}'), // 5/4 LATIN CAPITAL LETTER O WITH CIRCUMFLEX
+    spacing(0xD5, '\u{00D5}'), // 5/5 LATIN CAPITAL LETTER O WITH TILDE
+    spacing(0xD6, '\u{00D6}'), // 5/6 LATIN CAPITAL LETTER O WITH DIAERESIS
+    spacing(0xD7, '\u{00D7}'), // 5/7 MULTIPLICATION SIGN
+    spacing(0xD8, '\u{00D8}'), // 5/8 LATIN CAPITAL LETTER O WITH STROKE
+    spacing(0xD9, '\u{00D9}'), // 5/9 LATIN CAPITAL LETTER U WITH GRAVE
+    spacing(0xDA, '\u{00DA}'), // 5/10 LATIN CAPITAL LETTER U WITH ACUTE
+    spacing(0xDB, '\u{00DB}'), // 5/11 LATIN CAPITAL LETTER U WITH CIRCUMFLEX
+    spacing(0xDC, '\u{00DC}'), // 5/12 LATIN CAPITAL LETTER U WITH DIAERESIS
+    spacing(0xDD, '\u{00DD}'), // 5/13 LATIN CAPITAL LETTER Y WITH ACUTE
+    spacing(0xDE, '\u{00DE}'), // 5/14 LATIN CAPITAL LETTER THORN
+    spacing(0xDF, '\u{00DF}'), // 5/15 LATIN SMALL LETTER SHARP S
+    spacing(0xE0, '\u{00E0}'), // 6/0 LATIN SMALL LETTER A WITH GRAVE
+    spacing(0xE1, '\u{00E1}'), // 6/1 LATIN SMALL LETTER A WITH ACUTE
+    spacing(0xE2, '\u{00E2}'), // 6/2 LATIN SMALL LETTER A WITH CIRCUMFLEX
+    spacing(0xE3, '\u{00E3}'), // 6/3 LATIN SMALL LETTER A WITH TILDE
+    spacing(0xE4, '\u{00E4}'), // 6/4 LATIN SMALL LETTER A WITH DIAERESIS
+    spacing(0xE5, '\u{00E5}'), // 6/5 LATIN SMALL LETTER A WITH RING ABOVE
+    spacing(0xE6, '\u{00E6}'), // 6/6 LATIN SMALL LETTER AE
+    spacing(0xE7, '\u{00E7}'), // 6/7 LATIN SMALL LETTER C WITH CEDILLA
+    spacing(0xE8, '\u{00E8}'), // 6/8 LATIN SMALL LETTER E WITH GRAVE
+    spacing(0xE9, '\u{00E9}'), // 6/9 LATIN SMALL LETTER E WITH ACUTE
+    spacing(0xEA, '\u{00EA}'), // 6/10 LATIN SMALL LETTER E WITH CIRCUMFLEX
+    spacing(0xEB, '\u{00EB}'), // 6/11 LATIN SMALL LETTER E WITH DIAERESIS
+    spacing(0xEC, '\u{00EC}'), // 6/12 LATIN SMALL LETTER I WITH GRAVE
+    spacing(0xED, '\u{00ED}'), // 6/13 LATIN SMALL LETTER I WITH ACUTE
+    spacing(0xEE, '\u{00EE}'), // 6/14 LATIN SMALL LETTER I WITH CIRCUMFLEX
+    spacing(0xEF, '\u{00EF}'), // 6/15 LATIN SMALL LETTER I WITH DIAERESIS
+    spacing(0xF0, '\u{00F0}'), // 7/0 LATIN SMALL LETTER ETH
+    spacing(0xF1, '\u{00F1}'), // 7/1 LATIN SMALL LETTER N WITH TILDE
+    spacing(0xF2, '\u{00F2}'), // 7/2 LATIN SMALL LETTER O WITH GRAVE
+    spacing(0xF3, '\u{00F3}'), // 7/3 LATIN SMALL LETTER O WITH ACUTE
+    spacing(0xF4, '\u{00F4}'), // 7/4 LATIN SMALL LETTER O WITH CIRCUMFLEX
+    spacing(0xF5, '\u{00F5}'), // 7/5 LATIN SMALL LETTER O WITH TILDE
+    spacing(0xF6, '\u{00F6}'), // 7/6 LATIN SMALL LETTER O WITH DIAERESIS
+    spacing(0xF7, '\u{00F7}'), // 7/7 DIVISION SIGN
+    spacing(0xF8, '\u{00F8}'), // 7/8 LATIN SMALL LETTER O WITH STROKE
+    spacing(0xF9, '\u{00F9}'), // 7/9 LATIN SMALL LETTER U WITH GRAVE
+    spacing(0xFA, '\u{00FA}'), // 7/10 LATIN SMALL LETTER U WITH ACUTE
+    spacing(0xFB, '\u{00FB}'), // 7/11 LATIN SMALL LETTER U WITH CIRCUMFLEX
+    spacing(0xFC, '\u{00FC}'), // 7/12 LATIN SMALL LETTER U WITH DIAERESIS
+    spacing(0xFD, '\u{00FD}'), // 7/13 LATIN SMALL LETTER Y WITH ACUTE
+    spacing(0xFE, '\u{00FE}'), // 7/14 LATIN SMALL LETTER THORN
+    spacing(0xFF, '\u{00FF}'), // 7/15 LATIN SMALL LETTER Y WITH DIAERESIS
+], &hashes::latin1::CURRENT);

@@ -3,93 +3,88 @@
 
 use super::*;
 
-pub(crate) static MARC21: Table = Table::new(
-    &[
-        spacing(0x21, '\u{0021}'), // 2/1 EXCLAMATION MARK
-        spacing(0x22, '\u{0022}'), // 2/2 QUOTATION MARK
-        spacing(0x23, '\u{0023}'), // 2/3 NUMBER SIGN
-        spacing(0x24, '\u{0024}'), // 2/4 DOLLAR SIGN
-        spacing(0x25, '\u{066A}'), // 2/5 PERCENT SIGN / ARABIC PERCENT SIGN
-        spacing(0x26, '\u{0026}'), // 2/6 AMPERSAND
-        spacing(0x27, '\u{0027}'), // 2/7 APOSTROPHE
-        spacing(0x28, '\u{0028}'), // 2/8 OPENING PARENTHESIS / LEFT PARENTHESIS
-        spacing(0x29, '\u{0029}'), // 2/9 CLOSING PARENTHESIS / RIGHT PARENTHESIS
-        spacing(0x2A, '\u{066D}'), // 2/10 ASTERISK / ARABIC FIVE POINTED STAR
-        spacing(0x2B, '\u{002B}'), // 2/11 PLUS SIGN
-        spacing(0x2C, '\u{060C}'), // 2/12 ARABIC COMMA
-        spacing(0x2D, '\u{002D}'), // 2/13 HYPHEN-MINUS
-        spacing(0x2E, '\u{002E}'), // 2/14 PERIOD, DECIMAL POINT / FULL STOP
-        spacing(0x2F, '\u{002F}'), // 2/15 SLASH / SOLIDUS
-        spacing(0x30, '\u{0660}'), // 3/0 ARABIC-INDIC DIGIT ZERO
-        spacing(0x31, '\u{0661}'), // 3/1 ARABIC-INDIC DIGIT ONE
-        spacing(0x32, '\u{0662}'), // 3/2 ARABIC-INDIC DIGIT TWO
-        spacing(0x33, '\u{0663}'), // 3/3 ARABIC-INDIC DIGIT THREE
-        spacing(0x34, '\u{0664}'), // 3/4 ARABIC-INDIC DIGIT FOUR
-        spacing(0x35, '\u{0665}'), // 3/5 ARABIC-INDIC DIGIT FIVE
-        spacing(0x36, '\u{0666}'), // 3/6 ARABIC-INDIC DIGIT SIX
-        spacing(0x37, '\u{0667}'), // 3/7 ARABIC-INDIC DIGIT SEVEN
-        spacing(0x38, '\u{0668}'), // 3/8 ARABIC-INDIC DIGIT EIGHT
-        spacing(0x39, '\u{0669}'), // 3/9 ARABIC-INDIC DIGIT NINE
-        spacing(0x3A, '\u{003A}'), // 3/10 COLON
-        spacing(0x3B, '\u{061B}'), // 3/11 ARABIC SEMICOLON
-        spacing(0x3C, '\u{003C}'), // 3/12 LESS-THAN SIGN
-        spacing(0x3D, '\u{003D}'), // 3/13 EQUALS SIGN
-        spacing(0x3E, '\u{003E}'), // 3/14 GREATER-THAN SIGN
-        spacing(0x3F, '\u{061F}'), // 3/15 ARABIC QUESTION MARK
-        spacing(0x41, '\u{0621}'), // 4/1 HAMZAH / ARABIC LETTER HAMZA
-        spacing(0x42, '\u{0622}'), // 4/2 ARABIC LETTER ALEF WITH MADDA ABOVE
-        spacing(0x43, '\u{0623}'), // 4/3 ARABIC LETTER ALEF WITH HAMZA ABOVE
-        spacing(0x44, '\u{0624}'), // 4/4 ARABIC LETTER WAW WITH HAMZA ABOVE
-        spacing(0x45, '\u{0625}'), // 4/5 ARABIC LETTER ALEF WITH HAMZA BELOW
-        spacing(0x46, '\u{0626}'), // 4/6 ARABIC LETTER YEH WITH HAMZA ABOVE
-        spacing(0x47, '\u{0627}'), // 4/7 ARABIC LETTER ALEF
-        spacing(0x48, '\u{0628}'), // 4/8 ARABIC LETTER BEH
-        spacing(0x49, '\u{0629}'), // 4/9 ARABIC LETTER TEH MARBUTA
-        spacing(0x4A, '\u{062A}'), // 4/10 ARABIC LETTER TEH
-        spacing(0x4B, '\u{062B}'), // 4/11 ARABIC LETTER THEH
-        spacing(0x4C, '\u{062C}'), // 4/12 ARABIC LETTER JEEM
-        spacing(0x4D, '\u{062D}'), // 4/13 ARABIC LETTER HAH
-        spacing(0x4E, '\u{062E}'), // 4/14 ARABIC LETTER KHAH
-        spacing(0x4F, '\u{062F}'), // 4/15 ARABIC LETTER DAL
-        spacing(0x50, '\u{0630}'), // 5/0 ARABIC LETTER THAL
-        spacing(0x51, '\u{0631}'), // 5/1 ARABIC LETTER REH
-        spacing(0x52, '\u{0632}'), // 5/2 ARABIC LETTER ZAIN
-        spacing(0x53, '\u{0633}'), // 5/3 ARABIC LETTER SEEN
-        spacing(0x54, '\u{0634}'), // 5/4 ARABIC LETTER SHEEN
-        spacing(0x55, '\u{0635}'), // 5/5 ARABIC LETTER SAD
-        spacing(0x56, '\u{0636}'), // 5/6 ARABIC LETTER DAD
-        spacing(0x57, '\u{0637}'), // 5/7 ARABIC LETTER TAH
-        spacing(0x58, '\u{0638}'), // 5/8 ARABIC LETTER ZAH
-        spacing(0x59, '\u{0639}'), // 5/9 ARABIC LETTER AIN
-        spacing(0x5A, '\u{063A}'), // 5/10 ARABIC LETTER GHAIN
-        spacing(0x5B, '\u{005B}'), // 5/11 OPENING SQUARE BRACKET / LEFT SQUARE BRACKET
-        spacing(0x5D, '\u{005D}'), // 5/13 CLOSING SQUARE BRACKET / RIGHT SQUARE BRACKET
-        spacing(0x60, '\u{0640}'), // 6/0 ARABIC TATWEEL
-        spacing(0x61, '\u{0641}'), // 6/1 ARABIC LETTER FEH
-        spacing(0x62, '\u{0642}'), // 6/2 ARABIC LETTER QAF
-        spacing(0x63, '\u{0643}'), // 6/3 ARABIC LETTER KAF
-        spacing(0x64, '\u{0644}'), // 6/4 ARABIC LETTER LAM
-        spacing(0x65, '\u{0645}'), // 6/5 ARABIC LETTER MEEM
-        spacing(0x66, '\u{0646}'), // 6/6 ARABIC LETTER NOON
-        spacing(0x67, '\u{0647}'), // 6/7 ARABIC LETTER HEH
-        spacing(0x68, '\u{0648}'), // 6/8 ARABIC LETTER WAW
-        spacing(0x69, '\u{0649}'), // 6/9 ARABIC LETTER ALEF MAKSURA
-        spacing(0x6A, '\u{064A}'), // 6/10 ARABIC LETTER YEH
-        mark(0x6B, &marks::U064B, Role::Plain), // 6/11 ARABIC FATHATAN
-        mark(0x6C, &marks::U064C, Role::Plain), // 6/12 ARABIC DAMMATAN
-        mark(0x6D, &marks::U064D, Role::Plain), // 6/13 ARABIC KASRATAN
-        mark(0x6E, &marks::U064E, Role::Plain), // 6/14 ARABIC FATHA
-        mark(0x6F, &marks::U064F, Role::Plain), // 6/15 ARABIC DAMMA
-        mark(0x70, &marks::U0650, Role::Plain), // 7/0 ARABIC KASRA
-        mark(0x71, &marks::U0651, Role::Plain), // 7/1 ARABIC SHADDA
-        mark(0x72, &marks::U0652, Role::Plain), // 7/2 ARABIC SUKUN
-        spacing(0x73, '\u{0671}'), // 7/3 ARABIC LETTER ALEF WASLA
-        joining(0x74, '\u{0670}'), // 7/4 ARABIC LETTER SUPERSCRIPT ALEF
-        spacing(0x78, '\u{066C}'), // 7/8 ARABIC THOUSANDS SEPARATOR
-        spacing(0x79, '\u{201D}'), // 7/9 RIGHT DOUBLE QUOTATION MARK
-        spacing(0x7A, '\u{201C}'), // 7/10 LEFT DOUBLE QUOTATION MARK
-    ],
-    &[],
-    &[],
-    &hashes::marc8_arabic::MARC21,
-);
+pub(crate) static MARC21: Table = Table::new(&[
+    spacing(0x21, '\u{0021}'), // 2/1 EXCLAMATION MARK
+    spacing(0x22, '\u{0022}'), // 2/2 QUOTATION MARK
+    spacing(0x23, '\u{0023}'), // 2/3 NUMBER SIGN
+    spacing(0x24, '\u{0024}'), // 2/4 DOLLAR SIGN
+    spacing(0x25, '\u{066A}'), // 2/5 PERCENT SIGN / ARABIC PERCENT SIGN
+    spacing(0x26, '\u{0026}'), // 2/6 AMPERSAND
+    spacing(0x27, '\u{0027}'), // 2/7 APOSTROPHE
+    spacing(0x28, '\u{0028}'), // 2/8 OPENING PARENTHESIS / LEFT PARENTHESIS
+    spacing(0x29, '\u{0029}'), // 2/9 CLOSING PARENTHESIS / RIGHT PARENTHESIS
+    spacing(0x2A, '\u{066D}'), // 2/10 ASTERISK / ARABIC FIVE POINTED STAR
+    spacing(0x2B, '\u{002B}'), // 2/11 PLUS SIGN
+    spacing(0x2C, '\u{060C}'), // 2/12 ARABIC COMMA
+    spacing(0x2D, '\u{002D}'), // 2/13 HYPHEN-MINUS
+    spacing(0x2E, '\u{002E}'), // 2/14 PERIOD, DECIMAL POINT / FULL STOP
+    spacing(0x2F, '\u{002F}'), // 2/15 SLASH / SOLIDUS
+    spacing(0x30, '\u{0660}'), // 3/0 ARABIC-INDIC DIGIT ZERO
+    spacing(0x31, '\u{0661}'), // 3/1 ARABIC-INDIC DIGIT ONE
+    spacing(0x32, '\u{0662}'), // 3/2 ARABIC-INDIC DIGIT TWO
+    spacing(0x33, '\u{0663}'), // 3/3 ARABIC-INDIC DIGIT THREE
+    spacing(0x34, '\u{0664}'), // 3/4 ARABIC-INDIC DIGIT FOUR
+    spacing(0x35, '\u{0665}'), // 3/5 ARABIC-INDIC DIGIT FIVE
+    spacing(0x36, '\u{0666}'), // 3/6 ARABIC-INDIC DIGIT SIX
+    spacing(0x37, '\u{0667}'), // 3/7 ARABIC-INDIC DIGIT SEVEN
+    spacing(0x38, '\u{0668}'), // 3/8 ARABIC-INDIC DIGIT EIGHT
+    spacing(0x39, '\u{0669}'), // 3/9 ARABIC-INDIC DIGIT NINE
+    spacing(0x3A, '\u{003A}'), // 3/10 COLON
+    spacing(0x3B, '\u{061B}'), // 3/11 ARABIC SEMICOLON
+    spacing(0x3C, '\u{003C}'), // 3/12 LESS-THAN SIGN
+    spacing(0x3D, '\u{003D}'), // 3/13 EQUALS SIGN
+    spacing(0x3E, '\u{003E}'), // 3/14 GREATER-THAN SIGN
+    spacing(0x3F, '\u{061F}'), // 3/15 ARABIC QUESTION MARK
+    spacing(0x41, '\u{0621}'), // 4/1 HAMZAH / ARABIC LETTER HAMZA
+    spacing(0x42, '\u{0622}'), // 4/2 ARABIC LETTER ALEF WITH MADDA ABOVE
+    spacing(0x43, '\u{0623}'), // 4/3 ARABIC LETTER ALEF WITH HAMZA ABOVE
+    spacing(0x44, '\u{0624}'), // 4/4 ARABIC LETTER WAW WITH HAMZA ABOVE
+    spacing(0x45, '\u{0625}'), // 4/5 ARABIC LETTER ALEF WITH HAMZA BELOW
+    spacing(0x46, '\u{0626}'), // 4/6 ARABIC LETTER YEH WITH HAMZA ABOVE
+    spacing(0x47, '\u{0627}'), // 4/7 ARABIC LETTER ALEF
+    spacing(0x48, '\u{0628}'), // 4/8 ARABIC LETTER BEH
+    spacing(0x49, '\u{0629}'), // 4/9 ARABIC LETTER TEH MARBUTA
+    spacing(0x4A, '\u{062A}'), // 4/10 ARABIC LETTER TEH
+    spacing(0x4B, '\u{062B}'), // 4/11 ARABIC LETTER THEH
+    spacing(0x4C, '\u{062C}'), // 4/12 ARABIC LETTER JEEM
+    spacing(0x4D, '\u{062D}'), // 4/13 ARABIC LETTER HAH
+    spacing(0x4E, '\u{062E}'), // 4/14 ARABIC LETTER KHAH
+    spacing(0x4F, '\u{062F}'), // 4/15 ARABIC LETTER DAL
+    spacing(0x50, '\u{0630}'), // 5/0 ARABIC LETTER THAL
+    spacing(0x51, '\u{0631}'), // 5/1 ARABIC LETTER REH
+    spacing(0x52, '\u{0632}'), // 5/2 ARABIC LETTER ZAIN
+    spacing(0x53, '\u{0633}'), // 5/3 ARABIC LETTER SEEN
+    spacing(0x54, '\u{0634}'), // 5/4 ARABIC LETTER SHEEN
+    spacing(0x55, '\u{0635}'), // 5/5 ARABIC LETTER SAD
+    spacing(0x56, '\u{0636}'), // 5/6 ARABIC LETTER DAD
+    spacing(0x57, '\u{0637}'), // 5/7 ARABIC LETTER TAH
+    spacing(0x58, '\u{0638}'), // 5/8 ARABIC LETTER ZAH
+    spacing(0x59, '\u{0639}'), // 5/9 ARABIC LETTER AIN
+    spacing(0x5A, '\u{063A}'), // 5/10 ARABIC LETTER GHAIN
+    spacing(0x5B, '\u{005B}'), // 5/11 OPENING SQUARE BRACKET / LEFT SQUARE BRACKET
+    spacing(0x5D, '\u{005D}'), // 5/13 CLOSING SQUARE BRACKET / RIGHT SQUARE BRACKET
+    spacing(0x60, '\u{0640}'), // 6/0 ARABIC TATWEEL
+    spacing(0x61, '\u{0641}'), // 6/1 ARABIC LETTER FEH
+    spacing(0x62, '\u{0642}'), // 6/2 ARABIC LETTER QAF
+    spacing(0x63, '\u{0643}'), // 6/3 ARABIC LETTER KAF
+    spacing(0x64, '\u{0644}'), // 6/4 ARABIC LETTER LAM
+    spacing(0x65, '\u{0645}'), // 6/5 ARABIC LETTER MEEM
+    spacing(0x66, '\u{0646}'), // 6/6 ARABIC LETTER NOON
+    spacing(0x67, '\u{0647}'), // 6/7 ARABIC LETTER HEH
+    spacing(0x68, '\u{0648}'), // 6/8 ARABIC LETTER WAW
+    spacing(0x69, '\u{0649}'), // 6/9 ARABIC LETTER ALEF MAKSURA
+    spacing(0x6A, '\u{064A}'), // 6/10 ARABIC LETTER YEH
+    mark(0x6B, &marks::U064B, Role::Plain), // 6/11 ARABIC FATHATAN
+    mark(0x6C, &marks::U064C, Role::Plain), // 6/12 ARABIC DAMMATAN
+    mark(0x6D, &marks::U064D, Role::Plain), // 6/13 ARABIC KASRATAN
+    mark(0x6E, &marks::U064E, Role::Plain), // 6/14 ARABIC FATHA
+    mark(0x6F, &marks::U064F, Role::Plain), // 6/15 ARABIC DAMMA
+    mark(0x70, &marks::U0650, Role::Plain), // 7/0 ARABIC KASRA
+    mark(0x71, &marks::U0651, Role::Plain), // 7/1 ARABIC SHADDA
+    mark(0x72, &marks::U0652, Role::Plain), // 7/2 ARABIC SUKUN
+    spacing(0x73, '\u{0671}'), // 7/3 ARABIC LETTER ALEF WASLA
+    joining(0x74, '\u{0670}'), // 7/4 ARABIC LETTER SUPERSCRIPT ALEF
+    spacing(0x78, '\u{066C}'), // 7/8 ARABIC THOUSANDS SEPARATOR
+    spacing(0x79, '\u{201D}'), // 7/9 RIGHT DOUBLE QUOTATION MARK
+    spacing(0x7A, '\u{201C}'), // 7/10 LEFT DOUBLE QUOTATION MARK
+], &hashes::marc8_arabic::MARC21);

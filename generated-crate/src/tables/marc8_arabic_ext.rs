@@ -3,100 +3,95 @@
 
 use super::*;
 
-pub(crate) static MARC21: Table = Table::new(
-    &[
-        spacing(0xA1, '\u{06FD}'), // 2/1 DOUBLE ALEF WITH HAMZA ABOVE / ARABIC SIGN SINDHI AMPERSAND
-        spacing(0xA2, '\u{0672}'), // 2/2 ARABIC LETTER ALEF WITH WAVY HAMZA ABOVE
-        spacing(0xA3, '\u{0673}'), // 2/3 ARABIC LETTER ALEF WITH WAVY HAMZA BELOW
-        spacing(0xA4, '\u{0679}'), // 2/4 ARABIC LETTER TTEH
-        spacing(0xA5, '\u{067A}'), // 2/5 ARABIC LETTER TTEHEH
-        spacing(0xA6, '\u{067B}'), // 2/6 ARABIC LETTER BBEH
-        spacing(0xA7, '\u{067C}'), // 2/7 ARABIC LETTER TEH WITH RING
-        spacing(0xA8, '\u{067D}'), // 2/8 ARABIC LETTER TEH WITH THREE DOTS ABOVE DOWNWARDS
-        spacing(0xA9, '\u{067E}'), // 2/9 ARABIC LETTER PEH
-        spacing(0xAA, '\u{067F}'), // 2/10 ARABIC LETTER TEHEH
-        spacing(0xAB, '\u{0680}'), // 2/11 ARABIC LETTER BEHEH
-        spacing(0xAC, '\u{0681}'), // 2/12 ARABIC LETTER HAH WITH HAMZA ABOVE
-        spacing(0xAD, '\u{0682}'), // 2/13 ARABIC LETTER HAH WITH TWO ABOVE DOTS VERTICAL ABOVE
-        spacing(0xAE, '\u{0683}'), // 2/14 ARABIC LETTER NYEH
-        spacing(0xAF, '\u{0684}'), // 2/15 ARABIC LETTER DYEH
-        spacing(0xB0, '\u{0685}'), // 3/0 ARABIC LETTER HAH WITH THREE DOTS ABOVE
-        spacing(0xB1, '\u{0686}'), // 3/1 ARABIC LETTER TCHEH
-        spacing(0xB2, '\u{06BF}'), // 3/2 ARABIC LETTER TCHEH WITH DOT ABOVE
-        spacing(0xB3, '\u{0687}'), // 3/3 ARABIC LETTER TCHEHEH
-        spacing(0xB4, '\u{0688}'), // 3/4 ARABIC LETTER DDAL
-        spacing(0xB5, '\u{0689}'), // 3/5 ARABIC LETTER DAL WITH RING
-        spacing(0xB6, '\u{068A}'), // 3/6 ARABIC LETTER DAL WITH DOT BELOW
-        spacing(0xB7, '\u{068B}'), // 3/7 ARABIC LETTER DAL WITH DOT BELOW AND SMALL TAH
-        spacing(0xB8, '\u{068C}'), // 3/8 ARABIC LETTER DAHAL
-        spacing(0xB9, '\u{068D}'), // 3/9 ARABIC LETTER DDAHAL
-        spacing(0xBA, '\u{068E}'), // 3/10 ARABIC LETTER DUL
-        spacing(0xBB, '\u{068F}'), // 3/11 ARABIC LETTER DAL WITH THREE DOTS ABOVE DOWNWARDS
-        spacing(0xBC, '\u{0690}'), // 3/12 ARABIC LETTER DAL WITH FOUR DOTS ABOVE
-        spacing(0xBD, '\u{0691}'), // 3/13 ARABIC LETTER RREH
-        spacing(0xBE, '\u{0692}'), // 3/14 ARABIC LETTER REH WITH SMALL V
-        spacing(0xBF, '\u{0693}'), // 3/15 ARABIC LETTER REH WITH RING
-        spacing(0xC0, '\u{0694}'), // 4/0 ARABIC LETTER REH WITH DOT BELOW
-        spacing(0xC1, '\u{0695}'), // 4/1 ARABIC LETTER REH WITH SMALL V BELOW
-        spacing(0xC2, '\u{0696}'), // 4/2 ARABIC LETTER REH WITH DOT BELOW AND DOT ABOVE
-        spacing(0xC3, '\u{0697}'), // 4/3 ARABIC LETTER REH WITH TWO DOTS ABOVE
-        spacing(0xC4, '\u{0698}'), // 4/4 ARABIC LETTER JEH
-        spacing(0xC5, '\u{0699}'), // 4/5 ARABIC LETTER REH WITH FOUR DOTS ABOVE
-        spacing(0xC6, '\u{069A}'), // 4/6 ARABIC LETTER SEEN WITH DOT BELOW AND DOT ABOVE
-        spacing(0xC7, '\u{069B}'), // 4/7 ARABIC LETTER SEEN WITH THREE DOTS BELOW
-        spacing(0xC8, '\u{069C}'), // 4/8 ARABIC LETTER SEEN WITH THREE DOTS BELOW AND THREE DOTS ABOVE
-        spacing(0xC9, '\u{06FA}'), // 4/9 ARABIC LETTER SHEEN WITH DOT BELOW
-        spacing(0xCA, '\u{069D}'), // 4/10 ARABIC LETTER SAD WITH TWO DOTS BELOW
-        spacing(0xCB, '\u{069E}'), // 4/11 ARABIC LETTER SAD WITH THREE DOTS ABOVE
-        spacing(0xCC, '\u{06FB}'), // 4/12 ARABIC LETTER DAD WITH DOT BELOW
-        spacing(0xCD, '\u{069F}'), // 4/13 ARABIC LETTER TAH WITH THREE DOTS ABOVE
-        spacing(0xCE, '\u{06A0}'), // 4/14 ARABIC LETTER AIN WITH THREE DOTS ABOVE
-        spacing(0xCF, '\u{06FC}'), // 4/15 ARABIC LETTER GHAIN WITH DOT BELOW
-        spacing(0xD0, '\u{06A1}'), // 5/0 ARABIC LETTER DOTLESS FEH
-        spacing(0xD1, '\u{06A2}'), // 5/1 ARABIC LETTER FEH WITH DOT MOVED BELOW
-        spacing(0xD2, '\u{06A3}'), // 5/2 ARABIC LETTER FEH WITH DOT BELOW
-        spacing(0xD3, '\u{06A4}'), // 5/3 ARABIC LETTER VEH
-        spacing(0xD4, '\u{06A5}'), // 5/4 ARABIC LETTER FEH WITH THREE DOTS BELOW
-        spacing(0xD5, '\u{06A6}'), // 5/5 ARABIC LETTER PEHEH
-        spacing(0xD6, '\u{06A7}'), // 5/6 ARABIC LETTER QAF WITH DOT ABOVE
-        spacing(0xD7, '\u{06A8}'), // 5/7 ARABIC LETTER QAF WITH THREE DOTS ABOVE
-        spacing(0xD8, '\u{06A9}'), // 5/8 ARABIC LETTER KEHEH
-        spacing(0xD9, '\u{06AA}'), // 5/9 ARABIC LETTER SWASH KAF
-        spacing(0xDA, '\u{06AB}'), // 5/10 ARABIC LETTER KAF WITH RING
-        spacing(0xDB, '\u{06AC}'), // 5/11 ARABIC LETTER KAF WITH DOT ABOVE
-        spacing(0xDC, '\u{06AD}'), // 5/12 ARABIC LETTER NG
-        spacing(0xDD, '\u{06AE}'), // 5/13 ARABIC LETTER KAF WITH THREE DOTS BELOW
-        spacing(0xDE, '\u{06AF}'), // 5/14 ARABIC LETTER GAF
-        spacing(0xDF, '\u{06B0}'), // 5/15 ARABIC LETTER GAF WITH RING
-        spacing(0xE0, '\u{06B1}'), // 6/0 ARABIC LETTER NGOEH
-        spacing(0xE1, '\u{06B2}'), // 6/1 ARABIC LETTER GAF WITH TWO DOTS BELOW
-        spacing(0xE2, '\u{06B3}'), // 6/2 ARABIC LETTER GUEH
-        spacing(0xE3, '\u{06B4}'), // 6/3 ARABIC LETTER GAF WITH THREE DOTS ABOVE
-        spacing(0xE4, '\u{06B5}'), // 6/4 ARABIC LETTER LAM WITH SMALL V
-        spacing(0xE5, '\u{06B6}'), // 6/5 ARABIC LETTER LAM WITH DOT ABOVE
-        spacing(0xE6, '\u{06B7}'), // 6/6 ARABIC LETTER LAM WITH THREE DOTS ABOVE
-        spacing(0xE7, '\u{06B8}'), // 6/7 ARABIC LETTER LAM WITH THREE DOTS BELOW
-        spacing(0xE8, '\u{06BA}'), // 6/8 ARABIC LETTER NOON GHUNNA
-        spacing(0xE9, '\u{06BB}'), // 6/9 ARABIC LETTER RNOON
-        spacing(0xEA, '\u{06BC}'), // 6/10 ARABIC LETTER NOON WITH RING
-        spacing(0xEB, '\u{06BD}'), // 6/11 ARABIC LETTER NOON WITH THREE DOTS ABOVE
-        spacing(0xEC, '\u{06B9}'), // 6/12 ARABIC LETTER NOON WITH DOT BELOW
-        spacing(0xED, '\u{06BE}'), // 6/13 ARABIC LETTER HEH DOACHASHMEE
-        spacing(0xEE, '\u{06C0}'), // 6/14 HEH WITH HAMZA ABOVE / ARABIC LETTER HEH WITH YEH ABOVE
-        spacing(0xEF, '\u{06C4}'), // 6/15 ARABIC LETTER WAW WITH RING
-        spacing(0xF0, '\u{06C5}'), // 7/0 KYRGHYZ OE / ARABIC LETTER KIRGHIZ OE
-        spacing(0xF1, '\u{06C6}'), // 7/1 ARABIC LETTER OE
-        spacing(0xF2, '\u{06CA}'), // 7/2 ARABIC LETTER WAW WITH TWO DOTS ABOVE
-        spacing(0xF3, '\u{06CB}'), // 7/3 ARABIC LETTER VE
-        spacing(0xF4, '\u{06CD}'), // 7/4 ARABIC LETTER YEH WITH TAIL
-        spacing(0xF5, '\u{06CE}'), // 7/5 ARABIC LETTER YEH WITH SMALL V
-        spacing(0xF6, '\u{06D0}'), // 7/6 ARABIC LETTER E
-        spacing(0xF7, '\u{06D2}'), // 7/7 ARABIC LETTER YEH BARREE
-        spacing(0xF8, '\u{06D3}'), // 7/8 ARABIC LETTER YEH BARREE WITH HAMZA ABOVE
-        mark(0xFD, &marks::U0306, Role::Plain), // 7/13 SHORT E / COMBINING BREVE
-        mark(0xFE, &marks::U030C, Role::Plain), // 7/14 SHORT U / COMBINING CARON
-    ],
-    &[],
-    &[],
-    &hashes::marc8_arabic_ext::MARC21,
-);
+pub(crate) static MARC21: Table = Table::new(&[
+    spacing(0xA1, '\u{06FD}'), // 2/1 DOUBLE ALEF WITH HAMZA ABOVE / ARABIC SIGN SINDHI AMPERSAND
+    spacing(0xA2, '\u{0672}'), // 2/2 ARABIC LETTER ALEF WITH WAVY HAMZA ABOVE
+    spacing(0xA3, '\u{0673}'), // 2/3 ARABIC LETTER ALEF WITH WAVY HAMZA BELOW
+    spacing(0xA4, '\u{0679}'), // 2/4 ARABIC LETTER TTEH
+    spacing(0xA5, '\u{067A}'), // 2/5 ARABIC LETTER TTEHEH
+    spacing(0xA6, '\u{067B}'), // 2/6 ARABIC LETTER BBEH
+    spacing(0xA7, '\u{067C}'), // 2/7 ARABIC LETTER TEH WITH RING
+    spacing(0xA8, '\u{067D}'), // 2/8 ARABIC LETTER TEH WITH THREE DOTS ABOVE DOWNWARDS
+    spacing(0xA9, '\u{067E}'), // 2/9 ARABIC LETTER PEH
+    spacing(0xAA, '\u{067F}'), // 2/10 ARABIC LETTER TEHEH
+    spacing(0xAB, '\u{0680}'), // 2/11 ARABIC LETTER BEHEH
+    spacing(0xAC, '\u{0681}'), // 2/12 ARABIC LETTER HAH WITH HAMZA ABOVE
+    spacing(0xAD, '\u{0682}'), // 2/13 ARABIC LETTER HAH WITH TWO ABOVE DOTS VERTICAL ABOVE
+    spacing(0xAE, '\u{0683}'), // 2/14 ARABIC LETTER NYEH
+    spacing(0xAF, '\u{0684}'), // 2/15 ARABIC LETTER DYEH
+    spacing(0xB0, '\u{0685}'), // 3/0 ARABIC LETTER HAH WITH THREE DOTS ABOVE
+    spacing(0xB1, '\u{0686}'), // 3/1 ARABIC LETTER TCHEH
+    spacing(0xB2, '\u{06BF}'), // 3/2 ARABIC LETTER TCHEH WITH DOT ABOVE
+    spacing(0xB3, '\u{0687}'), // 3/3 ARABIC LETTER TCHEHEH
+    spacing(0xB4, '\u{0688}'), // 3/4 ARABIC LETTER DDAL
+    spacing(0xB5, '\u{0689}'), // 3/5 ARABIC LETTER DAL WITH RING
+    spacing(0xB6, '\u{068A}'), // 3/6 ARABIC LETTER DAL WITH DOT BELOW
+    spacing(0xB7, '\u{068B}'), // 3/7 ARABIC LETTER DAL WITH DOT BELOW AND SMALL TAH
+    spacing(0xB8, '\u{068C}'), // 3/8 ARABIC LETTER DAHAL
+    spacing(0xB9, '\u{068D}'), // 3/9 ARABIC LETTER DDAHAL
+    spacing(0xBA, '\u{068E}'), // 3/10 ARABIC LETTER DUL
+    spacing(0xBB, '\u{068F}'), // 3/11 ARABIC LETTER DAL WITH THREE DOTS ABOVE DOWNWARDS
+    spacing(0xBC, '\u{0690}'), // 3/12 ARABIC LETTER DAL WITH FOUR DOTS ABOVE
+    spacing(0xBD, '\u{0691}'), // 3/13 ARABIC LETTER RREH
+    spacing(0xBE, '\u{0692}'), // 3/14 ARABIC LETTER REH WITH SMALL V
+    spacing(0xBF, '\u{0693}'), // 3/15 ARABIC LETTER REH WITH RING
+    spacing(0xC0, '\u{0694}'), // 4/0 ARABIC LETTER REH WITH DOT BELOW
+    spacing(0xC1, '\u{0695}'), // 4/1 ARABIC LETTER REH WITH SMALL V BELOW
+    spacing(0xC2, '\u{0696}'), // 4/2 ARABIC LETTER REH WITH DOT BELOW AND DOT ABOVE
+    spacing(0xC3, '\u{0697}'), // 4/3 ARABIC LETTER REH WITH TWO DOTS ABOVE
+    spacing(0xC4, '\u{0698}'), // 4/4 ARABIC LETTER JEH
+    spacing(0xC5, '\u{0699}'), // 4/5 ARABIC LETTER REH WITH FOUR DOTS ABOVE
+    spacing(0xC6, '\u{069A}'), // 4/6 ARABIC LETTER SEEN WITH DOT BELOW AND DOT ABOVE
+    spacing(0xC7, '\u{069B}'), // 4/7 ARABIC LETTER SEEN WITH THREE DOTS BELOW
+    spacing(0xC8, '\u{069C}'), // 4/8 ARABIC LETTER SEEN WITH THREE DOTS BELOW AND THREE DOTS ABOVE
+    spacing(0xC9, '\u{06FA}'), // 4/9 ARABIC LETTER SHEEN WITH DOT BELOW
+    spacing(0xCA, '\u{069D}'), // 4/10 ARABIC LETTER SAD WITH TWO DOTS BELOW
+    spacing(0xCB, '\u{069E}'), // 4/11 ARABIC LETTER SAD WITH THREE DOTS ABOVE
+    spacing(0xCC, '\u{06FB}'), // 4/12 ARABIC LETTER DAD WITH DOT BELOW
+    spacing(0xCD, '\u{069F}'), // 4/13 ARABIC LETTER TAH WITH THREE DOTS ABOVE
+    spacing(0xCE, '\u{06A0}'), // 4/14 ARABIC LETTER AIN WITH THREE DOTS ABOVE
+    spacing(0xCF, '\u{06FC}'), // 4/15 ARABIC LETTER GHAIN WITH DOT BELOW
+    spacing(0xD0, '\u{06A1}'), // 5/0 ARABIC LETTER DOTLESS FEH
+    spacing(0xD1, '\u{06A2}'), // 5/1 ARABIC LETTER FEH WITH DOT MOVED BELOW
+    spacing(0xD2, '\u{06A3}'), // 5/2 ARABIC LETTER FEH WITH DOT BELOW
+    spacing(0xD3, '\u{06A4}'), // 5/3 ARABIC LETTER VEH
+    spacing(0xD4, '\u{06A5}'), // 5/4 ARABIC LETTER FEH WITH THREE DOTS BELOW
+    spacing(0xD5, '\u{06A6}'), // 5/5 ARABIC LETTER PEHEH
+    spacing(0xD6, '\u{06A7}'), // 5/6 ARABIC LETTER QAF WITH DOT ABOVE
+    spacing(0xD7, '\u{06A8}'), // 5/7 ARABIC LETTER QAF WITH THREE DOTS ABOVE
+    spacing(0xD8, '\u{06A9}'), // 5/8 ARABIC LETTER KEHEH
+    spacing(0xD9, '\u{06AA}'), // 5/9 ARABIC LETTER SWASH KAF
+    spacing(0xDA, '\u{06AB}'), // 5/10 ARABIC LETTER KAF WITH RING
+    spacing(0xDB, '\u{06AC}'), // 5/11 ARABIC LETTER KAF WITH DOT ABOVE
+    spacing(0xDC, '\u{06AD}'), // 5/12 ARABIC LETTER NG
+    spacing(0xDD, '\u{06AE}'), // 5/13 ARABIC LETTER KAF WITH THREE DOTS BELOW
+    spacing(0xDE, '\u{06AF}'), // 5/14 ARABIC LETTER GAF
+    spacing(0xDF, '\u{06B0}'), // 5/15 ARABIC LETTER GAF WITH RING
+    spacing(0xE0, '\u{06B1}'), // 6/0 ARABIC LETTER NGOEH
+    spacing(0xE1, '\u{06B2}'), // 6/1 ARABIC LETTER GAF WITH TWO DOTS BELOW
+    spacing(0xE2, '\u{06B3}'), // 6/2 ARABIC LETTER GUEH
+    spacing(0xE3, '\u{06B4}'), // 6/3 ARABIC LETTER GAF WITH THREE DOTS ABOVE
+    spacing(0xE4, '\u{06B5}'), // 6/4 ARABIC LETTER LAM WITH SMALL V
+    spacing(0xE5, '\u{06B6}'), // 6/5 ARABIC LETTER LAM WITH DOT ABOVE
+    spacing(0xE6, '\u{06B7}'), // 6/6 ARABIC LETTER LAM WITH THREE DOTS ABOVE
+    spacing(0xE7, '\u{06B8}'), // 6/7 ARABIC LETTER LAM WITH THREE DOTS BELOW
+    spacing(0xE8, '\u{06BA}'), // 6/8 ARABIC LETTER NOON GHUNNA
+    spacing(0xE9, '\u{06BB}'), // 6/9 ARABIC LETTER RNOON
+    spacing(0xEA, '\u{06BC}'), // 6/10 ARABIC LETTER NOON WITH RING
+    spacing(0xEB, '\u{06BD}'), // 6/11 ARABIC LETTER NOON WITH THREE DOTS ABOVE
+    spacing(0xEC, '\u{06B9}'), // 6/12 ARABIC LETTER NOON WITH DOT BELOW
+    spacing(0xED, '\u{06BE}'), // 6/13 ARABIC LETTER HEH DOACHASHMEE
+    spacing(0xEE, '\u{06C0}'), // 6/14 HEH WITH HAMZA ABOVE / ARABIC LETTER HEH WITH YEH ABOVE
+    spacing(0xEF, '\u{06C4}'), // 6/15 ARABIC LETTER WAW WITH RING
+    spacing(0xF0, '\u{06C5}'), // 7/0 KYRGHYZ OE / ARABIC LETTER KIRGHIZ OE
+    spacing(0xF1, '\u{06C6}'), // 7/1 ARABIC LETTER OE
+    spacing(0xF2, '\u{06CA}'), // 7/2 ARABIC LETTER WAW WITH TWO DOTS ABOVE
+    spacing(0xF3, '\u{06CB}'), // 7/3 ARABIC LETTER VE
+    spacing(0xF4, '\u{06CD}'), // 7/4 ARABIC LETTER YEH WITH TAIL
+    spacing(0xF5, '\u{06CE}'), // 7/5 ARABIC LETTER YEH WITH SMALL V
+    spacing(0xF6, '\u{06D0}'), // 7/6 ARABIC LETTER E
+    spacing(0xF7, '\u{06D2}'), // 7/7 ARABIC LETTER YEH BARREE
+    spacing(0xF8, '\u{06D3}'), // 7/8 ARABIC LETTER YEH BARREE WITH HAMZA ABOVE
+    mark(0xFD, &marks::U0306, Role::Plain), // 7/13 SHORT E / COMBINING BREVE
+    mark(0xFE, &marks::U030C, Role::Plain), // 7/14 SHORT U / COMBINING CARON
+], &hashes::marc8_arabic_ext::MARC21);

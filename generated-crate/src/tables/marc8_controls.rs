@@ -3,16 +3,11 @@
 
 use super::*;
 
-pub(crate) static CURRENT: Table = Table::new(
-    &[
-        spacing(0x88, '\u{0098}'), // 8/8 NON-SORT BEGIN
-        spacing(0x89, '\u{009C}'), // 8/9 NON-SORT END
-        spacing(0x8D, '\u{200D}'), // 8/13 JOINER / ZERO WIDTH JOINER
-        spacing(0x8E, '\u{200C}'), // 8/14 NON-JOINER / ZERO WIDTH NON-JOINER
-        alternative(0x88, '\u{0088}'), // 8/8 NON-SORT BEGIN
-        alternative(0x89, '\u{0089}'), // 8/9 NON-SORT END
-    ],
-    &[],
-    &[],
-    &hashes::marc8_controls::CURRENT,
-);
+pub(crate) static CURRENT: Table = Table::new(&[
+    spacing(0x88, '\u{0098}'), // 8/8 NON-SORT BEGIN
+    spacing(0x89, '\u{009C}'), // 8/9 NON-SORT END
+    spacing(0x8D, '\u{200D}'), // 8/13 JOINER / ZERO WIDTH JOINER
+    spacing(0x8E, '\u{200C}'), // 8/14 NON-JOINER / ZERO WIDTH NON-JOINER
+    alternative(0x88, '\u{0088}'), // 8/8 NON-SORT BEGIN
+    alternative(0x89, '\u{0089}'), // 8/9 NON-SORT END
+], &hashes::marc8_controls::CURRENT);

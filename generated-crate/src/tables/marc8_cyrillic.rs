@@ -3,104 +3,99 @@
 
 use super::*;
 
-pub(crate) static MARC21: Table = Table::new(
-    &[
-        spacing(0x21, '\u{0021}'), // 2/1 EXCLAMATION MARK
-        spacing(0x22, '\u{0022}'), // 2/2 QUOTATION MARK
-        spacing(0x23, '\u{0023}'), // 2/3 NUMBER SIGN
-        spacing(0x24, '\u{0024}'), // 2/4 DOLLAR SIGN
-        spacing(0x25, '\u{0025}'), // 2/5 PERCENT SIGN
-        spacing(0x26, '\u{0026}'), // 2/6 AMPERSAND
-        spacing(0x27, '\u{0027}'), // 2/7 APOSTROPHE
-        spacing(0x28, '\u{0028}'), // 2/8 OPENING PARENTHESIS / LEFT PARENTHESIS
-        spacing(0x29, '\u{0029}'), // 2/9 CLOSING PARENTHESIS / RIGHT PARENTHESIS
-        spacing(0x2A, '\u{002A}'), // 2/10 ASTERISK
-        spacing(0x2B, '\u{002B}'), // 2/11 PLUS SIGN
-        spacing(0x2C, '\u{002C}'), // 2/12 COMMA
-        spacing(0x2D, '\u{002D}'), // 2/13 HYPHEN-MINUS
-        spacing(0x2E, '\u{002E}'), // 2/14 PERIOD, DECIMAL POINT / FULL STOP
-        spacing(0x2F, '\u{002F}'), // 2/15 SLASH / SOLIDUS
-        spacing(0x30, '\u{0030}'), // 3/0 DIGIT ZERO
-        spacing(0x31, '\u{0031}'), // 3/1 DIGIT ONE
-        spacing(0x32, '\u{0032}'), // 3/2 DIGIT TWO
-        spacing(0x33, '\u{0033}'), // 3/3 DIGIT THREE
-        spacing(0x34, '\u{0034}'), // 3/4 DIGIT FOUR
-        spacing(0x35, '\u{0035}'), // 3/5 DIGIT FIVE
-        spacing(0x36, '\u{0036}'), // 3/6 DIGIT SIX
-        spacing(0x37, '\u{0037}'), // 3/7 DIGIT SEVEN
-        spacing(0x38, '\u{0038}'), // 3/8 DIGIT EIGHT
-        spacing(0x39, '\u{0039}'), // 3/9 DIGIT NINE
-        spacing(0x3A, '\u{003A}'), // 3/10 COLON
-        spacing(0x3B, '\u{003B}'), // 3/11 SEMICOLON
-        spacing(0x3C, '\u{003C}'), // 3/12 LESS-THAN SIGN
-        spacing(0x3D, '\u{003D}'), // 3/13 EQUALS SIGN
-        spacing(0x3E, '\u{003E}'), // 3/14 GREATER-THAN SIGN
-        spacing(0x3F, '\u{003F}'), // 3/15 QUESTION MARK
-        spacing(0x40, '\u{044E}'), // 4/0 LOWERCASE IU / CYRILLIC SMALL LETTER YU
-        spacing(0x41, '\u{0430}'), // 4/1 CYRILLIC SMALL LETTER A
-        spacing(0x42, '\u{0431}'), // 4/2 CYRILLIC SMALL LETTER BE
-        spacing(0x43, '\u{0446}'), // 4/3 CYRILLIC SMALL LETTER TSE
-        spacing(0x44, '\u{0434}'), // 4/4 CYRILLIC SMALL LETTER DE
-        spacing(0x45, '\u{0435}'), // 4/5 CYRILLIC SMALL LETTER IE
-        spacing(0x46, '\u{0444}'), // 4/6 CYRILLIC SMALL LETTER EF
-        spacing(0x47, '\u{0433}'), // 4/7 LOWERCASE GE / CYRILLIC SMALL LETTER GHE
-        spacing(0x48, '\u{0445}'), // 4/8 LOWERCASE KHA / CYRILLIC SMALL LETTER HA
-        spacing(0x49, '\u{0438}'), // 4/9 LOWERCASE II / CYRILLIC SMALL LETTER I
-        spacing(0x4A, '\u{0439}'), // 4/10 LOWERCASE SHORT II / CYRILLIC SMALL LETTER SHORT I
-        spacing(0x4B, '\u{043A}'), // 4/11 CYRILLIC SMALL LETTER KA
-        spacing(0x4C, '\u{043B}'), // 4/12 CYRILLIC SMALL LETTER EL
-        spacing(0x4D, '\u{043C}'), // 4/13 CYRILLIC SMALL LETTER EM
-        spacing(0x4E, '\u{043D}'), // 4/14 CYRILLIC SMALL LETTER EN
-        spacing(0x4F, '\u{043E}'), // 4/15 CYRILLIC SMALL LETTER O
-        spacing(0x50, '\u{043F}'), // 5/0 CYRILLIC SMALL LETTER PE
-        spacing(0x51, '\u{044F}'), // 5/1 LOWERCASE IA / CYRILLIC SMALL LETTER YA
-        spacing(0x52, '\u{0440}'), // 5/2 CYRILLIC SMALL LETTER ER
-        spacing(0x53, '\u{0441}'), // 5/3 CYRILLIC SMALL LETTER ES
-        spacing(0x54, '\u{0442}'), // 5/4 CYRILLIC SMALL LETTER TE
-        spacing(0x55, '\u{0443}'), // 5/5 CYRILLIC SMALL LETTER U
-        spacing(0x56, '\u{0436}'), // 5/6 CYRILLIC SMALL LETTER ZHE
-        spacing(0x57, '\u{0432}'), // 5/7 CYRILLIC SMALL LETTER VE
-        spacing(0x58, '\u{044C}'), // 5/8 CYRILLIC SMALL LETTER SOFT SIGN
-        spacing(0x59, '\u{044B}'), // 5/9 LOWERCASE YERI / CYRILLIC SMALL LETTER YERI
-        spacing(0x5A, '\u{0437}'), // 5/10 CYRILLIC SMALL LETTER ZE
-        spacing(0x5B, '\u{0448}'), // 5/11 CYRILLIC SMALL LETTER SHA
-        spacing(0x5C, '\u{044D}'), // 5/12 LOWERCASE REVERSED E / CYRILLIC SMALL LETTER E
-        spacing(0x5D, '\u{0449}'), // 5/13 CYRILLIC SMALL LETTER SHCHA
-        spacing(0x5E, '\u{0447}'), // 5/14 CYRILLIC SMALL LETTER CHE
-        spacing(0x5F, '\u{044A}'), // 5/15 CYRILLIC SMALL LETTER HARD SIGN
-        spacing(0x60, '\u{042E}'), // 6/0 UPPERCASE IU / CYRILLIC CAPITAL LETTER YU
-        spacing(0x61, '\u{0410}'), // 6/1 CYRILLIC CAPITAL LETTER A
-        spacing(0x62, '\u{0411}'), // 6/2 CYRILLIC CAPITAL LETTER BE
-        spacing(0x63, '\u{0426}'), // 6/3 CYRILLIC CAPITAL LETTER TSE
-        spacing(0x64, '\u{0414}'), // 6/4 CYRILLIC CAPITAL LETTER DE
-        spacing(0x65, '\u{0415}'), // 6/5 CYRILLIC CAPITAL LETTER IE
-        spacing(0x66, '\u{0424}'), // 6/6 CYRILLIC CAPITAL LETTER EF
-        spacing(0x67, '\u{0413}'), // 6/7 UPPERCASE GE / CYRILLIC CAPITAL LETTER GHE
-        spacing(0x68, '\u{0425}'), // 6/8 UPPERCASE KHA / CYRILLIC CAPITAL LETTER HA
-        spacing(0x69, '\u{0418}'), // 6/9 UPPERCASE II / CYRILLIC CAPITAL LETTER I
-        spacing(0x6A, '\u{0419}'), // 6/10 UPPERCASE SHORT II / CYRILLIC CAPITAL LETTER SHORT I
-        spacing(0x6B, '\u{041A}'), // 6/11 CYRILLIC CAPITAL LETTER KA
-        spacing(0x6C, '\u{041B}'), // 6/12 CYRILLIC CAPITAL LETTER EL
-        spacing(0x6D, '\u{041C}'), // 6/13 CYRILLIC CAPITAL LETTER EM
-        spacing(0x6E, '\u{041D}'), // 6/14 CYRILLIC CAPITAL LETTER EN
-        spacing(0x6F, '\u{041E}'), // 6/15 CYRILLIC CAPITAL LETTER O
-        spacing(0x70, '\u{041F}'), // 7/0 CYRILLIC CAPITAL LETTER PE
-        spacing(0x71, '\u{042F}'), // 7/1 UPPERCASE IA / CYRILLIC CAPITAL LETTER YA
-        spacing(0x72, '\u{0420}'), // 7/2 CYRILLIC CAPITAL LETTER ER
-        spacing(0x73, '\u{0421}'), // 7/3 CYRILLIC CAPITAL LETTER ES
-        spacing(0x74, '\u{0422}'), // 7/4 CYRILLIC CAPITAL LETTER TE
-        spacing(0x75, '\u{0423}'), // 7/5 CYRILLIC CAPITAL LETTER U
-        spacing(0x76, '\u{0416}'), // 7/6 CYRILLIC CAPITAL LETTER ZHE
-        spacing(0x77, '\u{0412}'), // 7/7 CYRILLIC CAPITAL LETTER VE
-        spacing(0x78, '\u{042C}'), // 7/8 CYRILLIC CAPITAL LETTER SOFT SIGN
-        spacing(0x79, '\u{042B}'), // 7/9 UPPERCASE YERI / CYRILLIC CAPITAL LETTER YERI
-        spacing(0x7A, '\u{0417}'), // 7/10 CYRILLIC CAPITAL LETTER ZE
-        spacing(0x7B, '\u{0428}'), // 7/11 CYRILLIC CAPITAL LETTER SHA
-        spacing(0x7C, '\u{042D}'), // 7/12 CYRILLIC CAPITAL LETTER E
-        spacing(0x7D, '\u{0429}'), // 7/13 CYRILLIC CAPITAL LETTER SHCHA
-        spacing(0x7E, '\u{0427}'), // 7/14 CYRILLIC CAPITAL LETTER CHE
-    ],
-    &[],
-    &[],
-    &hashes::marc8_cyrillic::MARC21,
-);
+pub(crate) static MARC21: Table = Table::new(&[
+    spacing(0x21, '\u{0021}'), // 2/1 EXCLAMATION MARK
+    spacing(0x22, '\u{0022}'), // 2/2 QUOTATION MARK
+    spacing(0x23, '\u{0023}'), // 2/3 NUMBER SIGN
+    spacing(0x24, '\u{0024}'), // 2/4 DOLLAR SIGN
+    spacing(0x25, '\u{0025}'), // 2/5 PERCENT SIGN
+    spacing(0x26, '\u{0026}'), // 2/6 AMPERSAND
+    spacing(0x27, '\u{0027}'), // 2/7 APOSTROPHE
+    spacing(0x28, '\u{0028}'), // 2/8 OPENING PARENTHESIS / LEFT PARENTHESIS
+    spacing(0x29, '\u{0029}'), // 2/9 CLOSING PARENTHESIS / RIGHT PARENTHESIS
+    spacing(0x2A, '\u{002A}'), // 2/10 ASTERISK
+    spacing(0x2B, '\u{002B}'), // 2/11 PLUS SIGN
+    spacing(0x2C, '\u{002C}'), // 2/12 COMMA
+    spacing(0x2D, '\u{002D}'), // 2/13 HYPHEN-MINUS
+    spacing(0x2E, '\u{002E}'), // 2/14 PERIOD, DECIMAL POINT / FULL STOP
+    spacing(0x2F, '\u{002F}'), // 2/15 SLASH / SOLIDUS
+    spacing(0x30, '\u{0030}'), // 3/0 DIGIT ZERO
+    spacing(0x31, '\u{0031}'), // 3/1 DIGIT ONE
+    spacing(0x32, '\u{0032}'), // 3/2 DIGIT TWO
+    spacing(0x33, '\u{0033}'), // 3/3 DIGIT THREE
+    spacing(0x34, '\u{0034}'), // 3/4 DIGIT FOUR
+    spacing(0x35, '\u{0035}'), // 3/5 DIGIT FIVE
+    spacing(0x36, '\u{0036}'), // 3/6 DIGIT SIX
+    spacing(0x37, '\u{0037}'), // 3/7 DIGIT SEVEN
+    spacing(0x38, '\u{0038}'), // 3/8 DIGIT EIGHT
+    spacing(0x39, '\u{0039}'), // 3/9 DIGIT NINE
+    spacing(0x3A, '\u{003A}'), // 3/10 COLON
+    spacing(0x3B, '\u{003B}'), // 3/11 SEMICOLON
+    spacing(0x3C, '\u{003C}'), // 3/12 LESS-THAN SIGN
+    spacing(0x3D, '\u{003D}'), // 3/13 EQUALS SIGN
+    spacing(0x3E, '\u{003E}'), // 3/14 GREATER-THAN SIGN
+    spacing(0x3F, '\u{003F}'), // 3/15 QUESTION MARK
+    spacing(0x40, '\u{044E}'), // 4/0 LOWERCASE IU / CYRILLIC SMALL LETTER YU
+    spacing(0x41, '\u{0430}'), // 4/1 CYRILLIC SMALL LETTER A
+    spacing(0x42, '\u{0431}'), // 4/2 CYRILLIC SMALL LETTER BE
+    spacing(0x43, '\u{0446}'), // 4/3 CYRILLIC SMALL LETTER TSE
+    spacing(0x44, '\u{0434}'), // 4/4 CYRILLIC SMALL LETTER DE
+    spacing(0x45, '\u{0435}'), // 4/5 CYRILLIC SMALL LETTER IE
+    spacing(0x46, '\u{0444}'), // 4/6 CYRILLIC SMALL LETTER EF
+    spacing(0x47, '\u{0433}'), // 4/7 LOWERCASE GE / CYRILLIC SMALL LETTER GHE
+    spacing(0x48, '\u{0445}'), // 4/8 LOWERCASE KHA / CYRILLIC SMALL LETTER HA
+    spacing(0x49, '\u{0438}'), // 4/9 LOWERCASE II / CYRILLIC SMALL LETTER I
+    spacing(0x4A, '\u{0439}'), // 4/10 LOWERCASE SHORT II / CYRILLIC SMALL LETTER SHORT I
+    spacing(0x4B, '\u{043A}'), // 4/11 CYRILLIC SMALL LETTER KA
+    spacing(0x4C, '\u{043B}'), // 4/12 CYRILLIC SMALL LETTER EL
+    spacing(0x4D, '\u{043C}'), // 4/13 CYRILLIC SMALL LETTER EM
+    spacing(0x4E, '\u{043D}'), // 4/14 CYRILLIC SMALL LETTER EN
+    spacing(0x4F, '\u{043E}'), // 4/15 CYRILLIC SMALL LETTER O
+    spacing(0x50, '\u{043F}'), // 5/0 CYRILLIC SMALL LETTER PE
+    spacing(0x51, '\u{044F}'), // 5/1 LOWERCASE IA / CYRILLIC SMALL LETTER YA
+    spacing(0x52, '\u{0440}'), // 5/2 CYRILLIC SMALL LETTER ER
+    spacing(0x53, '\u{0441}'), // 5/3 CYRILLIC SMALL LETTER ES
+    spacing(0x54, '\u{0442}'), // 5/4 CYRILLIC SMALL LETTER TE
+    spacing(0x55, '\u{0443}'), // 5/5 CYRILLIC SMALL LETTER U
+    spacing(0x56, '\u{0436}'), // 5/6 CYRILLIC SMALL LETTER ZHE
+    spacing(0x57, '\u{0432}'), // 5/7 CYRILLIC SMALL LETTER VE
+    spacing(0x58, '\u{044C}'), // 5/8 CYRILLIC SMALL LETTER SOFT SIGN
+    spacing(0x59, '\u{044B}'), // 5/9 LOWERCASE YERI / CYRILLIC SMALL LETTER YERI
+    spacing(0x5A, '\u{0437}'), // 5/10 CYRILLIC SMALL LETTER ZE
+    spacing(0x5B, '\u{0448}'), // 5/11 CYRILLIC SMALL LETTER SHA
+    spacing(0x5C, '\u{044D}'), // 5/12 LOWERCASE REVERSED E / CYRILLIC SMALL LETTER E
+    spacing(0x5D, '\u{0449}'), // 5/13 CYRILLIC SMALL LETTER SHCHA
+    spacing(0x5E, '\u{0447}'), // 5/14 CYRILLIC SMALL LETTER CHE
+    spacing(0x5F, '\u{044A}'), // 5/15 CYRILLIC SMALL LETTER HARD SIGN
+    spacing(0x60, '\u{042E}'), // 6/0 UPPERCASE IU / CYRILLIC CAPITAL LETTER YU
+    spacing(0x61, '\u{0410}'), // 6/1 CYRILLIC CAPITAL LETTER A
+    spacing(0x62, '\u{0411}'), // 6/2 CYRILLIC CAPITAL LETTER BE
+    spacing(0x63, '\u{0426}'), // 6/3 CYRILLIC CAPITAL LETTER TSE
+    spacing(0x64, '\u{0414}'), // 6/4 CYRILLIC CAPITAL LETTER DE
+    spacing(0x65, '\u{0415}'), // 6/5 CYRILLIC CAPITAL LETTER IE
+    spacing(0x66, '\u{0424}'), // 6/6 CYRILLIC CAPITAL LETTER EF
+    spacing(0x67, '\u{0413}'), // 6/7 UPPERCASE GE / CYRILLIC CAPITAL LETTER GHE
+    spacing(0x68, '\u{0425}'), // 6/8 UPPERCASE KHA / CYRILLIC CAPITAL LETTER HA
+    spacing(0x69, '\u{0418}'), // 6/9 UPPERCASE II / CYRILLIC CAPITAL LETTER I
+    spacing(0x6A, '\u{0419}'), // 6/10 UPPERCASE SHORT II / CYRILLIC CAPITAL LETTER SHORT I
+    spacing(0x6B, '\u{041A}'), // 6/11 CYRILLIC CAPITAL LETTER KA
+    spacing(0x6C, '\u{041B}'), // 6/12 CYRILLIC CAPITAL LETTER EL
+    spacing(0x6D, '\u{041C}'), // 6/13 CYRILLIC CAPITAL LETTER EM
+    spacing(0x6E, '\u{041D}'), // 6/14 CYRILLIC CAPITAL LETTER EN
+    spacing(0x6F, '\u{041E}'), // 6/15 CYRILLIC CAPITAL LETTER O
+    spacing(0x70, '\u{041F}'), // 7/0 CYRILLIC CAPITAL LETTER PE
+    spacing(0x71, '\u{042F}'), // 7/1 UPPERCASE IA / CYRILLIC CAPITAL LETTER YA
+    spacing(0x72, '\u{0420}'), // 7/2 CYRILLIC CAPITAL LETTER ER
+    spacing(0x73, '\u{0421}'), // 7/3 CYRILLIC CAPITAL LETTER ES
+    spacing(0x74, '\u{0422}'), // 7/4 CYRILLIC CAPITAL LETTER TE
+    spacing(0x75, '\u{0423}'), // 7/5 CYRILLIC CAPITAL LETTER U
+    spacing(0x76, '\u{0416}'), // 7/6 CYRILLIC CAPITAL LETTER ZHE
+    spacing(0x77, '\u{0412}'), // 7/7 CYRILLIC CAPITAL LETTER VE
+    spacing(0x78, '\u{042C}'), // 7/8 CYRILLIC CAPITAL LETTER SOFT SIGN
+    spacing(0x79, '\u{042B}'), // 7/9 UPPERCASE YERI / CYRILLIC CAPITAL LETTER YERI
+    spacing(0x7A, '\u{0417}'), // 7/10 CYRILLIC CAPITAL LETTER ZE
+    spacing(0x7B, '\u{0428}'), // 7/11 CYRILLIC CAPITAL LETTER SHA
+    spacing(0x7C, '\u{042D}'), // 7/12 CYRILLIC CAPITAL LETTER E
+    spacing(0x7D, '\u{0429}'), // 7/13 CYRILLIC CAPITAL LETTER SHCHA
+    spacing(0x7E, '\u{0427}'), // 7/14 CYRILLIC CAPITAL LETTER CHE
+], &hashes::marc8_cyrillic::MARC21);

@@ -48,7 +48,5 @@ pub(crate) static MARC21: Table = Table::new(
         spacing(0xF2, '\u{0474}'), // 7/2 CYRILLIC CAPITAL LETTER IZHITSA
         spacing(0xF3, '\u{046A}'), // 7/3 CYRILLIC CAPITAL LETTER BIG YUS
     ],
-    &[],
-    &[],
     &hashes::marc8_cyrillic_ext::MARC21,
 );

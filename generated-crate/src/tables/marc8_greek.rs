@@ -3,86 +3,81 @@
 
 use super::*;
 
-pub(crate) static MARC21: Table = Table::new(
-    &[
-        mark(0x21, &marks::U0300, Role::Beside), // 2/1 COMBINING GRAVE ACCENT
-        mark(0x22, &marks::U0301, Role::Beside), // 2/2 COMBINING ACUTE ACCENT
-        mark(0x23, &marks::U0308, Role::Beside), // 2/3 COMBINING DIAERESIS
-        mark(0x24, &marks::U0342, Role::Beside), // 2/4 COMBINING GREEK PERISPOMENI / CIRCUMFLEX
-        mark(0x25, &marks::U0313, Role::Beside), // 2/5 COMBINING COMMA ABOVE / SMOOTH BREATHING
-        mark(0x26, &marks::U0314, Role::Beside), // 2/6 COMBINING REVERSED COMMA ABOVE / ROUGH BREATHING
-        mark(0x27, &marks::U0345, Role::Plain), // 2/7 COMBINING GREEK YPOGEGRAMMENI / IOTA SUBSCRIPT
-        spacing(0x30, '\u{00AB}'), // 3/0 LEFT-POINTING DOUBLE ANGLE QUOTATION MARK
-        spacing(0x31, '\u{00BB}'), // 3/1 RIGHT-POINTING DOUBLE ANGLE QUOTATION MARK
-        spacing(0x32, '\u{201C}'), // 3/2 LEFT DOUBLE QUOTATION MARK
-        spacing(0x33, '\u{201D}'), // 3/3 RIGHT DOUBLE QUOTATION MARK
-        joining(0x34, '\u{0374}'), // 3/4 GREEK NUMERAL SIGN / UPPER PRIME
-        spacing(0x35, '\u{0375}'), // 3/5 GREEK LOWER NUMERAL SIGN / LOWER PRIME
-        joining(0x3B, '\u{0387}'), // 3/11 GREEK ANO TELEIA / RAISED DOT, GREEK SEMICOLON
-        joining(0x3F, '\u{037E}'), // 3/15 GREEK QUESTION MARK
-        spacing(0x41, '\u{0391}'), // 4/1 GREEK CAPITAL LETTER ALPHA
-        spacing(0x42, '\u{0392}'), // 4/2 GREEK CAPITAL LETTER BETA
-        spacing(0x44, '\u{0393}'), // 4/4 GREEK CAPITAL LETTER GAMMA
-        spacing(0x45, '\u{0394}'), // 4/5 GREEK CAPITAL LETTER DELTA
-        spacing(0x46, '\u{0395}'), // 4/6 GREEK CAPITAL LETTER EPSILON
-        spacing(0x47, '\u{03DA}'), // 4/7 GREEK LETTER STIGMA
-        spacing(0x48, '\u{03DC}'), // 4/8 GREEK LETTER DIGAMMA
-        spacing(0x49, '\u{0396}'), // 4/9 GREEK CAPITAL LETTER ZETA
-        spacing(0x4A, '\u{0397}'), // 4/10 GREEK CAPITAL LETTER ETA
-        spacing(0x4B, '\u{0398}'), // 4/11 GREEK CAPITAL LETTER THETA
-        spacing(0x4C, '\u{0399}'), // 4/12 GREEK CAPITAL LETTER IOTA
-        spacing(0x4D, '\u{039A}'), // 4/13 GREEK CAPITAL LETTER KAPPA
-        spacing(0x4E, '\u{039B}'), // 4/14 GREEK CAPITAL LETTER LAMDA
-        spacing(0x4F, '\u{039C}'), // 4/15 GREEK CAPITAL LETTER MU
-        spacing(0x50, '\u{039D}'), // 5/0 GREEK CAPITAL LETTER NU
-        spacing(0x51, '\u{039E}'), // 5/1 GREEK CAPITAL LETTER XI
-        spacing(0x52, '\u{039F}'), // 5/2 GREEK CAPITAL LETTER OMICRON
-        spacing(0x53, '\u{03A0}'), // 5/3 GREEK CAPITAL LETTER PI
-        spacing(0x54, '\u{03DE}'), // 5/4 GREEK LETTER KOPPA
-        spacing(0x55, '\u{03A1}'), // 5/5 GREEK CAPITAL LETTER RHO
-        spacing(0x56, '\u{03A3}'), // 5/6 GREEK CAPITAL LETTER SIGMA
-        spacing(0x58, '\u{03A4}'), // 5/8 GREEK CAPITAL LETTER TAU
-        spacing(0x59, '\u{03A5}'), // 5/9 GREEK CAPITAL LETTER UPSILON
-        spacing(0x5A, '\u{03A6}'), // 5/10 GREEK CAPITAL LETTER PHI
-        spacing(0x5B, '\u{03A7}'), // 5/11 GREEK CAPITAL LETTER CHI
-        spacing(0x5C, '\u{03A8}'), // 5/12 GREEK CAPITAL LETTER PSI
-        spacing(0x5D, '\u{03A9}'), // 5/13 GREEK CAPITAL LETTER OMEGA
-        spacing(0x5E, '\u{03E0}'), // 5/14 GREEK LETTER SAMPI
-        spacing(0x61, '\u{03B1}'), // 6/1 GREEK SMALL LETTER ALPHA
-        spacing(0x62, '\u{03B2}'), // 6/2 GREEK SMALL LETTER BETA / SMALL LETTER BETA BEGINNING OF WORD
-        spacing(0x63, '\u{03D0}'), // 6/3 GREEK BETA SYMBOL / SMALL LETTER BETA MIDDLE OF WORD
-        spacing(0x64, '\u{03B3}'), // 6/4 GREEK SMALL LETTER GAMMA
-        spacing(0x65, '\u{03B4}'), // 6/5 GREEK SMALL LETTER DELTA
-        spacing(0x66, '\u{03B5}'), // 6/6 GREEK SMALL LETTER EPSILON
-        spacing(0x67, '\u{03DB}'), // 6/7 GREEK SMALL LETTER STIGMA
-        spacing(0x68, '\u{03DD}'), // 6/8 GREEK SMALL LETTER DIGAMMA
-        spacing(0x69, '\u{03B6}'), // 6/9 GREEK SMALL LETTER ZETA
-        spacing(0x6A, '\u{03B7}'), // 6/10 GREEK SMALL LETTER ETA
-        spacing(0x6B, '\u{03B8}'), // 6/11 GREEK SMALL LETTER THETA
-        spacing(0x6C, '\u{03B9}'), // 6/12 GREEK SMALL LETTER IOTA
-        spacing(0x6D, '\u{03BA}'), // 6/13 GREEK SMALL LETTER KAPPA
-        spacing(0x6E, '\u{03BB}'), // 6/14 GREEK SMALL LETTER LAMDA
-        spacing(0x6F, '\u{03BC}'), // 6/15 GREEK SMALL LETTER MU
-        spacing(0x70, '\u{03BD}'), // 7/0 GREEK SMALL LETTER NU
-        spacing(0x71, '\u{03BE}'), // 7/1 GREEK SMALL LETTER XI
-        spacing(0x72, '\u{03BF}'), // 7/2 GREEK SMALL LETTER OMICRON
-        spacing(0x73, '\u{03C0}'), // 7/3 GREEK SMALL LETTER PI
-        spacing(0x74, '\u{03DF}'), // 7/4 GREEK SMALL LETTER KOPPA
-        spacing(0x75, '\u{03C1}'), // 7/5 GREEK SMALL LETTER RHO
-        spacing(0x76, '\u{03C3}'), // 7/6 GREEK SMALL LETTER SIGMA
-        spacing(0x77, '\u{03C2}'), // 7/7 GREEK SMALL LETTER FINAL SIGMA / SMALL LETTER SIGMA END OF WORD
-        spacing(0x78, '\u{03C4}'), // 7/8 GREEK SMALL LETTER TAU
-        spacing(0x79, '\u{03C5}'), // 7/9 GREEK SMALL LETTER UPSILON
-        spacing(0x7A, '\u{03C6}'), // 7/10 GREEK SMALL LETTER PHI
-        spacing(0x7B, '\u{03C7}'), // 7/11 GREEK SMALL LETTER CHI
-        spacing(0x7C, '\u{03C8}'), // 7/12 GREEK SMALL LETTER PSI
-        spacing(0x7D, '\u{03C9}'), // 7/13 GREEK SMALL LETTER OMEGA
-        spacing(0x7E, '\u{03E1}'), // 7/14 GREEK SMALL LETTER SAMPI
-        alternative(0x34, '\u{02B9}'), // 3/4 GREEK NUMERAL SIGN / UPPER PRIME
-        alternative(0x3B, '\u{00B7}'), // 3/11 GREEK ANO TELEIA / RAISED DOT, GREEK SEMICOLON
-        alternative(0x3F, '\u{003B}'), // 3/15 GREEK QUESTION MARK
-    ],
-    &[],
-    &[],
-    &hashes::marc8_greek::MARC21,
-);
+pub(crate) static MARC21: Table = Table::new(&[
+    mark(0x21, &marks::U0300, Role::Beside), // 2/1 COMBINING GRAVE ACCENT
+    mark(0x22, &marks::U0301, Role::Beside), // 2/2 COMBINING ACUTE ACCENT
+    mark(0x23, &marks::U0308, Role::Beside), // 2/3 COMBINING DIAERESIS
+    mark(0x24, &marks::U0342, Role::Beside), // 2/4 COMBINING GREEK PERISPOMENI / CIRCUMFLEX
+    mark(0x25, &marks::U0313, Role::Beside), // 2/5 COMBINING COMMA ABOVE / SMOOTH BREATHING
+    mark(0x26, &marks::U0314, Role::Beside), // 2/6 COMBINING REVERSED COMMA ABOVE / ROUGH BREATHING
+    mark(0x27, &marks::U0345, Role::Plain), // 2/7 COMBINING GREEK YPOGEGRAMMENI / IOTA SUBSCRIPT
+    spacing(0x30, '\u{00AB}'), // 3/0 LEFT-POINTING DOUBLE ANGLE QUOTATION MARK
+    spacing(0x31, '\u{00BB}'), // 3/1 RIGHT-POINTING DOUBLE ANGLE QUOTATION MARK
+    spacing(0x32, '\u{201C}'), // 3/2 LEFT DOUBLE QUOTATION MARK
+    spacing(0x33, '\u{201D}'), // 3/3 RIGHT DOUBLE QUOTATION MARK
+    joining(0x34, '\u{0374}'), // 3/4 GREEK NUMERAL SIGN / UPPER PRIME
+    spacing(0x35, '\u{0375}'), // 3/5 GREEK LOWER NUMERAL SIGN / LOWER PRIME
+    joining(0x3B, '\u{0387}'), // 3/11 GREEK ANO TELEIA / RAISED DOT, GREEK SEMICOLON
+    joining(0x3F, '\u{037E}'), // 3/15 GREEK QUESTION MARK
+    spacing(0x41, '\u{0391}'), // 4/1 GREEK CAPITAL LETTER ALPHA
+    spacing(0x42, '\u{0392}'), // 4/2 GREEK CAPITAL LETTER BETA
+    spacing(0x44, '\u{0393}'), // 4/4 GREEK CAPITAL LETTER GAMMA
+    spacing(0x45, '\u{0394}'), // 4/5 GREEK CAPITAL LETTER DELTA
+    spacing(0x46, '\u{0395}'), // 4/6 GREEK CAPITAL LETTER EPSILON
+    spacing(0x47, '\u{03DA}'), // 4/7 GREEK LETTER STIGMA
+    spacing(0x48, '\u{03DC}'), // 4/8 GREEK LETTER DIGAMMA
+    spacing(0x49, '\u{0396}'), // 4/9 GREEK CAPITAL LETTER ZETA
+    spacing(0x4A, '\u{0397}'), // 4/10 GREEK CAPITAL LETTER ETA
+    spacing(0x4B, '\u{0398}'), // 4/11 GREEK CAPITAL LETTER THETA
+    spacing(0x4C, '\u{0399}'), // 4/12 GREEK CAPITAL LETTER IOTA
+    spacing(0x4D, '\u{039A}'), // 4/13 GREEK CAPITAL LETTER KAPPA
+    spacing(0x4E, '\u{039B}'), // 4/14 GREEK CAPITAL LETTER LAMDA
+    spacing(0x4F, '\u{039C}'), // 4/15 GREEK CAPITAL LETTER MU
+    spacing(0x50, '\u{039D}'), // 5/0 GREEK CAPITAL LETTER NU
+    spacing(0x51, '\u{039E}'), // 5/1 GREEK CAPITAL LETTER XI
+    spacing(0x52, '\u{039F}'), // 5/2 GREEK CAPITAL LETTER OMICRON
+    spacing(0x53, '\u{03A0}'), // 5/3 GREEK CAPITAL LETTER PI
+    spacing(0x54, '\u{03DE}'), // 5/4 GREEK LETTER KOPPA
+    spacing(0x55, '\u{03A1}'), // 5/5 GREEK CAPITAL LETTER RHO
+    spacing(0x56, '\u{03A3}'), // 5/6 GREEK CAPITAL LETTER SIGMA
+    spacing(0x58, '\u{03A4}'), // 5/8 GREEK CAPITAL LETTER TAU
+    spacing(0x59, '\u{03A5}'), // 5/9 GREEK CAPITAL LETTER UPSILON
+    spacing(0x5A, '\u{03A6}'), // 5/10 GREEK CAPITAL LETTER PHI
+    spacing(0x5B, '\u{03A7}'), // 5/11 GREEK CAPITAL LETTER CHI
+    spacing(0x5C, '\u{03A8}'), // 5/12 GREEK CAPITAL LETTER PSI
+    spacing(0x5D, '\u{03A9}'), // 5/13 GREEK CAPITAL LETTER OMEGA
+    spacing(0x5E, '\u{03E0}'), // 5/14 GREEK LETTER SAMPI
+    spacing(0x61, '\u{03B1}'), // 6/1 GREEK SMALL LETTER ALPHA
+    spacing(0x62, '\u{03B2}'), // 6/2 GREEK SMALL LETTER BETA / SMALL LETTER BETA BEGINNING OF WORD
+    spacing(0x63, '\u{03D0}'), // 6/3 GREEK BETA SYMBOL / SMALL LETTER BETA MIDDLE OF WORD
+    spacing(0x64, '\u{03B3}'), // 6/4 GREEK SMALL LETTER GAMMA
+    spacing(0x65, '\u{03B4}'), // 6/5 GREEK SMALL LETTER DELTA
+    spacing(0x66, '\u{03B5}'), // 6/6 GREEK SMALL LETTER EPSILON
+    spacing(0x67, '\u{03DB}'), // 6/7 GREEK SMALL LETTER STIGMA
+    spacing(0x68, '\u{03DD}'), // 6/8 GREEK SMALL LETTER DIGAMMA
+    spacing(0x69, '\u{03B6}'), // 6/9 GREEK SMALL LETTER ZETA
+    spacing(0x6A, '\u{03B7}'), // 6/10 GREEK SMALL LETTER ETA
+    spacing(0x6B, '\u{03B8}'), // 6/11 GREEK SMALL LETTER THETA
+    spacing(0x6C, '\u{03B9}'), // 6/12 GREEK SMALL LETTER IOTA
+    spacing(0x6D, '\u{03BA}'), // 6/13 GREEK SMALL LETTER KAPPA
+    spacing(0x6E, '\u{03BB}'), // 6/14 GREEK SMALL LETTER LAMDA
+    spacing(0x6F, '\u{03BC}'), // 6/15 GREEK SMALL LETTER MU
+    spacing(0x70, '\u{03BD}'), // 7/0 GREEK SMALL LETTER NU
+    spacing(0x71, '\u{03BE}'), // 7/1 GREEK SMALL LETTER XI
+    spacing(0x72, '\u{03BF}'), // 7/2 GREEK SMALL LETTER OMICRON
+    spacing(0x73, '\u{03C0}'), // 7/3 GREEK SMALL LETTER PI
+    spacing(0x74, '\u{03DF}'), // 7/4 GREEK SMALL LETTER KOPPA
+    spacing(0x75, '\u{03C1}'), // 7/5 GREEK SMALL LETTER RHO
+    spacing(0x76, '\u{03C3}'), // 7/6 GREEK SMALL LETTER SIGMA
+    spacing(0x77, '\u{03C2}'), // 7/7 GREEK SMALL LETTER FINAL SIGMA / SMALL LETTER SIGMA END OF WORD
+    spacing(0x78, '\u{03C4}'), // 7/8 GREEK SMALL LETTER TAU
+    spacing(0x79, '\u{03C5}'), // 7/9 GREEK SMALL LETTER UPSILON
+    spacing(0x7A, '\u{03C6}'), // 7/10 GREEK SMALL LETTER PHI
+    spacing(0x7B, '\u{03C7}'), // 7/11 GREEK SMALL LETTER CHI
+    spacing(0x7C, '\u{03C8}'), // 7/12 GREEK SMALL LETTER PSI
+    spacing(0x7D, '\u{03C9}'), // 7/13 GREEK SMALL LETTER OMEGA
+    spacing(0x7E, '\u{03E1}'), // 7/14 GREEK SMALL LETTER SAMPI
+    alternative(0x34, '\u{02B9}'), // 3/4 GREEK NUMERAL SIGN / UPPER PRIME
+    alternative(0x3B, '\u{00B7}'), // 3/11 GREEK ANO TELEIA / RAISED DOT, GREEK SEMICOLON
+    alternative(0x3F, '\u{003B}'), // 3/15 GREEK QUESTION MARK
+], &hashes::marc8_greek::MARC21);

@@ -9,7 +9,5 @@ pub(crate) static MARC21: Table = Table::new(
         spacing(0x62, '\u{03B2}'), // 6/2 GREEK SMALL LETTER BETA
         spacing(0x63, '\u{03B3}'), // 6/3 GREEK SMALL LETTER GAMMA
     ],
-    &[],
-    &[],
     &hashes::marc8_greek_symbols::MARC21,
 );

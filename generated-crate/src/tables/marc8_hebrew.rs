@@ -3,88 +3,83 @@
 
 use super::*;
 
-pub(crate) static MARC21: Table = Table::new(
-    &[
-        spacing(0x21, '\u{0021}'), // 2/1 EXCLAMATION MARK
-        spacing(0x22, '\u{05F4}'), // 2/2 QUOTATION MARK, GERSHAYIM / HEBREW PUNCTUATION GERSHAYIM
-        spacing(0x23, '\u{0023}'), // 2/3 NUMBER SIGN
-        spacing(0x24, '\u{0024}'), // 2/4 DOLLAR SIGN
-        spacing(0x25, '\u{0025}'), // 2/5 PERCENT SIGN
-        spacing(0x26, '\u{0026}'), // 2/6 AMPERSAND
-        spacing(0x27, '\u{05F3}'), // 2/7 APOSTROPHE, GERESH / HEBREW PUNCTUATION GERESH
-        spacing(0x28, '\u{0028}'), // 2/8 OPENING PARENTHESIS / LEFT PARENTHESIS
-        spacing(0x29, '\u{0029}'), // 2/9 CLOSING PARENTHESIS / RIGHT PARENTHESIS
-        spacing(0x2A, '\u{002A}'), // 2/10 ASTERISK
-        spacing(0x2B, '\u{002B}'), // 2/11 PLUS SIGN
-        spacing(0x2C, '\u{002C}'), // 2/12 COMMA
-        spacing(0x2D, '\u{05BE}'), // 2/13 HYPHEN-MINUS, MAKEF / HEBREW PUNCTUATION MAQAF
-        spacing(0x2E, '\u{002E}'), // 2/14 PERIOD, DECIMAL POINT / FULL STOP
-        spacing(0x2F, '\u{002F}'), // 2/15 SLASH / SOLIDUS
-        spacing(0x30, '\u{0030}'), // 3/0 DIGIT ZERO
-        spacing(0x31, '\u{0031}'), // 3/1 DIGIT ONE
-        spacing(0x32, '\u{0032}'), // 3/2 DIGIT TWO
-        spacing(0x33, '\u{0033}'), // 3/3 DIGIT THREE
-        spacing(0x34, '\u{0034}'), // 3/4 DIGIT FOUR
-        spacing(0x35, '\u{0035}'), // 3/5 DIGIT FIVE
-        spacing(0x36, '\u{0036}'), // 3/6 DIGIT SIX
-        spacing(0x37, '\u{0037}'), // 3/7 DIGIT SEVEN
-        spacing(0x38, '\u{0038}'), // 3/8 DIGIT EIGHT
-        spacing(0x39, '\u{0039}'), // 3/9 DIGIT NINE
-        spacing(0x3A, '\u{003A}'), // 3/10 COLON
-        spacing(0x3B, '\u{003B}'), // 3/11 SEMICOLON
-        spacing(0x3C, '\u{003C}'), // 3/12 LESS-THAN SIGN
-        spacing(0x3D, '\u{003D}'), // 3/13 EQUALS SIGN
-        spacing(0x3E, '\u{003E}'), // 3/14 GREATER-THAN SIGN
-        spacing(0x3F, '\u{003F}'), // 3/15 QUESTION MARK
-        mark(0x40, &marks::U05B7, Role::Plain), // 4/0 HEBREW POINT PATAH
-        mark(0x41, &marks::U05B8, Role::Plain), // 4/1 KAMATS / HEBREW POINT QAMATS
-        mark(0x42, &marks::U05B6, Role::Plain), // 4/2 HEBREW POINT SEGOL
-        mark(0x43, &marks::U05B5, Role::Plain), // 4/3 TSEREH / HEBREW POINT TSERE
-        mark(0x44, &marks::U05B4, Role::Plain), // 4/4 HIRIK / HEBREW POINT HIRIQ
-        mark(0x45, &marks::U05B9, Role::Plain), // 4/5 HOLAM, LEFT SIN DOT / HEBREW POINT HOLAM
-        mark(0x46, &marks::U05BB, Role::Plain), // 4/6 KUBUTS / HEBREW POINT QUBUTS
-        mark(0x47, &marks::U05B0, Role::Plain), // 4/7 HEBREW POINT SHEVA
-        mark(0x48, &marks::U05B2, Role::Plain), // 4/8 HEBREW POINT HATAF PATAH
-        mark(0x49, &marks::U05B3, Role::Plain), // 4/9 HATAF KAMATS / HEBREW POINT HATAF QAMATS
-        mark(0x4A, &marks::U05B1, Role::Plain), // 4/10 HEBREW POINT HATAF SEGOL
-        mark(0x4B, &marks::U05BC, Role::Plain), // 4/11 HEBREW POINT DAGESH OR MAPIQ
-        mark(0x4C, &marks::U05BF, Role::Plain), // 4/12 RAFEH / HEBREW POINT RAFE
-        mark(0x4D, &marks::U05C1, Role::Plain), // 4/13 RIGHT SHIN DOT / HEBREW POINT SHIN DOT
-        mark(0x4E, &marks::UFB1E, Role::Plain), // 4/14 VARIKA / HEBREW POINT JUDEO-SPANISH VARIKA
-        spacing(0x5B, '\u{005B}'), // 5/11 OPENING SQUARE BRACKET / LEFT SQUARE BRACKET
-        spacing(0x5D, '\u{005D}'), // 5/13 CLOSING SQUARE BRACKET / RIGHT SQUARE BRACKET
-        spacing(0x60, '\u{05D0}'), // 6/0 HEBREW LETTER ALEF
-        spacing(0x61, '\u{05D1}'), // 6/1 HEBREW LETTER BET
-        spacing(0x62, '\u{05D2}'), // 6/2 HEBREW LETTER GIMEL
-        spacing(0x63, '\u{05D3}'), // 6/3 HEBREW LETTER DALET
-        spacing(0x64, '\u{05D4}'), // 6/4 HEBREW LETTER HE
-        spacing(0x65, '\u{05D5}'), // 6/5 HEBREW LETTER VAV
-        spacing(0x66, '\u{05D6}'), // 6/6 HEBREW LETTER ZAYIN
-        spacing(0x67, '\u{05D7}'), // 6/7 HEBREW LETTER HET
-        spacing(0x68, '\u{05D8}'), // 6/8 HEBREW LETTER TET
-        spacing(0x69, '\u{05D9}'), // 6/9 HEBREW LETTER YOD
-        spacing(0x6A, '\u{05DA}'), // 6/10 HEBREW LETTER FINAL KAF
-        spacing(0x6B, '\u{05DB}'), // 6/11 HEBREW LETTER KAF
-        spacing(0x6C, '\u{05DC}'), // 6/12 HEBREW LETTER LAMED
-        spacing(0x6D, '\u{05DD}'), // 6/13 HEBREW LETTER FINAL MEM
-        spacing(0x6E, '\u{05DE}'), // 6/14 HEBREW LETTER MEM
-        spacing(0x6F, '\u{05DF}'), // 6/15 HEBREW LETTER FINAL NUN
-        spacing(0x70, '\u{05E0}'), // 7/0 HEBREW LETTER NUN
-        spacing(0x71, '\u{05E1}'), // 7/1 HEBREW LETTER SAMEKH
-        spacing(0x72, '\u{05E2}'), // 7/2 HEBREW LETTER AYIN
-        spacing(0x73, '\u{05E3}'), // 7/3 HEBREW LETTER FINAL PE
-        spacing(0x74, '\u{05E4}'), // 7/4 HEBREW LETTER PE
-        spacing(0x75, '\u{05E5}'), // 7/5 HEBREW LETTER FINAL TSADI
-        spacing(0x76, '\u{05E6}'), // 7/6 HEBREW LETTER TSADI
-        spacing(0x77, '\u{05E7}'), // 7/7 HEBREW LETTER QOF / KOF
-        spacing(0x78, '\u{05E8}'), // 7/8 HEBREW LETTER RESH
-        spacing(0x79, '\u{05E9}'), // 7/9 HEBREW LETTER SHIN
-        spacing(0x7A, '\u{05EA}'), // 7/10 HEBREW LETTER TAV
-        spacing(0x7B, '\u{05F0}'), // 7/11 HEBREW LIGATURE YIDDISH DOUBLE VAV / TSVEY VOVN
-        spacing(0x7C, '\u{05F1}'), // 7/12 HEBREW LIGATURE YIDDISH VAV YOD / VOV YUD
-        spacing(0x7D, '\u{05F2}'), // 7/13 HEBREW LIGATURE YIDDISH DOUBLE YOD / TSVEY YUDN
-    ],
-    &[],
-    &[],
-    &hashes::marc8_hebrew::MARC21,
-);
+pub(crate) static MARC21: Table = Table::new(&[
+    spacing(0x21, '\u{0021}'), // 2/1 EXCLAMATION MARK
+    spacing(0x22, '\u{05F4}'), // 2/2 QUOTATION MARK, GERSHAYIM / HEBREW PUNCTUATION GERSHAYIM
+    spacing(0x23, '\u{0023}'), // 2/3 NUMBER SIGN
+    spacing(0x24, '\u{0024}'), // 2/4 DOLLAR SIGN
+    spacing(0x25, '\u{0025}'), // 2/5 PERCENT SIGN
+    spacing(0x26, '\u{0026}'), // 2/6 AMPERSAND
+    spacing(0x27, '\u{05F3}'), // 2/7 APOSTROPHE, GERESH / HEBREW PUNCTUATION GERESH
+    spacing(0x28, '\u{0028}'), // 2/8 OPENING PARENTHESIS / LEFT PARENTHESIS
+    spacing(0x29, '\u{0029}'), // 2/9 CLOSING PARENTHESIS / RIGHT PARENTHESIS
+    spacing(0x2A, '\u{002A}'), // 2/10 ASTERISK
+    spacing(0x2B, '\u{002B}'), // 2/11 PLUS SIGN
+    spacing(0x2C, '\u{002C}'), // 2/12 COMMA
+    spacing(0x2D, '\u{05BE}'), // 2/13 HYPHEN-MINUS, MAKEF / HEBREW PUNCTUATION MAQAF
+    spacing(0x2E, '\u{002E}'), // 2/14 PERIOD, DECIMAL POINT / FULL STOP
+    spacing(0x2F, '\u{002F}'), // 2/15 SLASH / SOLIDUS
+    spacing(0x30, '\u{0030}'), // 3/0 DIGIT ZERO
+    spacing(0x31, '\u{0031}'), // 3/1 DIGIT ONE
+    spacing(0x32, '\u{0032}'), // 3/2 DIGIT TWO
+    spacing(0x33, '\u{0033}'), // 3/3 DIGIT THREE
+    spacing(0x34, '\u{0034}'), // 3/4 DIGIT FOUR
+    spacing(0x35, '\u{0035}'), // 3/5 DIGIT FIVE
+    spacing(0x36, '\u{0036}'), // 3/6 DIGIT SIX
+    spacing(0x37, '\u{0037}'), // 3/7 DIGIT SEVEN
+    spacing(0x38, '\u{0038}'), // 3/8 DIGIT EIGHT
+    spacing(0x39, '\u{0039}'), // 3/9 DIGIT NINE
+    spacing(0x3A, '\u{003A}'), // 3/10 COLON
+    spacing(0x3B, '\u{003B}'), // 3/11 SEMICOLON
+    spacing(0x3C, '\u{003C}'), // 3/12 LESS-THAN SIGN
+    spacing(0x3D, '\u{003D}'), // 3/13 EQUALS SIGN
+    spacing(0x3E, '\u{003E}'), // 3/14 GREATER-THAN SIGN
+    spacing(0x3F, '\u{003F}'), // 3/15 QUESTION MARK
+    mark(0x40, &marks::U05B7, Role::Plain), // 4/0 HEBREW POINT PATAH
+    mark(0x41, &marks::U05B8, Role::Plain), // 4/1 KAMATS / HEBREW POINT QAMATS
+    mark(0x42, &marks::U05B6, Role::Plain), // 4/2 HEBREW POINT SEGOL
+    mark(0x43, &marks::U05B5, Role::Plain), // 4/3 TSEREH / HEBREW POINT TSERE
+    mark(0x44, &marks::U05B4, Role::Plain), // 4/4 HIRIK / HEBREW POINT HIRIQ
+    mark(0x45, &marks::U05B9, Role::Plain), // 4/5 HOLAM, LEFT SIN DOT / HEBREW POINT HOLAM
+    mark(0x46, &marks::U05BB, Role::Plain), // 4/6 KUBUTS / HEBREW POINT QUBUTS
+    mark(0x47, &marks::U05B0, Role::Plain), // 4/7 HEBREW POINT SHEVA
+    mark(0x48, &marks::U05B2, Role::Plain), // 4/8 HEBREW POINT HATAF PATAH
+    mark(0x49, &marks::U05B3, Role::Plain), // 4/9 HATAF KAMATS / HEBREW POINT HATAF QAMATS
+    mark(0x4A, &marks::U05B1, Role::Plain), // 4/10 HEBREW POINT HATAF SEGOL
+    mark(0x4B, &marks::U05BC, Role::Plain), // 4/11 HEBREW POINT DAGESH OR MAPIQ
+    mark(0x4C, &marks::U05BF, Role::Plain), // 4/12 RAFEH / HEBREW POINT RAFE
+    mark(0x4D, &marks::U05C1, Role::Plain), // 4/13 RIGHT SHIN DOT / HEBREW POINT SHIN DOT
+    mark(0x4E, &marks::UFB1E, Role::Plain), // 4/14 VARIKA / HEBREW POINT JUDEO-SPANISH VARIKA
+    spacing(0x5B, '\u{005B}'), // 5/11 OPENING SQUARE BRACKET / LEFT SQUARE BRACKET
+    spacing(0x5D, '\u{005D}'), // 5/13 CLOSING SQUARE BRACKET / RIGHT SQUARE BRACKET
+    spacing(0x60, '\u{05D0}'), // 6/0 HEBREW LETTER ALEF
+    spacing(0x61, '\u{05D1}'), // 6/1 HEBREW LETTER BET
+    spacing(0x62, '\u{05D2}'), // 6/2 HEBREW LETTER GIMEL
+    spacing(0x63, '\u{05D3}'), // 6/3 HEBREW LETTER DALET
+    spacing(0x64, '\u{05D4}'), // 6/4 HEBREW LETTER HE
+    spacing(0x65, '\u{05D5}'), // 6/5 HEBREW LETTER VAV
+    spacing(0x66, '\u{05D6}'), // 6/6 HEBREW LETTER ZAYIN
+    spacing(0x67, '\u{05D7}'), // 6/7 HEBREW LETTER HET
+    spacing(0x68, '\u{05D8}'), // 6/8 HEBREW LETTER TET
+    spacing(0x69, '\u{05D9}'), // 6/9 HEBREW LETTER YOD
+    spacing(0x6A, '\u{05DA}'), // 6/10 HEBREW LETTER FINAL KAF
+    spacing(0x6B, '\u{05DB}'), // 6/11 HEBREW LETTER KAF
+    spacing(0x6C, '\u{05DC}'), // 6/12 HEBREW LETTER LAMED
+    spacing(0x6D, '\u{05DD}'), // 6/13 HEBREW LETTER FINAL MEM
+    spacing(0x6E, '\u{05DE}'), // 6/14 HEBREW LETTER MEM
+    spacing(0x6F, '\u{05DF}'), // 6/15 HEBREW LETTER FINAL NUN
+    spacing(0x70, '\u{05E0}'), // 7/0 HEBREW LETTER NUN
+    spacing(0x71, '\u{05E1}'), // 7/1 HEBREW LETTER SAMEKH
+    spacing(0x72, '\u{05E2}'), // 7/2 HEBREW LETTER AYIN
+    spacing(0x73, '\u{05E3}'), // 7/3 HEBREW LETTER FINAL PE
+    spacing(0x74, '\u{05E4}'), // 7/4 HEBREW LETTER PE
+    spacing(0x75, '\u{05E5}'), // 7/5 HEBREW LETTER FINAL TSADI
+    spacing(0x76, '\u{05E6}'), // 7/6 HEBREW LETTER TSADI
+    spacing(0x77, '\u{05E7}'), // 7/7 HEBREW LETTER QOF / KOF
+    spacing(0x78, '\u{05E8}'), // 7/8 HEBREW LETTER RESH
+    spacing(0x79, '\u{05E9}'), // 7/9 HEBREW LETTER SHIN
+    spacing(0x7A, '\u{05EA}'), // 7/10 HEBREW LETTER TAV
+    spacing(0x7B, '\u{05F0}'), // 7/11 HEBREW LIGATURE YIDDISH DOUBLE VAV / TSVEY VOVN
+    spacing(0x7C, '\u{05F1}'), // 7/12 HEBREW LIGATURE YIDDISH VAV YOD / VOV YUD
+    spacing(0x7D, '\u{05F2}'), // 7/13 HEBREW LIGATURE YIDDISH DOUBLE YOD / TSVEY YUDN
+], &hashes::marc8_hebrew::MARC21);

@@ -3,24 +3,19 @@
 
 use super::*;
 
-pub(crate) static MARC21: Table = Table::new(
-    &[
-        spacing(0x28, '\u{208D}'), // 2/8 SUBSCRIPT OPENING PARENTHESIS / SUBSCRIPT LEFT PARENTHESIS
-        spacing(0x29, '\u{208E}'), // 2/9 SUBSCRIPT CLOSING PARENTHESIS / SUBSCRIPT RIGHT PARENTHESIS
-        spacing(0x2B, '\u{208A}'), // 2/11 SUBSCRIPT PLUS SIGN
-        spacing(0x2D, '\u{208B}'), // 2/13 SUBSCRIPT HYPHEN-MINUS / SUBSCRIPT MINUS
-        spacing(0x30, '\u{2080}'), // 3/0 SUBSCRIPT DIGIT ZERO
-        spacing(0x31, '\u{2081}'), // 3/1 SUBSCRIPT DIGIT ONE
-        spacing(0x32, '\u{2082}'), // 3/2 SUBSCRIPT DIGIT TWO
-        spacing(0x33, '\u{2083}'), // 3/3 SUBSCRIPT DIGIT THREE
-        spacing(0x34, '\u{2084}'), // 3/4 SUBSCRIPT DIGIT FOUR
-        spacing(0x35, '\u{2085}'), // 3/5 SUBSCRIPT DIGIT FIVE
-        spacing(0x36, '\u{2086}'), // 3/6 SUBSCRIPT DIGIT SIX
-        spacing(0x37, '\u{2087}'), // 3/7 SUBSCRIPT DIGIT SEVEN
-        spacing(0x38, '\u{2088}'), // 3/8 SUBSCRIPT DIGIT EIGHT
-        spacing(0x39, '\u{2089}'), // 3/9 SUBSCRIPT DIGIT NINE
-    ],
-    &[],
-    &[],
-    &hashes::marc8_subscripts::MARC21,
-);
+pub(crate) static MARC21: Table = Table::new(&[
+    spacing(0x28, '\u{208D}'), // 2/8 SUBSCRIPT OPENING PARENTHESIS / SUBSCRIPT LEFT PARENTHESIS
+    spacing(0x29, '\u{208E}'), // 2/9 SUBSCRIPT CLOSING PARENTHESIS / SUBSCRIPT RIGHT PARENTHESIS
+    spacing(0x2B, '\u{208A}'), // 2/11 SUBSCRIPT PLUS SIGN
+    spacing(0x2D, '\u{208B}'), // 2/13 SUBSCRIPT HYPHEN-MINUS / SUBSCRIPT MINUS
+    spacing(0x30, '\u{2080}'), // 3/0 SUBSCRIPT DIGIT ZERO
+    spacing(0x31, '\u{2081}'), // 3/1 SUBSCRIPT DIGIT ONE
+    spacing(0x32, '\u{2082}'), // 3/2 SUBSCRIPT DIGIT TWO
+    spacing(0x33, '\u{2083}'), // 3/3 SUBSCRIPT DIGIT THREE
+    spacing(0x34, '\u{2084}'), // 3/4 SUBSCRIPT DIGIT FOUR
+    spacing(0x35, '\u{2085}'), // 3/5 SUBSCRIPT DIGIT FIVE
+    spacing(0x36, '\u{2086}'), // 3/6 SUBSCRIPT DIGIT SIX
+    spacing(0x37, '\u{2087}'), // 3/7 SUBSCRIPT DIGIT SEVEN
+    spacing(0x38, '\u{2088}'), // 3/8 SUBSCRIPT DIGIT EIGHT
+    spacing(0x39, '\u{2089}'), // 3/9 SUBSCRIPT DIGIT NINE
+], &hashes::marc8_subscripts::MARC21);

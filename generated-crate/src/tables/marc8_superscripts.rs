@@ -20,7 +20,5 @@ pub(crate) static MARC21: Table = Table::new(
         spacing(0x38, '\u{2078}'), // 3/8 SUPERSCRIPT DIGIT EIGHT
         spacing(0x39, '\u{2079}'), // 3/9 SUPERSCRIPT DIGIT NINE
     ],
-    &[],
-    &[],
     &hashes::marc8_superscripts::MARC21,
 );

@@ -3,14 +3,9 @@
 
 use super::*;
 
-pub(crate) static CURRENT: Table = Table::new(
-    &[
-        spacing(0x88, '\u{0098}'), // 8/8 NON-SORT BEGIN
-        spacing(0x89, '\u{009C}'), // 8/9 NON-SORT END
-        alternative(0x88, '\u{0088}'), // 8/8 NON-SORT BEGIN
-        alternative(0x89, '\u{0089}'), // 8/9 NON-SORT END
-    ],
-    &[],
-    &[],
-    &hashes::non_sort::CURRENT,
-);
+pub(crate) static CURRENT: Table = Table::new(&[
+    spacing(0x88, '\u{0098}'), // 8/8 NON-SORT BEGIN
+    spacing(0x89, '\u{009C}'), // 8/9 NON-SORT END
+    alternative(0x88, '\u{0088}'), // 8/8 NON-SORT BEGIN
+    alternative(0x89, '\u{0089}'), // 8/9 NON-SORT END
+], &hashes::non_sort::CURRENT);

@@ -12,7 +12,5 @@ pub(crate) static CURRENT: Table = Table::new(
         alternative(0x88, '\u{0088}'), // 8/8 NON-SORT BEGIN
         alternative(0x89, '\u{0089}'), // 8/9 NON-SORT END
     ],
-    &[],
-    &[],
     &hashes::unimarc_controls::CURRENT,
 );

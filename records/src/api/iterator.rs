@@ -124,6 +124,12 @@ impl Records<'_> {
             is_converted,
         }))
     }
+
+    /// What has been said of no record since the last one, such as a server's diagnostic. The next
+    /// record has these among its problems, so look here once there is none.
+    pub fn notices(&self) -> &[Problem] {
+        &self.notices
+    }
 }
 
 impl fmt::Debug for Records<'_> {

@@ -7,7 +7,7 @@ use std::sync::{Arc, LazyLock, OnceLock};
 
 use bibcodec::Charset;
 use bibcodec_model::Tables;
-use bibcodec_model::model::ngrams::{LANGUAGES, Ngrams};
+use bibcodec_model::model::ngrams::{LANGUAGES, Ngrams, Row};
 use bibcodec_model::model::{Lints, RecordFacts};
 use bibcodec_model::text::same_label;
 
@@ -85,10 +85,14 @@ impl Registry {
 
     pub(crate) fn ngrams(&self) -> (Ngrams<'_>, &[f32; LANGUAGES]) {
         let (block, shares) = self.0.ngrams.get_or_init(|| {
-            let (block, mut shares) = (self.facts().language(), [0.0; LANGUAGES]);
-            for &[index, _, rarity] in Ngrams::new(&block).get(0) {
-                shares[usize::from(index)] = (f32::from(rarity as i8) / -10.0).exp().min(1.0);
-            }
+            let block = self.facts().language();
+            let ngrams = Ngrams::new(&block);
+            let mut shares = ngrams
+                .get(0)
+                .unwrap_or(Row::EMPTY)
+                .rests
+                .map(|it| (f32::from(it) / -10.0).exp().min(1.0));
+            shares[ngrams.names().count()..].fill(0.0);
             (block, shares)
         });
         (Ngrams::new(block), shares)

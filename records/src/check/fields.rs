@@ -48,12 +48,28 @@ impl<'a> Checker<'a> {
         let (shape, Some(linter)) = (record.frame.shape, self.linter(codec.charset())) else {
             return;
         };
-        if linter.is_ordinary(&codec, record.text()) {
+        let (text, base) = (record.text(), record.frame.base);
+        let ordinary = linter.ordinary(&codec, (text, record.spots));
+        let is_ordinary = |range| ordinary.as_ref().is_some_and(|is| is(range));
+        // This much of the text is known to have no byte that a rule speaks of.
+        let mut clear = 0..linter.before_notable(text);
+        let is_all_ordinary = is_ordinary(0..text.len());
+        if is_all_ordinary && clear.end == text.len() {
             return;
         }
         for field in record.fields {
             let (bytes, start) = (record.bytes(field), field.range().start);
-            if linter.is_ordinary(&codec, bytes)
+            let own = start - base..field.range().end - base;
+            if !clear.contains(&own.start) {
+                // Out of order, looking beyond the field would read the record once for each.
+                let end = if record.frame.is_exact {
+                    text.len()
+                } else {
+                    own.end
+                };
+                clear = own.start..own.start + linter.before_notable(&text[own.start..end]);
+            }
+            if (own.end <= clear.end && (is_all_ordinary || is_ordinary(own)))
                 || (dialect.is_coded(field.code) && bytes.is_ascii())
             {
                 continue;

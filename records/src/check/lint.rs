@@ -1,6 +1,7 @@
 //! Holds a user's data to the rules, one token at a time.
 
 use std::fmt::Display;
+use std::ops::Range;
 use std::sync::Arc;
 
 use bibcodec::{Charset, Codec, ErrorKind};
@@ -11,6 +12,7 @@ use bibcodec_runtime::internal::{
 use unicode_normalization::UnicodeNormalization;
 
 use crate::charset::registry::Registry;
+use crate::record::spots::Spots;
 use crate::report::problem::{Problem, ProblemKind, Rule};
 
 const BACKSPACE: char = '\u{8}';
@@ -77,7 +79,7 @@ pub(super) struct Linter<'a> {
     /// The ASCII bytes that a rule speaks of.
     notable: Vec<u8>,
     /// The class of each byte, under the last codec that was asked about.
-    known: Option<(Codec, Box<[Class; 256]>)>,
+    known: Option<(Codec, [Class; 256])>,
 }
 
 impl<'a> Linter<'a> {
@@ -108,35 +110,38 @@ impl<'a> Linter<'a> {
         Some(linter)
     }
 
-    fn has_nothing_notable(&self, bytes: &[u8]) -> bool {
-        let is_absent = |some: &[u8]| {
-            let [a, b, c] = [0, 1, 2].map(|i| some[i % some.len()]);
-            memchr::memchr3(a, b, c, bytes).is_none()
-        };
-        self.notable.chunks(3).all(is_absent)
+    /// How many of `bytes` come before the first that a rule speaks of.
+    pub(super) fn before_notable(&self, bytes: &[u8]) -> usize {
+        self.notable.chunks(3).fold(bytes.len(), |len, some| {
+            let [a, b, c] = [0, 1, 2].map(|i| *some.get(i).unwrap_or(&some[0]));
+            memchr::memchr3(a, b, c, &bytes[..len]).unwrap_or(len)
+        })
     }
 
-    /// Whether the whole text `bytes` has only ASCII and characters that are sure to break no rule.
-    pub(super) fn is_ordinary(&mut self, codec: &Codec, bytes: &[u8]) -> bool {
+    /// Tells whether the spots in a range of `text` are all characters that are sure to break no rule.
+    /// There is no telling unless the rest is ASCII under `codec`.
+    pub(super) fn ordinary<'t>(
+        &mut self,
+        codec: &Codec,
+        (text, spots): (&'t [u8], Spots<'t>),
+    ) -> Option<impl Fn(Range<usize>) -> bool + use<'t>> {
         if !matches!(&self.known, Some((known, _)) if same_codec(known, codec)) {
             let classes = std::array::from_fn(|byte| self.class(codec, byte as u8));
-            self.known = Some((*codec, Box::new(classes)));
+            self.known = Some((*codec, classes));
         }
-        let Some((_, classes)) = &self.known else {
-            return false;
-        };
-        let (mut at, class) = (0, |at: usize| {
-            bytes.get(at).map(|&byte| classes[usize::from(byte)])
-        });
-        loop {
-            at += plain_up_to(codec, &bytes[at..]);
-            at += match (class(at), class(at + 1)) {
-                (None, _) => return self.has_nothing_notable(bytes),
-                (Some(Class::Letter), _) => 1,
-                (Some(Class::Mark), Some(Class::Letter)) => 2,
-                _ => return false,
-            };
-        }
+        let (_, classes) = self.known.filter(|_| plain_up_to(codec, b"a") == 1)?;
+        Some(move |Range { mut start, end }| {
+            let class = |at: usize| text[..end].get(at).map(|&byte| classes[usize::from(byte)]);
+            loop {
+                start = spots.first_in(start..end);
+                start += match (class(start), class(start + 1)) {
+                    (None, _) => return true,
+                    (Some(Class::Letter), _) => 1,
+                    (Some(Class::Mark), Some(Class::Letter)) => 2,
+                    _ => return false,
+                };
+            }
+        })
     }
 
     /// What a byte is in the tables that a text starts with.
@@ -158,7 +163,9 @@ impl<'a> Linter<'a> {
     ) -> impl Iterator<Item = Finding> {
         let mut scanner = self.scanner.take().unwrap_or_else(|| scanner(&codec));
         self.at = at;
-        for &byte in bytes {
+        let (mut rest, keeps_ascii) = (bytes, plain_up_to(&codec, b"a") == 1);
+        while let [byte, ref after @ ..] = *rest {
+            rest = after;
             if (0x1D..=0x1F).contains(&byte) && !scanner.left_is_initial() {
                 self.report(
                     Lint::Unrestored,
@@ -174,6 +181,9 @@ impl<'a> Linter<'a> {
             self.token(step.token, scanner.bytes(), 1);
             self.at.offset += 1;
             self.at.line += u64::from(byte == b'\n');
+            if keeps_ascii && step.token != Token::Pending && scanner.left_is_initial() {
+                rest = self.pass_plain(rest);
+            }
         }
         if last {
             if let Some(kind) = scanner.finish() {
@@ -186,6 +196,22 @@ impl<'a> Linter<'a> {
             self.scanner = Some(scanner);
         }
         self.findings.drain(..)
+    }
+
+    /// Passes over the ASCII at the start of `bytes` that no rule can concern, and gives the rest.
+    fn pass_plain<'b>(&mut self, bytes: &'b [u8]) -> &'b [u8] {
+        if !self.marks.is_empty() || !self.halves.0.is_empty() || self.previous == Some(BACKSPACE) {
+            return bytes;
+        }
+        let is_plain = |byte: &&u8| {
+            byte.is_ascii_alphanumeric()
+                || ((b' '..=b'~').contains(byte) && !self.notable.contains(byte))
+        };
+        let (plain, rest) = bytes.split_at(bytes.iter().take_while(is_plain).count());
+        plain.iter().for_each(|&byte| self.word.push(byte.into()));
+        self.previous = plain.last().map(|&byte| byte.into()).or(self.previous);
+        self.at.offset += plain.len() as u64;
+        rest
     }
 
     fn report(&mut self, lint: Lint, at: At, message: impl Display) {
@@ -367,15 +393,15 @@ impl<'a> Linter<'a> {
 /// The word that is being read. An address on the web has to be written with ASCII's own signs.
 #[derive(Default)]
 struct Word {
-    end: [char; 4],
+    /// Its last four characters in lower case, a byte each.
+    end: u32,
     is_address: bool,
 }
 
 impl Word {
     fn push(&mut self, ch: char) {
-        self.end.rotate_left(1);
-        self.end[3] = ch.to_ascii_lowercase();
-        self.is_address = ch > ' '
-            && (self.is_address || matches!(self.end, [_, ':', '/', '/'] | ['w', 'w', 'w', '.']));
+        self.end = self.end << 8 | u32::from(u8::try_from(ch).unwrap_or(0).to_ascii_lowercase());
+        let starts = matches!(&self.end.to_be_bytes(), [_, b':', b'/', b'/'] | b"www.");
+        self.is_address = ch > ' ' && (self.is_address || starts);
     }
 }

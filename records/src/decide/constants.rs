@@ -58,7 +58,9 @@ pub(super) const VOUCHED: i32 = 15;
 /// An encoding rules a file if it has this share of the records that are not UTF-8.
 pub(super) const RULING: f32 = 0.8;
 /// A letter is ordinary between two others if it and the next cost at most this much together.
-pub(super) const ORDINARY: i32 = 120;
+pub(super) const ORDINARY: u8 = 120;
+/// Most pairs are ordinary in some language. One that costs at most this much in any is so wherever it stands.
+pub(super) const COMMON: u8 = 70;
 /// A sign is ordinary in its place if it costs at most this much.
 pub(super) const ORDINARY_SIGN: i32 = 80;
 

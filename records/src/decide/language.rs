@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use bibcodec_model::model::ngrams::{Entry, LANGUAGES, NO_COST, Ngrams, key};
+use bibcodec_model::model::ngrams::{LANGUAGES, NO_COST, Ngrams, Row, key};
 use bibcodec_model::model::{EDGE, Sign, Usage, model_letter};
 use unicode_normalization::char::{canonical_combining_class, is_combining_mark};
 
@@ -19,6 +19,8 @@ pub(crate) type Shares = [f32; LANGUAGES];
 
 /// A bit for each language.
 pub(crate) type Languages = u64;
+/// The bit of a letter that is so common in its place that the language does not matter.
+pub(crate) const ANY_LANGUAGE: Languages = 1;
 
 /// The language with the least of `costs`. The first stands for all the others together, and is passed over.
 pub(super) fn likeliest<T: Ord>(costs: &[T; LANGUAGES]) -> usize {
@@ -29,12 +31,26 @@ pub(super) fn likeliest<T: Ord>(costs: &[T; LANGUAGES]) -> usize {
 
 /// The cost of something that is in one of the languages, by their `shares`.
 pub(crate) fn mixed(costs: &Costs, shares: &Shares) -> i32 {
-    let known = || costs.iter().zip(shares).filter(|(_, share)| **share > 0.0);
-    let least = known().map(|(&cost, _)| cost).min().unwrap_or(0);
-    let near = known().filter(|(cost, _)| **cost - least < 70);
-    let sum: f32 = near
-        .map(|(cost, share)| share * ((least - cost) as f32 / 10.0).exp())
-        .sum();
+    /// How much less likely each further tenth of a nat makes something. The last stands for all beyond.
+    const ODDS: [f32; 71] = {
+        let (mut odds, mut at) = ([1.0; 71], 1);
+        while at < odds.len() {
+            odds[at] = if at == 70 {
+                0.0
+            } else {
+                odds[at - 1] * 0.904_837_4
+            };
+            at += 1;
+        }
+        odds
+    };
+    let known = || costs.iter().zip(shares);
+    let least = known()
+        .map(|(&cost, &share)| if share > 0.0 { cost } else { i32::MAX })
+        .min();
+    let least = least.filter(|&least| least < i32::MAX).unwrap_or(0);
+    let odds = |cost: i32| ODDS[cost.abs_diff(least).min(70) as usize];
+    let sum: f32 = known().map(|(&cost, share)| share * odds(cost)).sum();
     least + (-10.0 * sum.max(f32::MIN_POSITIVE).ln()) as i32
 }
 
@@ -91,8 +107,25 @@ pub(crate) struct Language<'a> {
     pub(crate) shares: &'a Shares,
 }
 
-/// The last letter and the last two, each as its key and its entries.
-type Context<'a> = [(u64, &'a [Entry]); 2];
+/// The last letter and the last two, each as its key and its row.
+type Context = [(u64, Option<Row>); 2];
+
+/// Takes one more letter of `context` into account, after which the letter has this `row`.
+#[inline(always)]
+fn refine(own: &mut [i16; LANGUAGES], context: Option<&Row>, row: Option<&Row>) {
+    if let Some(context) = context {
+        own.iter_mut()
+            .zip(&context.rests)
+            .for_each(|(own, &rest)| *own += i16::from(rest));
+    }
+    if let Some(row) = row {
+        for (own, &cost) in own.iter_mut().zip(&row.costs) {
+            // A mask in place of a branch lets the compiler take eight languages at a time.
+            let lacks = -i16::from(cost == NO_COST);
+            *own = *own & lacks | i16::from(cost) & !lacks;
+        }
+    }
+}
 
 impl<'a> Language<'a> {
     pub(crate) fn of(registry: &'a Registry) -> Self {
@@ -117,12 +150,20 @@ impl<'a> Language<'a> {
             let total: f32 = counts.iter().sum();
             lean(counts, AS_IN_FILE * total / (total + BORNE_OUT as f32));
         }
-        let mut coded = [0.0; LANGUAGES];
-        for (index, codes) in self.ngrams.names().enumerate().skip(1) {
-            coded[index] = f32::from(codes.split(|&byte| byte == b' ').any(|it| it == code));
-        }
-        lean(&coded, AS_CODED);
+        let coded = self.coded(code);
+        lean(
+            &std::array::from_fn(|index| (coded >> index & 1) as f32),
+            AS_CODED,
+        );
         priors
+    }
+
+    /// The languages that have this `code`.
+    pub(crate) fn coded(&self, code: &[u8]) -> Languages {
+        let names = self.ngrams.names().enumerate().skip(1);
+        let coded =
+            names.filter(|(_, codes)| codes.split(|&byte| byte == b' ').any(|it| it == code));
+        coded.fold(0, |all, (index, _)| all | 1 << index)
     }
 
     pub(crate) fn sign(&self, ch: char) -> Option<&Sign> {
@@ -130,36 +171,32 @@ impl<'a> Language<'a> {
         Some(&self.signs[index.ok()?])
     }
 
-    fn start(&self) -> Context<'a> {
-        [
-            (key(0, EDGE), self.ngrams.get(key(0, EDGE))),
-            (u64::from(UNKNOWN), &[]),
-        ]
+    fn start(&self) -> Context {
+        [(key(0, EDGE), self.ngrams.get(key(0, EDGE))), (0, None)]
     }
 
     /// Adds what `letter` costs after the last two, or else after the last, or else by itself.
-    fn add(&self, letter: char, context: &mut Context<'a>, costs: &mut Costs) {
+    fn add(&self, letter: char, context: &mut Context, costs: &mut Costs) {
         let keys = [0, context[0].0, context[1].0].map(|before| key(before, letter));
-        let entries = keys.map(|key| self.ngrams.get(key));
-        let mut own = [match (letter, entries[0]) {
+        let alone = self.ngrams.get(keys[0]);
+        let pair = context[0].1.as_ref().and_then(|_| self.ngrams.get(keys[1]));
+        let first = match (letter, &alone) {
             (UNKNOWN, _) => UNKNOWN_BYTE[usize::from(context[0].0 == keys[0])],
-            (_, [[0, cost, _], ..]) => UNSEEN.min(i32::from(*cost) + FOREIGN_LETTER),
-            _ => UNSEEN,
-        }; LANGUAGES];
-        let contexts = [&[], context[0].1, context[1].1];
-        for (entries, context) in entries.iter().zip(contexts).filter(|_| letter != UNKNOWN) {
-            for &[index, _, rest] in context {
-                own[usize::from(index)] += i32::from(rest as i8);
-            }
-            for &[index, cost, _] in entries.iter().filter(|entry| entry[1] != NO_COST) {
-                own[usize::from(index)] = cost.into();
+            (_, Some(row)) => UNSEEN.min(i32::from(row.costs[0]) + FOREIGN_LETTER),
+            (_, None) => UNSEEN,
+        };
+        let mut own = [first as i16; LANGUAGES];
+        if letter != UNKNOWN {
+            refine(&mut own, None, alone.as_ref());
+            refine(&mut own, context[0].1.as_ref(), pair.as_ref());
+            if let Some(before) = &context[1].1 {
+                refine(&mut own, Some(before), self.ngrams.get(keys[2]).as_ref());
             }
         }
-        costs
-            .iter_mut()
-            .zip(own)
-            .for_each(|(cost, own)| *cost += own);
-        *context = [(keys[0], entries[0]), (keys[1], entries[1])];
+        for (cost, own) in costs.iter_mut().zip(own) {
+            *cost += i32::from(own);
+        }
+        *context = [(keys[0], alone), (keys[1], pair)];
     }
 
     /// The costs of `word`, which is in NFC and has U+FFFD for each fault, and how many faults it has.
@@ -179,7 +216,7 @@ impl<'a> Language<'a> {
         let (mut languages, mut before, mut last) = (Languages::MAX, EDGE, (EDGE, false));
         let (shared, faults) = self.spell(text, |at, letter| {
             if last.1 {
-                languages &= self.ordinary_letter(before, last.0, letter);
+                languages &= self.ordinary_letter([before, last.0, letter]);
             }
             (before, last) = (last.0, (letter, own.contains(&at) && !letter.is_ascii()));
         });
@@ -195,33 +232,41 @@ impl<'a> Language<'a> {
         }
     }
 
-    fn ordinary_letter(&self, before: char, letter: char, after: char) -> Languages {
-        let entries = |letters: &[char]| {
+    fn ordinary_letter(&self, [before, letter, after]: [char; 3]) -> Languages {
+        let row = |letters: &[char]| {
             self.ngrams
                 .get(letters.iter().fold(0, |it, &ch| key(it, ch)))
+                .unwrap_or(Row::EMPTY)
         };
-        let cost = |entries: &[Entry], index: u8| {
-            let at = entries
-                .binary_search_by_key(&index, |entry| entry[0])
-                .ok()?;
-            (entries[at][1] != NO_COST).then(|| i32::from(entries[at][1]))
-        };
-        let (alone, pair) = (entries(&[letter]), entries(&[before, letter]));
-        let following = [entries(&[before, letter, after]), entries(&[letter, after])];
-        let mut languages = 0;
-        for &[index, own, rest] in alone.iter().filter(|it| it[0] > 0 && it[1] != NO_COST) {
-            let next = following.iter().find_map(|entries| cost(entries, index));
-            let is_ordinary = match (cost(pair, index), next) {
-                (Some(own), Some(next)) => own + next <= ORDINARY,
-                // The model has only single characters of the scripts with many.
-                (None, None) if rest == 0 && before.len_utf8().max(after.len_utf8()) > 2 => {
-                    i32::from(own) <= ORDINARY
-                }
-                _ => false,
+        let (alone, pair) = (row(&[letter]), row(&[before, letter]).costs);
+        let [long, short] =
+            [&[before, letter, after][..], &[letter, after]].map(|it| row(it).costs);
+        // The model has only single characters of the scripts with many.
+        let may_be_alone = before.len_utf8().max(after.len_utf8()) > 2;
+        let mut least = NO_COST;
+        let is_ordinary: [bool; LANGUAGES] = std::array::from_fn(|at| {
+            let next = if long[at] == NO_COST {
+                short[at]
+            } else {
+                long[at]
             };
-            languages |= Languages::from(is_ordinary) << index;
-        }
-        languages
+            let is_alone = may_be_alone & (pair[at] & next == NO_COST) & (alone.rests[at] == 0);
+            let cost = if is_alone {
+                alone.costs[at]
+            } else {
+                pair[at].saturating_add(next)
+            };
+            let cost = if alone.costs[at] == NO_COST {
+                NO_COST
+            } else {
+                cost
+            };
+            least = least.min(cost);
+            cost <= ORDINARY
+        });
+        let bits = is_ordinary[1..].iter().rev();
+        bits.fold(0, |all, &one| (all | Languages::from(one)) << 1)
+            | if least <= COMMON { ANY_LANGUAGE } else { 0 }
     }
 
     /// Passes each letter of `word` to `letter` as the model has it, with its offset, and an edge after

@@ -12,6 +12,9 @@ const KEPT: usize = 14_000;
 /// The most bytes of a character with its marks.
 const LONGEST: usize = 7;
 
+/// Odd numbers with evenly mixed bits, which make a key of three characters.
+const MIXERS: [u64; 2] = [0x9E37_79B9_7F4A_7C15, 0xD6E8_FEB8_6659_FD93];
+
 /// What the characters that have been looked up have in common.
 #[derive(Clone, Copy)]
 pub(crate) struct Tally {
@@ -104,7 +107,7 @@ impl Lookup {
         if self.reading.is_utf8() && text[at] & !1 == 0xCC {
             at = at.saturating_sub(1);
         }
-        let mut before = match text[..at] {
+        let mut before: u64 = match text[..at] {
             [] | [.., SUBFIELD, _] => b' ',
             [.., byte] => self.alike[usize::from(byte)],
         }
@@ -112,11 +115,9 @@ impl Lookup {
         let (mut own, mut len) = self.character(text, at);
         loop {
             let (after, next_len) = self.character(text, at + len);
-            let mix = |hash: u64, bytes: u64| {
-                let wide = u128::from(hash ^ bytes) * 0x9E37_79B9_7F4A_7C15;
-                wide as u64 ^ (wide >> 64) as u64
-            };
-            let key = mix(mix(mix(0, before), own), after);
+            let wide =
+                u128::from(own ^ MIXERS[0]) * u128::from(after ^ (!before).wrapping_mul(MIXERS[1]));
+            let key = wide as u64 ^ (wide >> 64) as u64;
             let found = languages
                 & match self.answers.get(&key) {
                     Some(&found) => found,
@@ -139,7 +140,8 @@ impl Lookup {
 
     #[cold]
     fn answer(&mut self, language: &Language<'_>, characters: [u64; 3], key: u64) -> Languages {
-        let (mut text, mut bytes, mut ends) = (String::new(), Vec::new(), [0; 3]);
+        let (mut text, mut bytes, mut ends) =
+            (String::with_capacity(32), Vec::with_capacity(32), [0; 3]);
         for (character, end) in characters.into_iter().zip(&mut ends) {
             let len = (character | 1).ilog2() as usize / 8 + 1;
             let own = &character.to_le_bytes()[..len];

@@ -15,7 +15,12 @@ pub(crate) const MAX_POOLS: usize = 16;
 
 /// How many records are in each candidate, and in each language.
 #[derive(Clone)]
-pub(crate) struct Pool(Vec<f32>, pub(crate) Shares);
+pub(crate) struct Pool {
+    counts: Vec<f32>,
+    pub(super) languages: Shares,
+    /// The sum of the counts but that of UTF-8.
+    legacy: f32,
+}
 
 /// What so many records count for. One or two in an encoding of their own are more often misjudged
 /// than not, and must not vouch for each other.
@@ -48,61 +53,66 @@ impl Pool {
         sure: impl Iterator<Item = (usize, Tally)>,
         candidates: &Candidates,
     ) -> Self {
-        let mut pool = Self(vec![0.0; candidates.priors.len()], [0.0; LANGUAGES]);
+        let mut pool = Self {
+            counts: vec![0.0; candidates.priors.len()],
+            languages: [0.0; LANGUAGES],
+            legacy: 0.0,
+        };
         for (candidate, tally) in sure {
-            pool.0[candidate] += 1.0;
+            pool.counts[candidate] += 1.0;
             let mut languages = tally.all & tally.any;
             let share = 1.0 / languages.count_ones() as f32;
-            while let Some(count) = pool.1.get_mut(languages.trailing_zeros() as usize) {
+            while let Some(count) = pool.languages.get_mut(languages.trailing_zeros() as usize) {
                 *count += share;
                 languages &= languages - 1;
             }
         }
-        let sure = pool.0.clone();
+        let sure = pool.counts.clone();
         let likeliest = records
             .iter()
             .filter_map(|scores| scores.iter().min_by_key(|it| it.cost));
         for best in likeliest {
             let language = (0..LANGUAGES).min_by_key(|&index| best.costs[index]);
-            pool.1[language.unwrap_or(0)] += f32::from(best.cost != 0);
+            pool.languages[language.unwrap_or(0)] += f32::from(best.cost != 0);
         }
         let is_clear = records.iter().all(|scores| scores.len() == 1);
         for round in 0..if is_clear { 1 } else { 6 } {
             // The first round leans on the label only lightly, or a false one would keep its lead.
             let weight = |index: usize| match round {
                 0 => candidates.priors[index].sqrt(),
-                _ => credit(pool.0[index]) + candidates.priors[index],
+                _ => credit(pool.counts[index]) + candidates.priors[index],
             };
             let mut next = sure.clone();
             for (index, share) in records.iter().flat_map(|scores| shares(scores, weight)) {
                 next[index] += share;
             }
-            pool.0 = next;
+            pool.counts = next;
         }
+        pool.legacy = pool.counts[UTF8 + 1..].iter().sum();
         pool
     }
 
     /// The candidates that at least half a record is in.
     pub(crate) fn contenders(&self) -> impl Iterator<Item = usize> {
-        (0..self.0.len()).filter(|&index| self.0[index] >= 0.5)
+        (0..self.counts.len()).filter(|&index| self.counts[index] >= 0.5)
     }
 
     /// Whether most records that are not UTF-8 are in this candidate.
     pub(crate) fn bears_out(&self, candidate: usize) -> bool {
-        self.0[candidate] >= (self.0[UTF8 + 1..].iter().sum::<f32>() / 2.0).max(BORNE_OUT as f32)
+        self.counts[candidate] >= (self.legacy / 2.0).max(BORNE_OUT as f32)
     }
 
     /// Whether nearly all records that are not UTF-8 are in this candidate.
     #[inline]
     pub(crate) fn is_ruled_by(&self, candidate: usize) -> bool {
-        self.0[candidate] >= RULING * self.0[UTF8 + 1..].iter().sum::<f32>()
+        self.counts[candidate] >= RULING * self.legacy
     }
 
     /// The priors for one record. Its `own` scores, if it is in the pool, are no evidence about itself.
     pub(crate) fn priors(&self, candidates: &Candidates, own: Option<&[Score]>) -> Vec<f32> {
-        let mut priors = self.0.clone();
+        let mut priors = self.counts.clone();
         priors.resize(candidates.priors.len(), 0.0);
-        let weight = |index: usize| credit(self.0[index]) + candidates.priors[index];
+        let weight = |index: usize| credit(self.counts[index]) + candidates.priors[index];
         for (index, share) in own.into_iter().flat_map(|scores| shares(scores, weight)) {
             priors[index] = (priors[index] - share).max(0.0);
         }
@@ -126,18 +136,29 @@ pub(crate) type Pools = BTreeMap<u64, Pool>;
 /// Adds the `earlier` batches to the `pools` of one, and leaves the sum as what the next batch gets.
 pub(crate) fn follow(pools: &mut Pools, earlier: &mut Pools) {
     for (key, before) in std::mem::take(earlier) {
-        if let Some(Pool(counts, languages)) = pools.get_mut(&key) {
-            let pairs = counts.iter_mut().zip(before.0);
-            let pairs = pairs.chain(languages.iter_mut().zip(before.1));
+        if let Some(Pool {
+            counts,
+            languages,
+            legacy,
+        }) = pools.get_mut(&key)
+        {
+            let pairs = counts.iter_mut().zip(before.counts);
+            let pairs = pairs.chain(languages.iter_mut().zip(before.languages));
             pairs.for_each(|(count, more)| *count += more);
+            *legacy += before.legacy;
         } else if pools.len() < MAX_POOLS {
             pools.insert(key, before);
         }
     }
     earlier.clone_from(pools);
-    for Pool(counts, languages) in earlier.values_mut() {
+    for Pool {
+        counts,
+        languages,
+        legacy,
+    } in earlier.values_mut()
+    {
         let scale = (MEMORY / counts.iter().sum::<f32>()).min(1.0);
-        let all = counts.iter_mut().chain(languages);
+        let all = counts.iter_mut().chain(languages).chain([legacy]);
         all.for_each(|count| *count *= scale);
     }
 }

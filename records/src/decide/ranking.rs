@@ -13,6 +13,8 @@ use crate::report::excerpt::spelled;
 use crate::report::problem::{Problem, ProblemKind};
 use crate::report::remedy::Remedy;
 
+/// How many words are weighed, and how many lines that switch tables.
+const WEIGHED: usize = 60;
 /// How many words are shown as a sample.
 const SHOWN: usize = 5;
 
@@ -41,7 +43,8 @@ pub(crate) fn rank(codecs: &Codecs, bytes: &[u8], claimed: Option<Reading>) -> V
     let candidates = &Candidates::new(&candidates::all(codecs), claimed, None, None);
     // The lines that switch tables cannot be weighed by their words, but count by their faults.
     let lines = bytes.split_inclusive(|&byte| matches!(byte, b'\n' | 0x1E));
-    let (switching, others): (Vec<_>, Vec<_>) = lines.partition(|line| switches(line));
+    let (mut switching, others): (Vec<_>, Vec<_>) = lines.partition(|line| switches(line));
+    switching.truncate(WEIGHED);
     let (switching, text) = (switching.concat(), &others.concat());
     let (language, scorer) = (&Language::of(&codecs.registry), &mut Scorer::default());
     let (mut survey, mut weigher) = (
@@ -55,7 +58,7 @@ pub(crate) fn rank(codecs: &Codecs, bytes: &[u8], claimed: Option<Reading>) -> V
         },
     );
     survey.start(text, candidates, str::from_utf8(text).is_ok());
-    survey.words.truncate(60);
+    survey.words.truncate(WEIGHED);
     for index in 0..=candidates.lacking() {
         survey.score(index, &mut weigher);
         let plain = candidates
@@ -71,19 +74,23 @@ pub(crate) fn rank(codecs: &Codecs, bytes: &[u8], claimed: Option<Reading>) -> V
             .costs
             .iter_mut()
             .for_each(|cost| *cost += 2 * FAULT * faults as i32);
-        // A reading that needs some words to be in another encoding does not fit the text as a whole.
-        score.faults += faults as u32 + u32::from(score.has_strays && score.faults == 0);
+        score.faults += faults as u32;
         score.text ^= hash(switched.as_bytes()) ^ u64::from(score.has_strays);
     }
+    ranked(&mut survey, &weigher)
+}
+
+/// The readings that a `survey` has weighed, in the same way.
+pub(crate) fn ranked(survey: &mut Survey, weigher: &Weigher<'_>) -> Vec<Ranked> {
+    let candidates = weigher.candidates;
     let texts = survey
-        .posterior(&weigher, &candidates.priors, None)
+        .posterior(weigher, &candidates.priors, None)
         .0
         .into_iter();
     let ranked = texts.filter_map(|(score, probability)| {
-        let (reading, faults) = (
-            candidates.all.get(score.candidate)?.plain,
-            score.faults.into(),
-        );
+        let reading = candidates.all.get(score.candidate)?.plain;
+        // A reading that needs some words to be in another encoding does not fit the text as a whole.
+        let faults = score.faults.max(score.has_strays.into()).into();
         Some(Ranked {
             reading,
             probability,

@@ -37,6 +37,10 @@ pub(crate) struct Weighed {
     pub(crate) stray: Stray,
 }
 
+fn short_hash(text: &str) -> u32 {
+    (hash(text.as_bytes()) >> 16) as u32
+}
+
 impl Weighed {
     /// `unknown` is what the word costs in an encoding that we lack, unless this is that.
     pub(crate) fn new(
@@ -59,7 +63,7 @@ impl Weighed {
                 .map(|own| (own + extra).min(cost + FOREIGN_WORD).min(i16::MAX.into()) as i16),
             cost,
             surprise: cost - unknown.unwrap_or(cost),
-            text: (hash(text.as_bytes()) >> 16) as u32,
+            text: short_hash(text),
             faults: faults as u16,
             stray: Stray::None,
         }
@@ -85,7 +89,11 @@ impl Weighed {
 }
 
 #[derive(Default)]
-pub(crate) struct Scorer(FxHashMap<u64, Weighed>);
+pub(crate) struct Scorer {
+    known: FxHashMap<u64, Weighed>,
+    /// The hash of the last word, and the texts that it has given. Many candidates give the same.
+    texts: (u64, Vec<Weighed>),
+}
 
 impl Scorer {
     /// `key` is the hash of `word`. No `candidate` stands for an encoding that we lack.
@@ -98,22 +106,23 @@ impl Scorer {
         key: u64,
     ) -> Weighed {
         let own = key ^ candidate.map_or(0, |it| it.id);
-        if let Some(&known) = self.0.get(&own) {
+        if let Some(&known) = self.known.get(&own) {
             return known;
         }
         let weighed = match candidate {
-            Some(it) => weigh(
-                language,
-                it.plain,
-                word,
-                self.weigh(language, None, word, key).cost,
-            ),
+            Some(it) => {
+                let unknown = self.weigh(language, None, word, key).cost;
+                if std::mem::replace(&mut self.texts.0, key) != key {
+                    self.texts.1.clear();
+                }
+                weigh(language, it.plain, word, unknown, &mut self.texts.1)
+            }
             None => Weighed::unknown(language, word.iter().map(|&byte| byte.into())),
         };
-        if self.0.len() == REMEMBERED {
-            self.0.clear();
+        if self.known.len() == REMEMBERED {
+            self.known.clear();
         }
-        *self.0.entry(own).or_insert(weighed)
+        *self.known.entry(own).or_insert(weighed)
     }
 }
 
@@ -155,7 +164,13 @@ pub(super) fn stray_signs(
 }
 
 #[cold]
-fn weigh(language: &Language<'_>, reading: Reading, word: &[u8], unknown: i32) -> Weighed {
+fn weigh(
+    language: &Language<'_>,
+    reading: Reading,
+    word: &[u8],
+    unknown: i32,
+    texts: &mut Vec<Weighed>,
+) -> Weighed {
     let mut text = reading.preview_composed(word);
     if matches!(reading, Reading::Web(_))
         && text.contains(|ch: char| ch.is_control() && !ch.is_ascii())
@@ -170,7 +185,12 @@ fn weigh(language: &Language<'_>, reading: Reading, word: &[u8], unknown: i32) -
             .count()
     };
     let extra = CHANGED_ASCII * signs(text.as_bytes()).saturating_sub(signs(word)) as i32;
-    let mut best = Weighed::new(language, &text, extra, Some(unknown));
+    let known = texts
+        .iter()
+        .find(|it| it.text == short_hash(&text))
+        .copied();
+    let mut best = known.unwrap_or_else(|| Weighed::new(language, &text, extra, Some(unknown)));
+    texts.extend(known.is_none().then_some(best));
     let mut others = Vec::new();
     if !reading.is_utf8() && !word.is_ascii() && str::from_utf8(word).is_ok() {
         others.push((Reading::Utf8.preview_composed(word), Stray::Utf8));

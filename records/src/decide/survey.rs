@@ -115,7 +115,7 @@ pub(crate) struct Survey {
     pub(crate) words: Vec<Word>,
     pub(crate) scores: Vec<Score>,
     /// Whether every candidate has been tried.
-    is_complete: bool,
+    pub(crate) is_complete: bool,
     /// Whether the whole text is valid as UTF-8.
     is_utf8: bool,
 }

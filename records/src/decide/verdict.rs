@@ -207,7 +207,7 @@ impl Case<'_> {
             }
             None => candidates.priors.clone(),
         };
-        let languages = pool.map(|it| &it.0.1);
+        let languages = pool.map(|it| &it.0.languages);
         let posterior = self.survey.posterior(&self.weigher, &priors, languages);
         if let (Some(claimed), true) = (claimed, self.is_forced) {
             return Ok(self.read_as_named(claimed, is_utf8, &posterior));

@@ -9,7 +9,7 @@ use crate::charset::codecs::Codecs;
 use crate::charset::encoding::Reading;
 use crate::dialect::label::Label;
 use crate::record::draft::{Action, Draft};
-use crate::record::{Record, SUBFIELD, subfield};
+use crate::record::{Record, SUBFIELD, subfield, tag_number};
 use crate::report::problem::Problem;
 
 /// The position of the character coding scheme in the leader.
@@ -100,7 +100,7 @@ impl Dialect for Marc21 {
     }
 
     fn is_coded(&self, tag: [u8; 3]) -> bool {
-        tag < *b"010"
+        tag_number(&tag) < tag_number(b"010")
     }
 
     fn is_fixed(&self, tag: [u8; 3]) -> bool {
@@ -149,7 +149,7 @@ impl Dialect for Marc21 {
             return false;
         }
         for (index, field) in record.fields.iter().enumerate() {
-            if field.code == *SETS_PRESENT {
+            if field.number() == tag_number(SETS_PRESENT) {
                 draft.edit(index, Action::Remove, b"");
                 changed |= written.to.is_utf8();
             }
@@ -162,7 +162,7 @@ impl Dialect for Marc21 {
             let after = record
                 .fields
                 .iter()
-                .position(|field| field.code > *SETS_PRESENT);
+                .position(|field| field.number() > tag_number(SETS_PRESENT));
             draft.edit(
                 after.unwrap_or(record.fields.len()),
                 Action::Insert {

@@ -2,7 +2,7 @@
 
 use super::iso2709::MAX_LENGTH;
 use crate::record::draft::{Action, Draft};
-use crate::record::{FIELD_END, LEADER, Record, SUBFIELD, code_len, indicator_count};
+use crate::record::{FIELD_END, Field, LEADER, Record, SUBFIELD, code_len, indicator_count};
 use crate::report::problem::{Problem, ProblemKind};
 
 /// A field as it is to be written.
@@ -20,24 +20,27 @@ pub(super) fn fields<'a>(
     record: &'a Record<'a>,
     draft: &'a Draft,
 ) -> impl Iterator<Item = Final<'a>> {
-    draft.fields(record).map(|(index, edit)| Final {
-        tag: match edit.map(|edit| edit.action) {
-            Some(Action::Insert { tag, .. }) => *tag.as_bytes().first_chunk().unwrap_or(b"   "),
-            _ => record.fields[index].code,
+    draft.fields(record).map(
+        #[inline(always)]
+        |(index, edit)| {
+            let old = record.fields.get(index);
+            let range = old.map_or(0..0, Field::range);
+            let tag = match edit.map(|edit| edit.action) {
+                Some(Action::Insert { tag, .. }) => tag.as_bytes().first_chunk(),
+                _ => old.map(|old| &old.code),
+            };
+            let (onwards, len) = match edit {
+                Some(edit) => (draft.bytes_from(edit), draft.bytes_of(edit).len()),
+                None => (&record.data[range.start..], range.len()),
+            };
+            Final {
+                tag: *tag.unwrap_or(b"   "),
+                bytes: &onwards[..len],
+                onwards,
+                offset: range.start,
+            }
         },
-        bytes: edit.map_or_else(
-            || record.bytes(&record.fields[index]),
-            |edit| draft.bytes_of(edit),
-        ),
-        onwards: edit.map_or_else(
-            || &record.data[record.fields[index].range().start..],
-            |edit| draft.bytes_from(edit),
-        ),
-        offset: record
-            .fields
-            .get(index)
-            .map_or(0, |field| field.range().start),
-    })
+    )
 }
 
 impl<'a> Final<'a> {
@@ -97,18 +100,37 @@ pub(super) fn code_and_text<'a>(subfield: &'a [u8], leader: &[u8]) -> (&'a [u8],
     subfield.split_at(len.min(subfield.len()))
 }
 
+/// The character at the start of `text` and its length, if XML cannot hold it.
+pub(super) fn forbidden_in_xml(text: &[u8]) -> Option<(u32, usize)> {
+    match *text {
+        [0xEF, 0xBF, last @ (0xBE | 0xBF), ..] => Some((0xFFC0 + u32::from(last & 0x3F), 3)),
+        [byte @ ..b' ', ..] if !matches!(byte, b'\t' | b'\n' | b'\r') => Some((byte.into(), 1)),
+        _ => None,
+    }
+}
+
+/// How many of `bytes` may start such a character. A subfield's delimiter does not count.
+fn suspects(bytes: &[u8]) -> usize {
+    let is_suspect = |byte: u8| u8::from((byte < SUBFIELD) | (byte == 0xEF));
+    let count = |some: &[u8]| some.iter().fold(0, |sum, &byte| sum + is_suspect(byte));
+    bytes.chunks(224).map(|some| usize::from(count(some))).sum()
+}
+
 /// The first reason why a record in UTF-8 could not go to every other form and back.
 pub(crate) fn obstacle(record: &Record<'_>, draft: &Draft) -> Option<Problem> {
     let (mut size, count) = (LEADER + 2, indicator_count(&draft.leader).min(2));
-    let is_forbidden = |byte: u8| byte < b' ' && !matches!(byte, SUBFIELD | b'\t' | b'\n' | b'\r');
+    // An exact record has a terminator for each field, one for its directory and one for itself.
+    let is_clean = record.frame.is_exact
+        && suspects(record.data) == record.fields.len() + 2
+        && suspects(&draft.bytes) == 0;
     let forbidden = |bytes: &[u8]| {
-        let is_odd = bytes.iter().fold(false, |found, &byte| {
-            found | (byte < SUBFIELD) | (byte == 0xEF)
-        });
-        (0..if is_odd { bytes.len() } else { 0 }).find_map(|at| match bytes[at..] {
-            [0xEF, 0xBF, last @ 0xBE..=0xBF, ..] => Some(0xFFC0 + u32::from(last & 0x3F)),
-            _ => is_forbidden(bytes[at]).then_some(bytes[at].into()),
-        })
+        let len = if is_clean || suspects(bytes) == 0 {
+            0
+        } else {
+            bytes.len()
+        };
+        let mut starts = (0..len).filter(|&at| bytes[at] != SUBFIELD);
+        starts.find_map(|at| Some(forbidden_in_xml(&bytes[at..])?.0))
     };
     let warning = |offset, cause: String| Some(Problem::damaged(offset, cause).warning());
     if let Some(code) = forbidden(&draft.leader) {
@@ -119,6 +141,12 @@ pub(crate) fn obstacle(record: &Record<'_>, draft: &Draft) -> Option<Problem> {
     }
     for field in fields(record, draft) {
         size += 13 + field.bytes.len();
+        if is_clean
+            && matches!(field.bytes, [b' '..0x80, b' '..0x80, SUBFIELD, ..])
+            && !matches!(&field.tag, b"LDR" | b"000")
+        {
+            continue;
+        }
         let cause = match (
             field.split(&draft.leader),
             forbidden(field.bytes).or(forbidden(&field.tag)),

@@ -114,11 +114,15 @@ fn utf8_already(settings: &Settings, given: Encoding) -> Problem {
     if refuses { problem } else { problem.warning() }
 }
 
-/// The first line in a `piece` of plain text that is UTF-8, and likelier so than what it is given as.
-pub(crate) fn utf8_line(settings: &Settings, piece: &[u8]) -> Option<Problem> {
+/// The first line in a `piece` of plain text that is UTF-8, and likelier so than what the text is read `from`.
+pub(crate) fn utf8_line(
+    settings: &Settings,
+    from: Option<Encoding>,
+    piece: &[u8],
+) -> Option<Problem> {
     let from = settings
         .codecs
-        .reading(settings.from.filter(|_| !settings.as_given)?);
+        .reading(from.filter(|_| !settings.as_given)?);
     let is_wide = matches!(from, Reading::Web(web) if !web.is_ascii_compatible());
     if is_wide || from.is_utf8() {
         return None;

@@ -1,6 +1,5 @@
 //! Decodes those fields of a record that are not the same in every encoding of the conversion.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
 use bibcodec::{Codec, Decoder, OnError};
@@ -13,7 +12,7 @@ use crate::dialect::traits::Dialect;
 use crate::format::cuts::REACH;
 use crate::pipeline::settings::Settings;
 use crate::pipeline::unconvertible::{Placed, Unconvertible};
-use crate::record::{ESC, Piece, Record, SI, SO, SUBFIELD, Shape};
+use crate::record::{ESC, Piece, Record, SO, SUBFIELD, Shape};
 
 /// One field in Unicode, with its indicators, delimiters and subfield codes.
 #[derive(Clone)]
@@ -98,7 +97,7 @@ impl DecodePass {
             decoder,
             settings,
             decoded,
-            is_whole: patches.is_empty() && has_plain_codes(record.text()),
+            is_whole: patches.is_empty() && !record.spots.any_after(record.text(), SUBFIELD),
             utf8: match plan.from {
                 Reading::Utf8 => simdutf8::basic::from_utf8(record.text()).unwrap_or_default(),
                 _ => "",
@@ -128,15 +127,6 @@ struct Fields<'a> {
     is_whole: bool,
     /// The record's text, if it is read as UTF-8 and is valid.
     utf8: &'a str,
-}
-
-/// Whether no subfield code in `text` is a spot.
-fn has_plain_codes(text: &[u8]) -> bool {
-    let is_spot = |byte: u8| (byte >= 0x80) | (byte == ESC) | (byte == b'&') | (byte | 1 == SI);
-    let pairs = text.iter().zip(text.get(1..).unwrap_or_default());
-    !pairs.fold(false, |found, (&first, &second)| {
-        found | ((first == SUBFIELD) & is_spot(second))
-    })
 }
 
 impl<'a> Fields<'a> {
@@ -173,10 +163,9 @@ impl<'a> Fields<'a> {
                 continue;
             }
             let bytes = record.bytes(field);
+            let is_cut = !record.anchors.is_empty() && record.cuts(index).next().is_some();
             if (dialect.is_coded(field.code) && bytes.is_ascii())
-                || (is_copied
-                    && record.cuts(index).next().is_none()
-                    && simdutf8::basic::from_utf8(bytes).is_ok())
+                || (is_copied && !is_cut && simdutf8::basic::from_utf8(bytes).is_ok())
             {
                 continue;
             }
@@ -188,10 +177,10 @@ impl<'a> Fields<'a> {
                     continue;
                 }
                 self.fixed(range.clone())
-            } else if record.cuts(index).next().is_some() {
+            } else if is_cut {
                 self.cut_field(index, range.clone())
             } else {
-                self.field(range.clone(), dialect.has_wide_codes())
+                self.field(range.clone(), dialect)
             };
             result.map_err(|(at, fault)| (at.clamp(range.start, range.end), fault))?;
             let (text, cuts) = (
@@ -240,35 +229,48 @@ impl<'a> Fields<'a> {
             self.record.frame.base,
             &mut self.decoded.text,
         );
-        let whole = match &self.reading {
-            Reading::Set(codec) => {
-                return decode_field(codec, &data[range.start..], range.len(), text);
+        match &self.reading {
+            Reading::Set(codec) => decode_field(codec, &data[range.start..], range.len(), text),
+            _ if self.settings.codecs.normalize.is_some() => false,
+            Reading::Utf8 => {
+                let whole = self.utf8.get(range.start - base..range.end - base);
+                whole.map(|whole| text.push_str(whole)).is_some()
             }
-            _ if self.settings.codecs.normalize.is_some() => None,
-            Reading::Utf8 => self
-                .utf8
-                .get(range.start - base..range.end - base)
-                .map(Cow::Borrowed),
             Reading::Web(encoding) => {
-                encoding.decode_without_bom_handling_and_without_replacement(&data[range])
+                let start = text.len();
+                text.reserve(3 * range.len());
+                let (result, _) = encoding
+                    .new_decoder_without_bom_handling()
+                    .decode_to_string_without_replacement(&data[range], text, true);
+                let is_whole = result == encoding_rs::DecoderResult::InputEmpty;
+                text.truncate(if is_whole { text.len() } else { start });
+                is_whole
             }
-        };
-        whole.map(|whole| text.push_str(&whole)).is_some()
+        }
     }
 
-    fn field(&mut self, range: Range<usize>, has_wide_codes: bool) -> Result<(), Placed> {
+    #[inline]
+    fn field(&mut self, range: Range<usize>, dialect: &dyn Dialect) -> Result<(), Placed> {
+        let (shape, field) = (self.record.frame.shape, &self.record.data[range.clone()]);
+        let is_plain = |&byte: &u8| (b' '..0x80).contains(&byte) && byte != b'&';
+        let has_plain_start = match *field {
+            [a, b, SUBFIELD, ..] if shape == Shape::Marc => is_plain(&a) & is_plain(&b),
+            _ => field[..shape.fixed_len(field)].iter().all(is_plain),
+        };
+        if self.is_whole && has_plain_start && self.whole(range.clone()) {
+            return Ok(());
+        }
+        self.pieces(range, dialect.has_wide_codes())
+    }
+
+    /// Decodes a field's indicators, codes and texts one by one.
+    #[inline(never)]
+    fn pieces(&mut self, range: Range<usize>, has_wide_codes: bool) -> Result<(), Placed> {
         let (shape, field, start) = (
             self.record.frame.shape,
             &self.record.data[range.clone()],
             range.start,
         );
-        let is_plain = |&byte: &u8| (b' '..0x80).contains(&byte) && byte != b'&';
-        if self.is_whole
-            && field[..shape.fixed_len(field)].iter().all(is_plain)
-            && self.whole(range.clone())
-        {
-            return Ok(());
-        }
         // Once an escape sequence is met, the decoder must see the rest of the field.
         let switches = self.decoder.is_some()
             && self.patches_in(range.clone()).is_empty()

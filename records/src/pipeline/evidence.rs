@@ -4,11 +4,13 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
+use crate::charset::codecs::Codecs;
 use crate::charset::encoding::Reading;
 use crate::decide::candidates::UTF8;
 use crate::decide::language::Language;
 use crate::decide::lookup::{Lookups, Tally};
 use crate::decide::pool::{MAX_POOLS, Pool, Pools};
+use crate::decide::ranking::{Ranked, ranked};
 use crate::decide::scorer::Scorer;
 use crate::decide::survey::{Survey, Weigher};
 use crate::decide::trend::Trend;
@@ -245,6 +247,22 @@ impl Evidence {
     #[inline]
     pub(crate) fn appearance(&self, index: usize) -> Appearance {
         self.records[index].appearance
+    }
+
+    /// The readings of the record at `index`, if deciding has tried them all.
+    pub(crate) fn ranked(
+        &mut self,
+        index: usize,
+        record: &Record<'_>,
+        context: &Context,
+        codecs: &Codecs,
+    ) -> Option<Vec<Ranked>> {
+        let (survey, language) = (
+            &mut self.records[index].survey,
+            &Language::of(&codecs.registry),
+        );
+        let weigher = weigher(language, context, &mut self.scorer, record);
+        survey.is_complete.then(|| ranked(survey, &weigher))
     }
 
     /// How to read the record at `index`.

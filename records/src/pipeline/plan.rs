@@ -13,12 +13,11 @@ pub(crate) struct Plan {
 
 impl Plan {
     /// Between two sets that both have trema and umlaut, it keeps the two apart.
+    #[inline]
     pub(crate) fn new(from: Reading, to: Reading) -> Self {
         let plan = Self { from, to };
-        match (from, to) {
-            (Reading::Set(from), Reading::Set(to))
-                if merges_umlaut(&from) && merges_umlaut(&to) =>
-            {
+        match (&from, &to) {
+            (Reading::Set(from), Reading::Set(to)) if merges_umlaut(to) && merges_umlaut(from) => {
                 plan.map(|codec| codec.umlaut(Umlaut::Cgj).unwrap_or(codec))
             }
             _ => plan,

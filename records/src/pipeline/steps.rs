@@ -249,7 +249,7 @@ impl Steps {
             &job.run.settings,
             &mut self.decoded,
         );
-        result.map_err(|cause| refusal(job, progress, cause))
+        result.map_err(|cause| self.refusal(job, progress, cause))
     }
 
     fn rewrite(&mut self, job: Job<'_>, progress: &mut Progress) {
@@ -273,7 +273,7 @@ impl Steps {
         let encoded = self
             .encode
             .run(job.record, &self.decoded, progress.encoder, &mut self.draft);
-        progress.encoded = encoded.map_err(|cause| refusal(job, progress, cause))?;
+        progress.encoded = encoded.map_err(|cause| self.refusal(job, progress, cause))?;
         progress.is_left_alone = self.is_better_as_it_came(job, progress);
         if progress.is_left_alone {
             self.draft.reset(job.record);
@@ -285,6 +285,20 @@ impl Steps {
             &mut self.draft,
         );
         Ok(())
+    }
+
+    #[cold]
+    fn refusal(&mut self, job: Job<'_>, progress: &Progress, (offset, cause): Placed) -> Problem {
+        let codecs = &job.run.settings.codecs;
+        let ranked = self
+            .evidence
+            .ranked(job.index, job.record, job.context, codecs);
+        cause.problem(
+            offset,
+            job.record.data,
+            progress.plan.from,
+            (codecs, ranked),
+        )
     }
 
     /// Whether the text is in the output's set already, so that its bytes are better left alone.
@@ -388,13 +402,4 @@ impl Steps {
         let written = self.write(job, None, out);
         self.warnings.extend(written.err());
     }
-}
-
-fn refusal(job: Job<'_>, progress: &Progress, (offset, cause): Placed) -> Problem {
-    cause.problem(
-        offset,
-        job.record.data,
-        progress.plan.from,
-        &job.run.settings.codecs,
-    )
 }

@@ -50,7 +50,7 @@ pub(crate) fn run(
     decoded: &mut Decoded,
     warnings: &mut Vec<Problem>,
 ) -> Option<(Summary, bool)> {
-    if !rewriter.is_needed(&decoded.text) {
+    if !rewriter.is_needed(&decoded.text, dialect.language(record).unwrap_or_default()) {
         return None;
     }
     let places = subfields(record, dialect, decoded);

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::io::{self, Read, Write};
 
 use bibcodec::{Decoder, Encoder, Normalize, OnError};
+use bibcodec_runtime::internal::same_codec;
 
 use crate::charset::encoding::{Encoding, Reading};
 use crate::charset::unicode::{decode_web, normalized};
@@ -26,6 +27,16 @@ enum Source {
     Set(Box<Decoder>),
     /// UTF-8 too, which only has to be checked.
     Web(encoding_rs::Decoder),
+}
+
+impl Source {
+    fn new(reading: Reading) -> Self {
+        match reading {
+            Reading::Set(codec) => Self::Set(Box::new(codec.decoder())),
+            Reading::Utf8 => Self::Web(encoding_rs::UTF_8.new_decoder_without_bom_handling()),
+            Reading::Web(encoding) => Self::Web(encoding.new_decoder()),
+        }
+    }
 }
 
 /// A piece of the input, with what is needed to place a fault in it.
@@ -64,6 +75,8 @@ struct Stream<'a> {
     /// Where in the input that has started.
     start: u64,
     encoder: Option<Encoder>,
+    /// How much text the encoders before that one have taken, and how much all have.
+    taken: [u64; 2],
     /// The form for text that no decoder of ours normalizes.
     normalize: Option<Normalize>,
     /// The end of the text so far, which that form may still change.
@@ -109,17 +122,11 @@ pub(crate) fn convert(
 ) -> Result<Summary, Error> {
     let (report, mut is_warned) = (RefCell::new(report), false);
     let mut of_lines = |problem| report.borrow_mut()(problem);
-    let source = |reading: Reading| match reading {
-        Reading::Set(codec) => Source::Set(Box::new(codec.decoder())),
-        Reading::Utf8 => Source::Web(encoding_rs::UTF_8.new_decoder_without_bom_handling()),
-        Reading::Web(encoding) => Source::Web(encoding.new_decoder()),
+    let plan = |from: Encoding| {
+        let [from, to] = [from, settings.to].map(|side| settings.codecs.reading(side));
+        Plan::new(from, to)
     };
-    let Plan { from: reading, to } = Plan::new(
-        settings
-            .codecs
-            .reading(settings.from.unwrap_or(Encoding::UTF_8)),
-        settings.codecs.reading(settings.to),
-    );
+    let Plan { from: reading, to } = plan(settings.from.unwrap_or(Encoding::UTF_8));
     let (target, mut from) = (to.codec(), settings.from);
     let rewriter = || Rewriter::new(&settings.requests, &settings.codecs);
     let mut stream = Stream {
@@ -130,9 +137,10 @@ pub(crate) fn convert(
         target,
         reading,
         on_error: (settings.codecs.on_error, settings.requests.replacement()),
-        source: source(reading),
+        source: Source::new(reading),
         start: 0,
         encoder: target.map(|codec| codec.encoder()),
+        taken: [0; 2],
         normalize: settings
             .codecs
             .normalize
@@ -163,14 +171,13 @@ pub(crate) fn convert(
             piece.len = piece.buffer.len();
             let found =
                 unlabelled(settings, piece.bytes()).map_err(|it| Error::Data(piece.placed(it)))?;
-            stream.reading = settings.codecs.reading(*from.insert(found));
-            (stream.source, stream.start) = (source(stream.reading), piece.offset);
+            stream.change(plan(*from.insert(found)), piece.offset, output)?;
         }
         piece.decoder = match (&stream.source, target) {
             (Source::Set(decoder), Some(_)) => Some(decoder.clone()),
             _ => None,
         };
-        if !is_warned && let Some(problem) = utf8_line(settings, piece.bytes()) {
+        if !is_warned && let Some(problem) = utf8_line(settings, from, piece.bytes()) {
             is_warned = true;
             let (at, problem) = (problem.place().offset as usize, piece.placed(problem));
             if !problem.is_warning() {
@@ -215,6 +222,27 @@ pub(crate) fn convert(
 }
 
 impl Stream<'_> {
+    /// Goes on by another `plan` at this `offset` in the input, up to which all has been ASCII.
+    fn change(&mut self, plan: Plan, offset: u64, output: &mut dyn Write) -> Result<(), Error> {
+        (self.reading, self.source, self.start) = (plan.from, Source::new(plan.from), offset);
+        if let (Some(encoder), Some(old), Some(new)) =
+            (&mut self.encoder, self.target, plan.to.codec())
+            && !same_codec(&old, &new)
+        {
+            // It may have held back its last letter, in case a mark follows.
+            let mut rest = Vec::new();
+            if encoder.encode_to_vec("", &mut rest, true).is_err() {
+                return Err(Error::Unsupported(
+                    "the output's set lacks a character of ASCII",
+                ));
+            }
+            self.changes += encoder.changes();
+            (*encoder, self.target, self.taken[0]) = (new.encoder(), Some(new), self.taken[1]);
+            output.write_all(&rest).map_err(Error::Write)?;
+        }
+        Ok(())
+    }
+
     /// Converts and writes `bytes`, which are none at the end. Gives a fault with its offset: in the
     /// decoded text if it is the encoder's, and else in the input.
     fn convert(
@@ -265,17 +293,12 @@ impl Stream<'_> {
         let written = if let Some(encoder) = &mut self.encoder {
             self.encoded.clear();
             let encoded = encoder.encode_to_vec(text, &mut self.encoded, ends);
-            fault = encoded
-                .err()
-                .map(|error| {
-                    (
-                        self.lines
-                            .as_ref()
-                            .map_or(error.offset(), |lines| lines.source(error.offset())),
-                        Unconvertible::Encode(error),
-                    )
-                })
-                .or(fault);
+            self.taken[1] += text.len() as u64;
+            if let Err(error) = encoded {
+                let at = self.taken[0] + error.offset();
+                let at = self.lines.as_ref().map_or(at, |lines| lines.source(at));
+                fault = Some((at, Unconvertible::Encode(error)));
+            }
             output.write_all(&self.encoded)
         } else if self.normalize.is_some() {
             self.unsettled.push_str(text);
@@ -334,7 +357,7 @@ fn locate(
     };
     let at = at.min(bytes.len());
     let mut problem = fault
-        .problem(at, &bytes, reading, &settings.codecs)
+        .problem(at, &bytes, reading, (&settings.codecs, None))
         .shifted(first.offset);
     problem.place_mut().line =
         Some(first.lines + memchr::memchr_iter(b'\n', &bytes[..at]).count() as u64 + 1);

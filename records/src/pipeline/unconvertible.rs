@@ -3,9 +3,9 @@
 use bibcodec::ErrorKind;
 
 use crate::charset::codecs::Codecs;
-use crate::charset::encoding::{Encoding, Reading};
+use crate::charset::encoding::Reading;
 use crate::charset::unicode::surrogate_pair;
-use crate::decide::ranking::rank;
+use crate::decide::ranking::{Ranked, rank};
 use crate::report::problem::{Problem, ProblemKind};
 use crate::report::remedy::Remedy;
 
@@ -25,19 +25,24 @@ pub(crate) enum Unconvertible {
 }
 
 impl Unconvertible {
-    /// The problem of this fault at `offset` in `bytes`, which were read as `reading`.
+    /// The problem of this fault at `offset` in `bytes`, which were read as `reading`. Their other
+    /// readings are weighed for a hint, unless they are `ranked` already.
     pub(crate) fn problem(
         &self,
         offset: usize,
         bytes: &[u8],
         reading: Reading,
-        codecs: &Codecs,
+        (codecs, ranked): (&Codecs, Option<Vec<Ranked>>),
     ) -> Problem {
         let byte = bytes.get(offset).copied().unwrap_or_default();
         let undecodable = |cause| Problem::new(ProblemKind::Undecodable, offset, cause);
         let others = || {
-            better_encodings(offset, bytes, reading, codecs)
-                .into_iter()
+            let ranked =
+                ranked.unwrap_or_else(|| rank(codecs, around(offset, bytes), Some(reading)));
+            let likely = ranked.into_iter().take(2).filter(Ranked::is_likely);
+            let likely = likely.map(|other| other.reading.encoding());
+            likely
+                .filter(|&other| other != reading.encoding())
                 .map(Remedy::ReadAs)
         };
         let problem = match *self {
@@ -99,13 +104,8 @@ impl Unconvertible {
     }
 }
 
-/// The encodings in which the text around `offset` reads better.
-fn better_encodings(
-    offset: usize,
-    bytes: &[u8],
-    reading: Reading,
-    codecs: &Codecs,
-) -> Vec<Encoding> {
+/// The text that a hint is taken from.
+fn around(offset: usize, bytes: &[u8]) -> &[u8] {
     let around =
         &bytes[offset.saturating_sub(2048).min(bytes.len())..bytes.len().min(offset + 2048)];
     // A cut in mid-character would count against the encodings that have long ones.
@@ -117,11 +117,5 @@ fn better_encodings(
         Some(at) if bytes.len() > offset + 2048 => at + 1,
         _ => around.len(),
     };
-    let around = around.get(start..end).unwrap_or(around);
-    let ranked = rank(codecs, around, Some(reading));
-    let likely = ranked.iter().take(2).filter(|other| other.is_likely());
-    likely
-        .map(|other| other.reading.encoding())
-        .filter(|&other| other != reading.encoding())
-        .collect()
+    around.get(start..end).unwrap_or(around)
 }

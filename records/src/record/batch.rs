@@ -102,7 +102,7 @@ impl Store {
     }
 
     /// The record of an entry. A damaged one has the fields that could be found.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn record<'a>(&'a self, entry: &'a Entry, bytes: &'a [u8]) -> Record<'a> {
         let raw = &bytes[entry.raw.clone()];
         Record {
@@ -128,7 +128,7 @@ impl Batch {
         &self.buffer[..self.len]
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn record(&self, index: usize) -> Record<'_> {
         self.store.record(&self.entries[index], &self.buffer)
     }

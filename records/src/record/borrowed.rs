@@ -32,6 +32,7 @@ pub(crate) enum Shape {
 
 /// A field, as places in its record's data.
 #[derive(Clone, Copy, Debug)]
+#[repr(C)]
 pub(crate) struct Field {
     /// The first three bytes of its tag.
     pub(crate) code: [u8; 3],
@@ -41,6 +42,12 @@ pub(crate) struct Field {
     end: u32,
     /// Its level in GEDCOM.
     pub(crate) level: Option<u8>,
+}
+
+/// A tag as a number, which sorts as the tag does and is quicker to compare.
+#[inline]
+pub(crate) fn tag_number(&[a, b, c]: &[u8; 3]) -> u32 {
+    u32::from_be_bytes([0, a, b, c])
 }
 
 impl Field {
@@ -54,6 +61,13 @@ impl Field {
             end: text.end as u32,
             level: None,
         }
+    }
+
+    /// Its [`tag_number`]. The four bytes lie together, and so take one load.
+    #[inline]
+    pub(crate) fn number(&self) -> u32 {
+        let [a, b, c] = self.code;
+        u32::from_be_bytes([a, b, c, self.tag_len]) >> 8
     }
 
     /// Where its bytes are, without a terminator.
@@ -235,7 +249,9 @@ impl<'a> Record<'a> {
     /// The index of the first field with this tag.
     #[inline]
     pub(crate) fn find(&self, tag: &[u8; 3]) -> Option<usize> {
-        self.fields.iter().position(|field| field.code == *tag)
+        self.fields
+            .iter()
+            .position(|field| field.number() == tag_number(tag))
     }
 
     /// The bytes of the first field with this tag.

@@ -20,6 +20,21 @@ impl<const N: usize> Bytes<N> {
             })
     }
 
+    /// For each byte, whether it is none of these.
+    pub(crate) const fn others(self) -> [bool; 256] {
+        let (mut others, mut at) = ([true; 256], 0);
+        while at < N {
+            others[self.2[at] as usize] = false;
+            at += 1;
+        }
+        at = self.0 as usize;
+        while at <= self.1 as usize {
+            others[at] = false;
+            at += 1;
+        }
+        others
+    }
+
     /// A bit for each of these bytes in `block`, the first byte lowest.
     #[inline(always)]
     fn mask(self, block: &[u8; BLOCK]) -> u16 {

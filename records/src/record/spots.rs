@@ -27,21 +27,32 @@ pub(crate) struct Spots<'a> {
     pub(crate) kinds: Kinds,
 }
 
+#[inline(always)]
+fn blocks(bytes: &[u8; BITS]) -> [u8x16; BITS / BLOCK] {
+    std::array::from_fn(|at| u8x16::new(bytes.as_chunks().0[at]))
+}
+
+/// The high bit of each byte.
+#[inline(always)]
+fn bits_of(blocks: [u8x16; BITS / BLOCK]) -> u64 {
+    let mask = |at: usize| u64::from(blocks[at].move_mask() as u16) << (BLOCK * at);
+    mask(0) | mask(1) | mask(2) | mask(3)
+}
+
 /// The bits of the bytes outside ASCII, and of the escapes, shifts and ampersands.
 #[inline(always)]
 fn masks(bytes: &[u8; BITS]) -> [u64; 2] {
-    let blocks: [_; BITS / BLOCK] = std::array::from_fn(|at| u8x16::new(bytes.as_chunks().0[at]));
+    let blocks = blocks(bytes);
     let inside = blocks.map(|block| {
         (block | u8x16::splat(SO ^ SI)).cmp_eq(u8x16::splat(SI))
             | block.cmp_eq(u8x16::splat(ESC))
             | block.cmp_eq(u8x16::splat(b'&'))
     });
-    let bits = |blocks: [u8x16; 4]| {
-        let mask = |at: usize| u64::from(blocks[at].move_mask() as u16) << (BLOCK * at);
-        mask(0) | mask(1) | mask(2) | mask(3)
-    };
     let has_inside = (inside[0] | inside[1] | inside[2] | inside[3]).any();
-    [bits(blocks), if has_inside { bits(inside) } else { 0 }]
+    [
+        bits_of(blocks),
+        if has_inside { bits_of(inside) } else { 0 },
+    ]
 }
 
 /// Adds the bits of `text` to `bits`.
@@ -83,6 +94,27 @@ impl Spots<'_> {
         self.kinds == Kinds::default()
     }
 
+    /// Whether some spot of `text` follows this byte, which is none itself.
+    pub(crate) fn any_after(self, text: &[u8], byte: u8) -> bool {
+        self.bits.iter().enumerate().any(|(index, &bits)| {
+            let start = index * BITS;
+            bits != 0
+                && match start.checked_sub(1).and_then(|at| text[at..].first_chunk()) {
+                    Some(before) => {
+                        bits_of(blocks(before).map(|it| it.cmp_eq(u8x16::splat(byte)))) & bits != 0
+                    }
+                    None => {
+                        let mut left = bits & !u64::from(start == 0);
+                        while left != 0 && text[start + left.trailing_zeros() as usize - 1] != byte
+                        {
+                            left &= left - 1;
+                        }
+                        left != 0
+                    }
+                }
+        })
+    }
+
     /// The first spot in `range`, or else its end.
     #[inline]
     pub(crate) fn first_in(self, range: Range<usize>) -> usize {
@@ -108,7 +140,7 @@ mod tests {
     proptest! {
         #[test]
         fn the_scan_finds_what_a_plain_search_does(
-            text in prop::collection::vec(prop_oneof![30 => Just(b'a'), 1 => prop::sample::select(&b"&#\x0D\x0E\x0F\x1B\x1A\x7F\x80\xFF"[..])], 0..300),
+            text in prop::collection::vec(prop_oneof![20 => Just(b'a'), 1 => Just(0x1A), 1 => prop::sample::select(&b"&#\x0D\x0E\x0F\x1B\x1A\x7F\x80\xFF"[..])], 0..300),
             ends in (0..300_usize, 0..300_usize),
         ) {
             let is_spot = |&at: &usize| matches!(text[at..], [0x80.. | 0x0E | 0x0F | 0x1B, ..] | [b'&', b'#', ..] | [b'&']);
@@ -117,6 +149,8 @@ mod tests {
             let range = ends.0.min(ends.1).min(text.len())..ends.1.min(text.len());
             let first = Spots { bits: &bits, kinds }.first_in(range.clone());
             prop_assert_eq!(first, range.clone().find(is_spot).unwrap_or(range.end));
+            let is_after = (1..text.len()).filter(is_spot).any(|at| text[at - 1] == 0x1A);
+            prop_assert_eq!(Spots { bits: &bits, kinds }.any_after(&text, 0x1A), is_after);
             prop_assert_eq!(kinds.outside_ascii, !text.is_ascii());
             prop_assert_eq!(kinds.inside_ascii, (0..text.len()).filter(is_spot).any(|at| text[at] < 0x80));
         }

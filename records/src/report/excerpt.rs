@@ -28,23 +28,25 @@ pub(crate) fn excerpt(bytes: &[u8], offset: usize, is_utf8: bool) -> String {
 }
 
 pub(crate) fn spelled(bytes: &[u8], is_utf8: bool) -> String {
-    let hex = |bytes: &[u8]| {
-        bytes
-            .iter()
-            .map(|byte| format!("\\x{byte:02X}"))
-            .collect::<String>()
+    let mut text = String::with_capacity(bytes.len());
+    let hex = |bytes: &[u8], text: &mut String| {
+        text.extend(bytes.iter().map(|byte| format!("\\x{byte:02X}")));
     };
-    let one = |ch: char| match ch {
-        '\u{1F}' => "$".to_owned(),
-        ' '..='~' => ch.to_string(),
-        '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{80}'..'\u{A0}' if is_utf8 => {
-            ch.escape_unicode().to_string()
+    for chunk in bytes.utf8_chunks() {
+        for ch in chunk.valid().chars() {
+            match ch {
+                '\u{1F}' => text.push('$'),
+                '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{80}'..'\u{A0}'
+                    if is_utf8 =>
+                {
+                    text.extend(ch.escape_unicode())
+                }
+                ' '..='~' => text.push(ch),
+                '\u{A0}'.. if is_utf8 => text.push(ch),
+                _ => hex(ch.encode_utf8(&mut [0; 4]).as_bytes(), &mut text),
+            }
         }
-        '\u{A0}'.. if is_utf8 => ch.to_string(),
-        _ => hex(ch.encode_utf8(&mut [0; 4]).as_bytes()),
-    };
-    bytes
-        .utf8_chunks()
-        .flat_map(|chunk| chunk.valid().chars().map(one).chain([hex(chunk.invalid())]))
-        .collect()
+        hex(chunk.invalid(), &mut text);
+    }
+    text
 }

@@ -42,7 +42,7 @@ impl<'a> Lines<'a> {
         while let Some(len) = line_len(rest, last) {
             let (line, start) = (&rest[..len], rewritten.len());
             let text = line.trim_end_matches(['\r', '\n']);
-            if self.rewriter.is_needed(text) {
+            if self.rewriter.is_needed(text, b"") {
                 let mut pieces = [text.to_owned()];
                 let done = self.rewriter.run(&mut pieces, route);
                 self.summary += done.summary;

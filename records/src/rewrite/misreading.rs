@@ -13,7 +13,7 @@ use crate::decide::candidates::{self, Candidate};
 use crate::decide::constants::{
     LEFT_ALONE, MOST_GAIN, ODD, OFTEN_MISTAKEN, RAREST, VALID_UTF8, WORD_LEFT_ALONE,
 };
-use crate::decide::language::{Language, Languages, mixed};
+use crate::decide::language::{ANY_LANGUAGE, Language, Languages, mixed};
 use crate::decide::lookup::{Lookup, Tally};
 use crate::decide::scorer::Weighed;
 use crate::decide::words::{self, Word};
@@ -36,6 +36,8 @@ pub(super) struct Misreadings {
     /// For each word, the mistakes without which it is likelier. It has none unless it is odd.
     suspects: FxHashMap<u64, Box<[u16]>>,
     lookup: Lookup,
+    /// The languages of each code that has been met.
+    coded: FxHashMap<[u8; 3], Languages>,
 }
 
 impl Mistake {
@@ -69,41 +71,47 @@ impl Mistake {
         (is_text && signs(&text) <= signs(word)).then_some(text)
     }
 
-    /// The word with this mistake undone, unless that makes nonsense of it.
-    fn weigh(&self, word: &str, bytes: &[u8], language: &Language<'_>) -> Option<Weighed> {
-        let (is_utf8, text) = (self.truth.is_utf8(), self.undo(word, bytes)?);
+    /// The word with this mistake undone, unless that makes nonsense of it. Its `bytes` cost so much as `unknown` ones.
+    fn weigh(
+        &self,
+        word: &str,
+        bytes: &[u8],
+        unknown: i32,
+        language: &Language<'_>,
+    ) -> Option<Weighed> {
+        let text = self.undo(word, bytes)?;
+        if self.truth.is_utf8() {
+            let new = weigh(&text, -VALID_UTF8, language);
+            // What was garbled twice still has controls after the first step.
+            return (new.faults == 0 || word.contains(char::is_control)).then_some(new);
+        }
         let is_known = |ch: char| {
             ch.is_ascii()
                 || ch.is_alphabetic()
                 || is_combining_mark(ch)
                 || language.sign(ch).is_some()
         };
-        let new = if is_utf8 {
-            weigh(&text, -VALID_UTF8, text.chars(), language)
-        } else {
-            weigh(&text, 0, bytes.iter().map(|&byte| byte.into()), language)
-        };
-        // What was garbled twice still has controls after the first step.
-        let is_text = new.faults == 0 || (is_utf8 && word.contains(char::is_control));
-        (is_text && (is_utf8 || (new.surprise < RAREST && text.chars().all(is_known))))
-            .then_some(new)
+        let new = text
+            .chars()
+            .all(is_known)
+            .then(|| Weighed::new(language, &text, 0, Some(unknown)))?;
+        (new.faults == 0 && new.surprise < RAREST).then_some(new)
     }
 }
 
-/// The costs of `text`, beside those of its `source` in an encoding that we lack.
-fn weigh(
-    text: &str,
-    extra: i32,
-    source: impl Iterator<Item = char>,
-    language: &Language<'_>,
-) -> Weighed {
-    let unknown = Weighed::unknown(language, source).cost;
+fn as_unknown(bytes: &[u8], language: &Language<'_>) -> i32 {
+    Weighed::unknown(language, bytes.iter().map(|&byte| byte.into())).cost
+}
+
+/// The costs of `text`, beside those in an encoding that we lack.
+fn weigh(text: &str, extra: i32, language: &Language<'_>) -> Weighed {
+    let unknown = Weighed::unknown(language, text.chars()).cost;
     Weighed::new(language, text, extra, Some(unknown + extra))
 }
 
 fn as_it_is(word: &str, language: &Language<'_>) -> Weighed {
     let composed: String = word.nfc().collect();
-    weigh(&composed, -WORD_LEFT_ALONE, composed.chars(), language)
+    weigh(&composed, -WORD_LEFT_ALONE, language)
 }
 
 impl Misreadings {
@@ -158,6 +166,7 @@ impl Misreadings {
             mistakes,
             suspects: FxHashMap::default(),
             lookup: Lookup::new(Reading::Utf8),
+            coded: FxHashMap::default(),
         }
     }
 
@@ -172,8 +181,9 @@ impl Misreadings {
                 .chunk_by(|a, b| a.read_as.encoding() == b.read_as.encoding());
             for alike in groups.filter(|_| old.surprise > ODD[0]) {
                 if let Some(bytes) = alike[0].bytes(word) {
+                    let unknown = as_unknown(&bytes, language);
                     let is_better = |it: &Mistake| {
-                        it.weigh(word, &bytes, language)
+                        it.weigh(word, &bytes, unknown, language)
                             .is_some_and(|new| new.cost < old.cost)
                     };
                     found.extend(
@@ -189,31 +199,41 @@ impl Misreadings {
         })
     }
 
-    /// Whether some word of `text` is odd, and would be less so with some mistake undone.
-    pub(super) fn is_odd(&mut self, text: &str, language: &Language<'_>) -> bool {
+    /// Whether some word of `text` is odd, and would be less so with some mistake undone. `code` is
+    /// that of its language, or empty.
+    pub(super) fn is_odd(&mut self, text: &str, code: &[u8], language: &Language<'_>) -> bool {
+        if self.coded.len() > REMEMBERED {
+            self.coded.clear();
+        }
+        let coded = code.try_into().map(|code| {
+            *self
+                .coded
+                .entry(code)
+                .or_insert_with(|| language.coded(&code))
+        });
+        let languages = ANY_LANGUAGE | coded.unwrap_or(0);
         let (bytes, mut from) = (text.as_bytes(), 0);
         loop {
             let at = from + NOT_ASCII.first_far(&bytes[from..]);
             if at == bytes.len() {
                 return false;
             }
-            from =
-                match self
-                    .lookup
-                    .run(language, (bytes, at), Languages::MAX, &mut Tally::default())
-                {
-                    Ok(end) => end,
-                    Err(at) => {
-                        let (word, end) = words::around(bytes, 0, at);
-                        let word = word.and_then(|word| Some((text.get(word.range)?, word.hash)));
-                        if word.is_some_and(|(word, hash)| {
-                            !self.suspects(word, hash, language).is_empty()
-                        }) {
-                            return true;
-                        }
-                        end
+            from = match self
+                .lookup
+                .run(language, (bytes, at), languages, &mut Tally::default())
+            {
+                Ok(end) => end,
+                Err(at) => {
+                    let (word, end) = words::around(bytes, 0, at);
+                    let word = word.and_then(|word| Some((text.get(word.range)?, word.hash)));
+                    if word
+                        .is_some_and(|(word, hash)| !self.suspects(word, hash, language).is_empty())
+                    {
+                        return true;
                     }
-                };
+                    end
+                }
+            };
         }
     }
 
@@ -285,7 +305,11 @@ impl Misreadings {
         let old = cost(&|word| Some(as_it_is(word, language)))?;
         let gains = suspects.iter().filter_map(|&index| {
             let mistake = &self.mistakes[usize::from(index)];
-            let gain = old - cost(&|word| mistake.weigh(word, &mistake.bytes(word)?, language))?;
+            let undone = |word: &str| {
+                let bytes = mistake.bytes(word)?;
+                mistake.weigh(word, &bytes, as_unknown(&bytes, language), language)
+            };
+            let gain = old - cost(&undone)?;
             let most = if mistake.truth.is_utf8() {
                 gain
             } else {

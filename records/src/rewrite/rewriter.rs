@@ -68,8 +68,8 @@ impl Rewriter {
         (misreadings, Language::of(&self.codecs.registry))
     }
 
-    /// Whether [`run`](Self::run) might do anything with `text`. Most text is passed over here.
-    pub(crate) fn is_needed(&mut self, text: &str) -> bool {
+    /// Whether [`run`](Self::run) might do anything with `text`, whose language has this `code`. Most text is passed over here.
+    pub(crate) fn is_needed(&mut self, text: &str, code: &[u8]) -> bool {
         let asked = &self.asked;
         if asked.remap.is_some()
             || asked.drops_non_sort
@@ -83,7 +83,7 @@ impl Rewriter {
             return false;
         }
         let (misreadings, language) = self.misreadings();
-        marks::reorder(text).is_some() || misreadings.is_odd(text, &language)
+        marks::reorder(text).is_some() || misreadings.is_odd(text, code, &language)
     }
 
     /// Repairs the subfields or lines of one record, and gives each change with the index of its piece.
@@ -99,7 +99,7 @@ impl Rewriter {
             let (misreadings, language) = self.misreadings();
             if pieces
                 .iter()
-                .any(|piece| misreadings.is_odd(piece, &language))
+                .any(|piece| misreadings.is_odd(piece, b"", &language))
             {
                 for (index, after) in misreadings.repair(pieces, &language) {
                     changes.push((

@@ -134,3 +134,45 @@ fn a_fault_in_the_tables_has_its_place_as_values() {
         (Some(line as u64), Some((3, "marc21".to_owned())))
     );
 }
+
+#[test]
+fn plain_text_with_no_label_is_treated_as_if_its_set_had_been_named() {
+    let (ascii, german) = (
+        "Titles\n".repeat(20_000),
+        b"Die Br\xC9ucke \xC9uber den Flu\xFB, Citro\xC8en, Caf\xC2e\n",
+    );
+    let input = [ascii.as_bytes(), german].concat();
+    // Both sets keep trema and umlaut apart.
+    assert!(convert(&Converter::new(label("unimarc")), &input).unwrap() == input);
+
+    let late = [&german.repeat(5000), "Société générale\n".as_bytes()].concat();
+    let Err(Error::Data(problem)) = convert(&Converter::new(Encoding::UTF_8), &late) else {
+        panic!("UTF-8 was decoded again")
+    };
+    assert_eq!(
+        (problem.kind(), problem.place().line),
+        (ProblemKind::WrongFormat, Some(5001))
+    );
+}
+
+#[test]
+fn what_is_said_after_the_last_record_can_be_read() {
+    let page = b"<OAI-PMH xmlns='http://www.openarchives.org/OAI/2.0/'><ListRecords><record>\
+        <header status='deleted'><identifier>oai:x:1</identifier></header></record></ListRecords></OAI-PMH>";
+    let mut records = Converter::new(Encoding::UTF_8)
+        .records(Format::MarcXml, &page[..])
+        .unwrap();
+    assert!(records.next_record().unwrap().is_none());
+    assert!(matches!(records.notices(), [notice] if notice.cause().contains("deleted")));
+}
+
+#[test]
+fn an_attribute_may_have_any_character_that_xml_allows() {
+    let record = "<record id=\"𝄞1\"><leader>00000nam a2200000 a 4500</leader><controlfield tag=\"001\">1</controlfield></record>";
+    let output = convert(&Converter::new(Encoding::UTF_8), record.as_bytes()).unwrap();
+    assert!(
+        String::from_utf8(output)
+            .unwrap()
+            .contains("<record id=\"𝄞1\">")
+    );
+}

@@ -55,14 +55,6 @@ proptest! {
     }
 
     #[test]
-    fn a_long_file_does_too((format, file) in damaged(), seed: u8) {
-        // Long enough for several batches, and so for several threads.
-        if seed.is_multiple_of(128) {
-            invariants::converting(format, &file.repeat(300_000 / file.len()), seed);
-        }
-    }
-
-    #[test]
     fn a_gedcom_value_survives_any_cut_and_any_length(words in prop::collection::vec("(é|ễ|t\u{361}s|ß|@@|a|bcd| |Ł){1,8}", 1..60), cut: usize) {
         // In ANSEL, the bytes of these two letters would be a character of UTF-8.
         let text = words.join(" ").replace("ßŁ", "ß-Ł");
@@ -94,6 +86,16 @@ proptest! {
         let converter = Converter::new(Encoding::for_label(to).unwrap()).from(Encoding::for_label(from).unwrap());
         let problem = invariants::convert(&converter, Format::Text, &input, step, false).summary.unwrap_err();
         prop_assert_eq!((problem.place().offset, problem.place().line), (4 * lines + 3, Some(lines + 1)));
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: crate::support::config(200).cases / 64, ..crate::support::config(0) })]
+
+    /// It is long enough for several batches, and so for several threads.
+    #[test]
+    fn every_record_of_a_long_file_comes_out_or_is_reported((format, file) in damaged(), seed: u8) {
+        invariants::converting(format, &file.repeat(300_000 / file.len()), seed);
     }
 }
 

@@ -1,7 +1,7 @@
 //! What must hold for any file. The seeded tests and the fuzzers both call these.
 
 use bibcodec::OnError;
-use bibcodec_records::{Converter, Encoding, Error, Format, Problem, Summary};
+use bibcodec_records::{Converter, Encoding, Error, Format, Problem, ProblemKind, Summary};
 
 use super::trickle::Trickle;
 
@@ -73,18 +73,28 @@ pub fn converting(format: Format, input: &[u8], seed: u8) {
         .fold(unforced.clone(), Converter::from);
 
     let whole = convert(&converter, format, input, usize::MAX, true);
-    // UTF-16 with a fault stops the run, with as much written as had been read.
-    let Ok(summary) = whole.summary else { return };
-    let threaded = converter.clone().jobs(
-        (1 + usize::from(seed.is_multiple_of(16)))
-            .try_into()
-            .unwrap(),
-    );
+    let jobs = if input.len() > 200_000 { 3 } else { 1 };
+    let threaded = converter.clone().jobs(jobs.try_into().unwrap());
     assert_eq!(
         convert(&threaded, format, input, 1 + usize::from(seed % 11), true),
         whole,
         "cutting changes the result"
     );
+    // Only a file of another kind stops the run, or a fault in its compression or its UTF-16.
+    let summary = match &whole.summary {
+        Ok(summary) => *summary,
+        Err(problem) => {
+            let is_utf16 = matches!(
+                input,
+                [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0, ..] | [_, 0, ..]
+            );
+            let is_wrapped = is_utf16 || input.starts_with(b"\x1F\x8B");
+            return assert!(
+                is_wrapped || problem.kind() == ProblemKind::WrongFormat,
+                "{problem}"
+            );
+        }
+    };
 
     // Every record that goes in comes out, or is reported and kept.
     let errors = whole
@@ -133,13 +143,7 @@ pub fn converting(format: Format, input: &[u8], seed: u8) {
             && summary.changes == 0
             && !whole.problems.iter().any(Problem::is_warning)
         {
-            let again = convert(
-                &unforced.from(Encoding::UTF_8),
-                format,
-                &whole.output,
-                usize::MAX,
-                false,
-            );
+            let again = convert(&unforced, format, &whole.output, usize::MAX, false);
             assert_eq!(
                 (again.summary.map(|summary| summary.kept), again.output),
                 (Ok(0), whole.output),

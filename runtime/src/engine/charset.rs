@@ -5,7 +5,9 @@ use core::fmt;
 use super::options::Double;
 #[cfg(not(without = "fast"))]
 use super::precomposed::Precomposed;
-use super::table::{NO_TABLE, Table};
+#[cfg(not(without = "fast"))]
+use super::table::NO_TABLE;
+use super::table::Table;
 
 /// A character set, such as ANSEL or ISO 5426.
 ///
@@ -14,7 +16,10 @@ use super::table::{NO_TABLE, Table};
 pub struct Charset(pub(super) Parts, Finals);
 
 /// The table that each single final byte names: of one-byte tables, then of three-byte ones.
+#[cfg(not(without = "fast"))]
 struct Finals([[u8; 128]; 2]);
+#[cfg(without = "fast")]
+type Finals = ();
 
 /// The contents of a [`Charset`].
 pub struct Parts {
@@ -88,6 +93,7 @@ pub struct Language {
 }
 
 /// Makes a set of its contents.
+#[cfg(not(without = "fast"))]
 pub const fn charset(parts: Parts) -> Charset {
     let mut finals = [[NO_TABLE; 128]; 2];
     let mut table = 0;
@@ -105,6 +111,12 @@ pub const fn charset(parts: Parts) -> Charset {
     Charset(parts, Finals(finals))
 }
 
+/// Makes a set of its contents.
+#[cfg(without = "fast")]
+pub const fn charset(parts: Parts) -> Charset {
+    Charset(parts, ())
+}
+
 /// The contents of a set.
 #[cfg(not(without = "tools"))]
 pub fn parts(charset: &Charset) -> &Parts {
@@ -114,6 +126,7 @@ pub fn parts(charset: &Charset) -> &Parts {
 impl Charset {
     /// The table that a single final byte names.
     #[inline]
+    #[cfg(not(without = "fast"))]
     pub(super) fn table_named(&self, name: u8, wide: bool) -> Option<u8> {
         Some(self.1.0[usize::from(wide)][usize::from(name & 0x7F)])
             .filter(|&table| table != NO_TABLE)

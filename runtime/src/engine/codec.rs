@@ -7,7 +7,7 @@ use super::charset::{Charset, Mapping, fold_label};
 use super::controls::{ESC, SI, SO};
 use super::error::OptionError;
 use super::options::{Double, MarkOrder, Normalize, OnError, Umlaut};
-use super::table::{Cell, NO_TABLE, Pair, Place, REFERENCE_SIGNS, Table};
+use super::table::{Cell, NO_TABLE, Place, REFERENCE_SIGNS, Table};
 #[cfg(not(without = "fast"))]
 use super::text::{Stops, plain_len};
 
@@ -29,6 +29,7 @@ pub struct Codec {
     pub(super) seven_bit: bool,
     pub(super) references: bool,
     /// Whether a space is written in whichever table is the left half, with no escape sequences.
+    #[cfg(not(without = "tools"))]
     pub(super) bare_spaces: bool,
     /// The tables in G0 to G3 when decoding starts.
     pub(super) initial: [u8; 4],
@@ -58,6 +59,7 @@ impl Codec {
             letter: None,
             prefers_umlaut: false,
             seven_bit: false,
+            #[cfg(not(without = "tools"))]
             bare_spaces: false,
             references: charset.0.references,
             initial: [0, 1, NO_TABLE, NO_TABLE],
@@ -195,11 +197,13 @@ impl Codec {
 
     /// The double marks of one of the tables.
     #[inline]
-    pub(super) fn pairs(&self, table: u8) -> &'static [Pair] {
+    #[cfg(not(without = "stacking"))]
+    pub(super) fn pairs(&self, table: u8) -> &'static [super::table::Pair] {
         self.table(table).map_or(&[], |table| table.pairs)
     }
 
     /// The bytes between ESC and the final bytes when the encoder designates `table`.
+    #[cfg(not(without = "designate"))]
     pub(super) fn intermediates(&self, table: u8) -> &'static [u8] {
         let wide = self.table(table).is_some_and(Table::is_wide);
         match (wide, self.charset.0.designations[usize::from(table)].right) {
@@ -222,7 +226,7 @@ impl Codec {
     #[cfg(not(without = "fast"))]
     pub(super) fn stops(&self) -> Option<Stops> {
         const { assert!(SO | 1 == SI) };
-        let ascii = self.fast && self.initial[0] == 0 && self.table(0)?.is_ascii;
+        let ascii = self.fast && self.initial[0] == 0 && self.table(0)?.is_ascii();
         ascii.then_some(Stops {
             pair: SO,
             single: [ESC, if self.references { b'&' } else { ESC }],
@@ -239,6 +243,7 @@ impl fmt::Debug for Codec {
             .field("mark_order", &self.mark_order)
             .field("double", &self.double.unwrap_or(self.mapping.double))
             .field("umlaut", &self.umlaut)
+            .field("prefers_umlaut", &self.prefers_umlaut)
             .field("seven_bit", &self.seven_bit)
             .field("ncr", &self.references)
             .field("on_error", &self.on_error)

@@ -53,6 +53,7 @@ impl Segment {
         self.0.truncate(len);
     }
 
+    #[cfg(not(without = "stacking"))]
     pub(super) fn composes_into_one(mut self) -> bool {
         self.order();
         self.compose();

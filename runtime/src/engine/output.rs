@@ -7,7 +7,7 @@ use super::text::{Stops, copy_plain};
 
 /// A buffer and how much of it is filled. Bytes past `len` are scratch space.
 pub(super) struct Output<'a> {
-    buf: &'a mut [u8],
+    pub(super) buf: &'a mut [u8],
     pub(super) len: usize,
 }
 

@@ -3,7 +3,7 @@
 use super::codec::Codec;
 use super::controls::{DEL, DELIMITERS, ESC, SI, SO, SUBFIELD};
 use super::error::ErrorKind;
-use super::table::{Cell, NO_TABLE, Place};
+use super::table::{Cell, Place};
 
 /// What some bytes stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,7 +98,6 @@ impl Scanner {
     }
 
     #[inline]
-    #[cfg(not(without = "fast"))]
     pub(super) fn is_initial(&self) -> bool {
         self.shift
             == Shift {
@@ -153,7 +152,10 @@ impl Scanner {
             _ if self.len == 1 => Some(self.first(byte)),
             #[cfg(not(without = "wide"))]
             lead if lead != ESC => self.continue_wide(lead, byte),
+            #[cfg(not(without = "escapes"))]
             _ => self.continue_escape(byte),
+            #[cfg(without = "escapes")]
+            _ => None,
         };
         self.len -= u8::from(token.is_none());
         self.complete = token != Some(Token::Pending);
@@ -170,7 +172,6 @@ impl Scanner {
 
     fn first(&mut self, byte: u8) -> Token {
         let table = self.invoked(byte >= 0x80);
-        let wide = self.codec.table(table).is_some_and(|table| table.is_wide());
         match byte {
             ESC if self.codec.charset.0.escapes => Token::Pending,
             SO | SI if self.codec.charset.0.shifts => {
@@ -198,7 +199,8 @@ impl Scanner {
             0x80..0xA0 => self.c1(byte).unwrap_or_else(|| self.graphic(table, byte)),
             0xA0 => self.graphic(table, byte),
             // Some vendors' three-byte codes start with DEL.
-            _ if wide => Token::Pending,
+            #[cfg(not(without = "wide"))]
+            _ if self.codec.table(table).is_some_and(|table| table.is_wide()) => Token::Pending,
             DEL => Token::Control(byte.into()),
             _ => self.graphic(table, byte),
         }
@@ -249,6 +251,7 @@ impl Scanner {
         }
     }
 
+    #[cfg(not(without = "escapes"))]
     fn continue_escape(&mut self, byte: u8) -> Option<Token> {
         let sequence = self.sequence;
         let body = &sequence[1..usize::from(self.len)];
@@ -264,6 +267,7 @@ impl Scanner {
         }
     }
 
+    #[cfg(not(without = "escapes"))]
     fn seven_bit_control(&self, body: &[u8]) -> Option<Token> {
         match *body {
             [byte @ 0x40..0x60] if self.codec.charset.0.shifts => self.c1(byte + 0x40),
@@ -272,21 +276,24 @@ impl Scanner {
     }
 
     /// Text in a table that the set lacks must not be read as the table before it.
+    #[cfg(not(without = "escapes"))]
     fn unknown_escape(&mut self, body: &[u8]) -> Token {
         if let Some((slot, ..)) = designation(body) {
-            self.shift.tables[slot] = NO_TABLE;
+            self.shift.tables[slot] = super::table::NO_TABLE;
         }
         Token::Fault(ErrorKind::UnknownEscape)
     }
 
     /// Obeys the escape sequence whose bytes after ESC are `body`, if it is a known switch.
     #[inline]
+    #[cfg(not(without = "escapes"))]
     pub(super) fn switch(&mut self, body: &[u8]) -> bool {
         let parts = &self.codec.charset.0;
         if !parts.escapes {
             return false;
         }
         let (slot, found) = match (designation(body), body) {
+            #[cfg(not(without = "fast"))]
             (Some((slot, wide, &[name])), _) => (
                 slot,
                 self.codec.charset.table_named(name, wide).map(usize::from),
@@ -324,6 +331,7 @@ impl Scanner {
 
 /// Splits a designation into its slot (G0 to G3), whether it is multibyte, and its final bytes.
 #[inline]
+#[cfg(not(without = "escapes"))]
 fn designation(body: &[u8]) -> Option<(usize, bool, &[u8])> {
     let (wide, rest) = match body {
         [b'$', rest @ ..] => (true, rest),

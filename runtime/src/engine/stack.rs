@@ -23,12 +23,14 @@ pub(super) fn sort<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
 
 /// The class that a mark stacks by. One that is mapped to a spacing character goes above.
 #[inline]
+#[cfg(not(without = "stacking"))]
 pub(super) fn stacking_class(class: u8) -> u8 {
     if class == 0 { ABOVE } else { class }
 }
 
 /// Turns marks above a base from top-to-bottom order into inside-out order, or back.
 /// Marks that stand side by side keep their order.
+#[cfg(not(without = "stacking"))]
 pub(super) fn turn<T>(marks: &mut [T], beside: impl Fn(&T) -> bool) {
     marks.reverse();
     for run in marks.split_mut(|mark| !beside(mark)) {

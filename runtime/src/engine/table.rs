@@ -45,6 +45,7 @@ impl Cell {
 
 /// The two halves of a double mark.
 #[derive(Clone, Copy)]
+#[cfg(not(without = "stacking"))]
 pub struct Pair {
     /// The position of the first half.
     pub left: u8,
@@ -58,6 +59,7 @@ pub struct Pair {
 
 /// A mark and a base that stand for a character which does not follow from the two.
 #[derive(Clone, Copy)]
+#[cfg(not(without = "listed"))]
 pub struct Listed {
     /// The position of the mark.
     pub mark: u8,
@@ -91,12 +93,14 @@ pub struct Table {
     pub(super) on_ascii: [Option<&'static [Utf8; 128]>; 128],
     #[cfg(not(without = "wide"))]
     pub(super) wide: Option<&'static Wide>,
+    #[cfg(not(without = "stacking"))]
     pub(super) pairs: &'static [Pair],
+    #[cfg(not(without = "listed"))]
     pub(super) listed: &'static [Listed],
     pub(super) trema: Option<u8>,
     pub(super) umlaut: Option<u8>,
-    #[cfg(not(without = "fast"))]
-    pub(super) is_ascii: bool,
+    /// How many of its characters are those of ASCII.
+    ascii: u8,
     /// Whether some mark is mapped to a character that Unicode does not treat as one.
     pub(super) has_spacing_marks: bool,
     /// Answers most encoding look-ups, found or not, without hashing.
@@ -106,12 +110,7 @@ pub struct Table {
 
 impl Table {
     /// A table of single bytes. `hash` has the rows that are encoded.
-    pub const fn new(
-        rows: &[Row],
-        pairs: &'static [Pair],
-        listed: &'static [Listed],
-        hash: &'static phf::Map<char, u32>,
-    ) -> Self {
+    pub const fn new(rows: &[Row], hash: &'static phf::Map<char, u32>) -> Self {
         let mut table = Self {
             cells: [Cell::Unassigned; 128],
             #[cfg(not(without = "fast"))]
@@ -120,12 +119,13 @@ impl Table {
             on_ascii: [None; 128],
             #[cfg(not(without = "wide"))]
             wide: None,
-            pairs,
-            listed,
+            #[cfg(not(without = "stacking"))]
+            pairs: &[],
+            #[cfg(not(without = "listed"))]
+            listed: &[],
             trema: None,
             umlaut: None,
-            #[cfg(not(without = "fast"))]
-            is_ascii: false,
+            ascii: 0,
             has_spacing_marks: false,
             front: [ABSENT; FRONT],
             hash,
@@ -149,7 +149,7 @@ impl Table {
     ) -> Self {
         let mut table = Self {
             wide: Some(wide),
-            ..Self::new(&[], &[], &[], hash)
+            ..Self::new(&[], hash)
         };
         let mut i = 0;
         while i < hashed.len() {
@@ -181,7 +181,10 @@ impl Table {
                 }
                 Cell::Mark(mark, role)
             }
-            (None, Some(ch)) => Cell::Spacing(ch),
+            (None, Some(ch)) => {
+                self.ascii += (ch as u32 == row.code as u32 && ch.is_ascii_graphic()) as u8;
+                Cell::Spacing(ch)
+            }
             (None, None) => Cell::Unmapped { mark: row.is_mark },
         };
     }
@@ -190,7 +193,7 @@ impl Table {
     #[cfg(not(without = "fast"))]
     const fn index(&mut self, rows: &[Row]) {
         self.direct[b' ' as usize] = Utf8::new(' ');
-        let (mut i, mut ascii) = (0, 0);
+        let mut i = 0;
         while i < rows.len() {
             let (row, code) = (rows[i], rows[i].code as usize);
             match (row.mark, row.ch) {
@@ -198,29 +201,47 @@ impl Table {
                 (Some((mark, Role::Plain | Role::Trema | Role::Umlaut)), _) => {
                     self.on_ascii[code] = Some(&mark.on_ascii)
                 }
-                (None, Some(ch)) if row.stable => {
-                    self.direct[code] = Utf8::new(ch);
-                    ascii += (ch as usize == code) as usize;
-                }
+                (None, Some(ch)) if row.stable => self.direct[code] = Utf8::new(ch),
                 _ => self.direct[code] = Utf8::NONE,
             }
             i += 1;
         }
-        self.is_ascii = ascii == 94;
-        let mut i = 0;
-        while i < self.listed.len() {
-            self.on_ascii[self.listed[i].mark as usize] = None;
-            i += 1;
+    }
+
+    /// Adds its double marks.
+    #[cfg(not(without = "pairing"))]
+    pub const fn pairing(self, pairs: &'static [Pair]) -> Self {
+        Self { pairs, ..self }
+    }
+
+    /// Adds the marks and bases that stand for a character of their own.
+    #[cfg(not(without = "listed"))]
+    pub const fn listing(mut self, listed: &'static [Listed]) -> Self {
+        self.listed = listed;
+        #[cfg(not(without = "fast"))]
+        {
+            let mut i = 0;
+            while i < listed.len() {
+                self.on_ascii[listed[i].mark as usize] = None;
+                i += 1;
+            }
         }
+        self
     }
 
     #[inline]
+    #[cfg(not(without = "escapes"))]
     pub(super) const fn is_wide(&self) -> bool {
         #[cfg(not(without = "wide"))]
         if self.wide.is_some() {
             return true;
         }
         false
+    }
+
+    #[inline]
+    pub(super) fn is_ascii(&self) -> bool {
+        self.ascii == 94
     }
 
     /// Whether each of these ASCII `bytes` is the character that it is in ASCII.
@@ -232,6 +253,7 @@ impl Table {
 
     /// The character that is listed for the mark at `code` on `base`.
     #[inline]
+    #[cfg(not(without = "listed"))]
     pub(super) fn listed(&self, code: u32, base: char) -> Option<char> {
         let mut listed = self.listed.iter();
         Some(

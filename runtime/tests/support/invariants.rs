@@ -3,7 +3,7 @@
 use std::io::{Read, Write};
 
 use bibcodec::{Codec, Double, Error, MarkOrder, Normalize, OnError, Progress, Status, Umlaut};
-use bibcodec_runtime::internal::{decode_field, general_path_only};
+use bibcodec_runtime::internal::{decode_field, encode_field, general_path_only};
 use unicode_normalization::{UnicodeNormalization, is_nfc, is_nfd};
 
 /// A set and its options, chosen by a number.
@@ -227,6 +227,13 @@ pub fn encoding(
             text[error.offset() as usize..].chars().next(),
             error.character()
         );
+    }
+
+    // The shortcut for a field may give up, but must not differ.
+    let mut field = vec![0xE9];
+    match encode_field(&mut codec.encoder(), text, &mut field) {
+        true => assert_eq!((&field[1..], error), (&expected.output[..], None)),
+        false => assert_eq!(field, [0xE9]),
     }
 
     let mut starts: Vec<_> = text

@@ -7,7 +7,7 @@ use crate::format::builder::{Builder, NO_LEADER};
 use crate::format::digits::number;
 use crate::format::traits::Framing;
 use crate::record::batch::Store;
-use crate::record::{FIELD_END, Field, Frame, LEADER, RECORD_END, SUBFIELD};
+use crate::record::{FIELD_END, Field, Frame, LEADER, RECORD_END, SUBFIELD, tag_number};
 use crate::report::problem::Problem;
 
 pub(crate) struct Iso2709;
@@ -62,13 +62,14 @@ impl Framing for Iso2709 {
         let first = store.fields.len();
         let framed = read_as_framed(raw, &mut store.fields, frame);
         let is_usual = |field: &Field| {
-            field.code < *b"010"
-                || (field.code != *b"LDR" && raw.get(field.range().start + 2) == Some(&SUBFIELD))
+            (raw.get(field.range().start + 2) == Some(&SUBFIELD))
+                & (field.number() != tag_number(b"LDR"))
+                | (field.number() < tag_number(b"010"))
         };
         if framed.is_ok()
             && raw[..LEADER].is_ascii()
             && raw[10..12] == *b"22"
-            && store.fields[first..].iter().all(is_usual)
+            && (store.fields[first..].iter()).fold(true, |all, field| all & is_usual(field))
         {
             return framed;
         }

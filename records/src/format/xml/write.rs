@@ -2,7 +2,7 @@
 
 use bibcodec::OnError;
 
-use crate::format::parts::{Final, code_and_text, fields, padded};
+use crate::format::parts::{Final, code_and_text, fields, forbidden_in_xml, padded};
 use crate::format::traits::{Spelling, Writer};
 use crate::record::draft::Draft;
 use crate::record::search::{BLOCK, Bytes};
@@ -18,9 +18,10 @@ const SPECIAL: Bytes<5> = Bytes(0, 0x1F, *b"<>&\"\xEF");
 
 #[inline(always)]
 fn is_usual(bytes: &[u8]) -> bool {
-    !bytes
+    const USUAL: [bool; 256] = SPECIAL.others();
+    bytes
         .iter()
-        .fold(false, |found, &byte| found | SPECIAL.has(byte))
+        .fold(true, |all, &byte| all & USUAL[usize::from(byte)])
 }
 
 pub(crate) struct XmlWriter {
@@ -87,7 +88,7 @@ impl Text<'_> {
     #[inline]
     fn all(&mut self, mut text: &[u8]) -> Result<(), Problem> {
         if let [byte] = *text
-            && !SPECIAL.has(byte)
+            && is_usual(text)
         {
             self.out.push(byte);
             return Ok(());
@@ -101,22 +102,18 @@ impl Text<'_> {
     /// Writes the first character of `text`, and gives its length.
     #[inline(never)]
     fn special(&mut self, text: &[u8]) -> Result<usize, Problem> {
-        let (code, len) = match *text {
-            [0xEF, 0xBF, last @ (0xBE | 0xBF), ..] => (0xFFC0 + u32::from(last & 0x3F), 3),
-            [byte @ ..b' ', ..] if !matches!(byte, b'\t' | b'\n' | b'\r') => (byte.into(), 1),
-            _ => {
-                self.markup(match text[0] {
-                    b'<' => b"&lt;",
-                    b'>' => b"&gt;",
-                    b'&' => b"&amp;",
-                    b'"' => b"&quot;",
-                    b'\t' => b"&#9;",
-                    b'\n' => b"&#10;",
-                    b'\r' => b"&#13;",
-                    _ => &text[..1],
-                });
-                return Ok(1);
-            }
+        let Some((code, len)) = forbidden_in_xml(text) else {
+            self.markup(match text[0] {
+                b'<' => b"&lt;",
+                b'>' => b"&gt;",
+                b'&' => b"&amp;",
+                b'"' => b"&quot;",
+                b'\t' => b"&#9;",
+                b'\n' => b"&#10;",
+                b'\r' => b"&#13;",
+                _ => &text[..1],
+            });
+            return Ok(1);
         };
         match self.writer.on_error {
             OnError::Strict => {
@@ -146,12 +143,9 @@ impl Text<'_> {
             self.markup(text);
             return Ok(());
         }
-        if let Some(byte) = text
-            .iter()
-            .find(|&&byte| byte < b' ' && !matches!(byte, b'\t' | b'\n' | b'\r'))
-        {
+        if let Some((code, _)) = text.chunks(1).find_map(forbidden_in_xml) {
             let cause = format!(
-                "XML cannot have the character U+{byte:04X}, which is in a leader, a tag, an indicator or a code"
+                "XML cannot have the character U+{code:04X}, which is in a leader, a tag, an indicator or a code"
             );
             return Err(Problem::new(ProblemKind::Unencodable, self.offset, cause)
                 .by_hand("correct the record"));

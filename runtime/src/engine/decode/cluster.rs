@@ -1,41 +1,20 @@
-//! One base with its marks: puts the marks in Unicode's order and writes the result.
+//! One base with its marks, and how it is written.
 
 use crate::engine::codec::Codec;
-use crate::engine::mark::Role;
 use crate::engine::normalize::{FIRST_JOINING, Segment, open_end};
-use crate::engine::options::{Double, MarkOrder, Normalize, Umlaut};
-use crate::engine::stack::{ABOVE, CGJ, List, MAX_MARKS, sort, stacking_class, turn};
-use crate::engine::table::{Cell, Pair, Place};
+use crate::engine::options::Normalize;
+use crate::engine::stack::{List, MAX_MARKS};
+use crate::engine::table::Place;
 use crate::engine::text::TextWriter;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Cluster {
     pub(super) base: char,
     /// The table and position of each mark, as written.
-    marks: List<(u8, u8), MAX_MARKS>,
+    pub(super) marks: List<(u8, u8), MAX_MARKS>,
     /// The double mark that has taken the place of a first half.
-    whole: Option<char>,
-}
-
-/// A mark as it will be written.
-#[derive(Clone, Copy, Default)]
-struct Decoded {
-    ch: char,
-    above: bool,
-    beside: bool,
-    half: bool,
-    after_joiner: bool,
-}
-
-fn pairs(codec: &Codec, (table, code): (u8, u8)) -> impl Iterator<Item = &'static Pair> + use<> {
-    codec
-        .pairs(table)
-        .iter()
-        .filter(move |pair| pair.left == code)
-}
-
-fn double(codec: &Codec) -> Double {
-    codec.double.unwrap_or(codec.mapping.double)
+    #[cfg(not(without = "stacking"))]
+    pub(super) whole: Option<char>,
 }
 
 impl Cluster {
@@ -48,119 +27,8 @@ impl Cluster {
         self.marks.push((place.table, place.code as u8));
     }
 
-    pub(super) fn awaits_partner(&self, codec: &Codec) -> bool {
-        double(codec) == Double::Whole
-            && self
-                .marks
-                .iter()
-                .any(|&mark| pairs(codec, mark).next().is_some())
-    }
-
-    /// Makes one whole mark of a first half here and its second half on `next`.
-    pub(super) fn join(&mut self, next: &mut Self, codec: &Codec) {
-        let found = self.marks.iter().enumerate().find_map(|(left, &mark)| {
-            pairs(codec, mark).find_map(|pair| {
-                let right = next
-                    .marks
-                    .iter()
-                    .position(|&other| other == (mark.0, pair.right))?;
-                Some((left, right, pair.whole))
-            })
-        });
-        if let Some((left, right, whole)) = found {
-            self.marks.remove(left);
-            next.marks.remove(right);
-            self.whole = Some(whole);
-        }
-    }
-
-    fn decode(&self, (table, code): (u8, u8), codec: &Codec) -> Option<Decoded> {
-        // A mark that was written as a reference is in no table, and has the low byte of its code point.
-        #[cfg(not(without = "at"))]
-        if table == crate::engine::table::NO_TABLE {
-            return Some(Decoded {
-                ch: char::from_u32(0x300 | u32::from(code))?,
-                ..Decoded::default()
-            });
-        }
-        let Cell::Mark(mark, role) = codec.cell(Place {
-            table,
-            code: code.into(),
-        }) else {
-            return None;
-        };
-        let ch = match (role, codec.umlaut) {
-            (Role::Umlaut, Umlaut::PrivateUse(ch)) => ch,
-            (Role::Left, _) if double(codec) == Double::Contextual => pairs(codec, (table, code))
-                .filter_map(|pair| pair.contextual)
-                .find(|(bases, _)| bases.contains(self.base))
-                .map_or(mark.ch, |(_, half)| half),
-            _ => mark.ch,
-        };
-        Some(Decoded {
-            ch,
-            above: stacking_class(mark.class) == ABOVE,
-            beside: role == Role::Beside,
-            half: [Role::Left, Role::Right].contains(&role),
-            after_joiner: role == Role::Trema && codec.umlaut == Umlaut::Cgj,
-        })
-    }
-
-    fn composes(&self, marks: &[Decoded]) -> bool {
-        let mut segment = Segment::default();
-        segment.push(self.base);
-        for mark in marks.iter().filter(|mark| !mark.half) {
-            if mark.after_joiner {
-                return false;
-            }
-            segment.push(mark.ch);
-        }
-        segment.composes_into_one()
-    }
-
-    /// The marks from the base outwards. Below the base, top to bottom is that order already.
-    fn arrange(&self, codec: &Codec) -> List<Decoded, MAX_MARKS> {
-        let mut marks = List::<_, MAX_MARKS>::default();
-        self.marks
-            .iter()
-            .filter_map(|&mark| self.decode(mark, codec))
-            .for_each(|mark| marks.push(mark));
-        if codec.mark_order == MarkOrder::AsWritten {
-            return marks;
-        }
-        sort(&mut marks, |mark| mark.above);
-        let first_above = marks.partition_point(|mark| !mark.above);
-        turn(&mut marks[first_above..], |mark| mark.beside);
-        if codec.mark_order == MarkOrder::Auto
-            && marks.len() - first_above > 1
-            && !self.composes(&marks)
-        {
-            let mut other = marks;
-            other[first_above..].reverse();
-            sort(&mut other, |mark| mark.half);
-            if self.composes(&other) {
-                return other;
-            }
-        }
-        marks
-    }
-
-    fn for_each_char(&self, codec: &Codec, mut emit: impl FnMut(char)) {
-        emit(self.base);
-        if let Some(whole) = self.whole {
-            emit(whole);
-        }
-        if !self.marks.is_empty() {
-            for mark in self.arrange(codec).iter() {
-                if mark.after_joiner {
-                    emit(CGJ);
-                }
-                emit(mark.ch);
-            }
-        }
-    }
-
     /// The character that the table lists for this base with its one mark.
+    #[cfg(not(without = "listed"))]
     fn listed(&self, codec: &Codec) -> Option<char> {
         let (&[(table, code)], None) = (&self.marks[..], self.whole) else {
             return None;
@@ -169,6 +37,7 @@ impl Cluster {
     }
 
     pub(super) fn write(&self, codec: &Codec, out: &mut TextWriter<'_>) {
+        #[cfg(not(without = "listed"))]
         if let Some(base) = self.listed(codec) {
             return Self {
                 base,
@@ -178,7 +47,10 @@ impl Cluster {
         }
         let bare_ascii = self.base.is_ascii() && self.marks.is_empty();
         if codec.normalize == Normalize::None || bare_ascii {
-            return self.for_each_char(codec, |ch| out.push(ch));
+            out.push(self.base);
+            #[cfg(not(without = "stacking"))]
+            self.for_each_mark(codec, |ch| out.push(ch));
+            return;
         }
         let mut segment = Segment::default();
         if self.base >= FIRST_JOINING {
@@ -186,7 +58,9 @@ impl Cluster {
             earlier.chars().for_each(|ch| segment.push(ch));
             out.take_back(earlier.len());
         }
-        self.for_each_char(codec, |ch| segment.push(ch));
+        segment.push(self.base);
+        #[cfg(not(without = "stacking"))]
+        self.for_each_mark(codec, |ch| segment.push(ch));
         segment.write(codec.normalize, out);
     }
 }

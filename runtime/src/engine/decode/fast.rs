@@ -23,7 +23,9 @@ use crate::engine::text::{Stops, TextWriter};
 #[inline]
 pub(super) fn run(scanner: &mut Scanner, src: &[u8], out: &mut TextWriter<'_>) -> usize {
     let mut read = 0;
-    while let (Some(left), Some(right)) = (scanner.half(false), scanner.half(true)) {
+    while let (Some(left), Some(right), true) =
+        (scanner.half(false), scanner.half(true), scanner.codec.fast)
+    {
         let halves = Halves {
             codec: &scanner.codec,
             left,
@@ -179,7 +181,7 @@ impl Halves<'_> {
         }
         let starts_reference = self.codec.references
             && direct == Utf8::new('&')
-            && !matches!(src.get(1), Some(b' ' | b'A'..=b'Z' | b'a'..=b'z') if self.left.is_ascii);
+            && !matches!(src.get(1), Some(b' ' | b'A'..=b'Z' | b'a'..=b'z') if self.left.is_ascii());
         if starts_reference {
             return self.reference(src, out);
         }
@@ -195,7 +197,7 @@ impl Halves<'_> {
     #[inline(never)]
     fn reference(&self, src: &[u8], out: &mut TextWriter<'_>) -> Option<usize> {
         let (&[b'&', b'#', b'x', ref digits @ .., b';'], true) =
-            (src.first_chunk::<8>()?, self.left.is_ascii)
+            (src.first_chunk::<8>()?, self.left.is_ascii())
         else {
             return None;
         };
@@ -210,7 +212,7 @@ impl Halves<'_> {
 
     #[inline(always)]
     fn is_ascii_base(&self, byte: u8) -> bool {
-        self.left.is_ascii && (b' '..DEL).contains(&byte) && byte != b'&'
+        self.left.is_ascii() && (b' '..DEL).contains(&byte) && byte != b'&'
     }
 
     fn control(&self, byte: u8) -> Utf8 {

@@ -5,12 +5,20 @@ mod cluster;
 mod dense;
 #[cfg(not(without = "fast"))]
 mod fast;
+#[cfg(not(without = "stacking"))]
+mod marks;
 #[cfg(not(without = "fast"))]
 mod runs;
+#[cfg(without = "fast")]
+mod simple;
 
 use self::cluster::Cluster;
 #[cfg(not(without = "fast"))]
+use self::fast::run;
+#[cfg(not(without = "fast"))]
 pub(super) use self::fast::{field, short};
+#[cfg(without = "fast")]
+use self::simple::run;
 use super::codec::Codec;
 use super::controls::ESC;
 use super::error::{Error, ErrorKind};
@@ -54,9 +62,8 @@ impl Machine for Decoding {
         }
         let mut read = 0;
         loop {
-            #[cfg(not(without = "fast"))]
-            if self.is_idle() && self.codec().fast {
-                let count = fast::run(&mut self.scanner, &src[read..], out);
+            if self.is_idle() {
+                let count = run(&mut self.scanner, &src[read..], out);
                 read += count;
                 self.offset += count as u64;
             }
@@ -260,15 +267,17 @@ impl Decoding {
         let codec = self.scanner.codec;
         let mut cluster = core::mem::take(&mut self.waiting);
         cluster.base = ch;
+        #[cfg(not(without = "stacking"))]
         if let Some(held) = &mut self.held {
             held.join(&mut cluster, &codec);
         }
         self.release(out);
+        #[cfg(not(without = "stacking"))]
         if cluster.awaits_partner(&codec) {
             self.held = Some(cluster);
-        } else {
-            cluster.write(&codec, out);
+            return;
         }
+        cluster.write(&codec, out);
     }
 
     fn release(&mut self, out: &mut TextWriter<'_>) {

@@ -1,15 +1,15 @@
 //! One base with its marks: takes it apart, and chooses a position for each part.
 
+#[cfg(not(without = "listed"))]
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::{compose, decompose_canonical};
 
 use super::shift::{Writer, find, is_mark};
 use crate::engine::codec::Codec;
-use crate::engine::mark::Role;
 use crate::engine::normalize::class_of;
-use crate::engine::options::{MarkOrder, Umlaut};
-use crate::engine::stack::{ABOVE, CGJ, List, MAX_MARKS, sort, stacking_class, turn};
-use crate::engine::table::{Cell, Place, Table};
+use crate::engine::options::Umlaut;
+use crate::engine::stack::{ABOVE, CGJ, List, MAX_MARKS, sort};
+use crate::engine::table::Place;
 
 /// The limit on marks, and room for those that a base takes back in.
 const CAPACITY: usize = MAX_MARKS + 8;
@@ -22,10 +22,9 @@ pub(super) struct Part {
     pub(super) at: u16,
     /// Whether it had a joiner before it, which makes it the trema.
     pub(super) joined: bool,
-    class: u8,
-
+    pub(super) class: u8,
     /// The position that an option has chosen for it.
-    place: Option<Place>,
+    pub(super) place: Option<Place>,
 }
 
 /// How to write a cluster.
@@ -57,18 +56,6 @@ fn diaereses(codec: &Codec) -> Option<(Place, Place)> {
             let trema = found.trema?;
             Some((place(trema), place(found.umlaut.unwrap_or(trema))))
         })
-}
-
-/// The code of the mark that a plain diaeresis is written as, where that is not the trema.
-#[inline]
-pub(super) fn umlaut_for_trema(codec: &Codec, table: &Table) -> Option<(u8, u8)> {
-    let wanted =
-        codec.umlaut == Umlaut::Cgj || (codec.umlaut == Umlaut::Merge && codec.prefers_umlaut);
-    if wanted {
-        table.trema.zip(table.umlaut)
-    } else {
-        None
-    }
 }
 
 /// Whether `ch` belongs to the base before it, although its combining class is 0.
@@ -172,13 +159,17 @@ impl Cluster {
             ..Plan::default()
         };
         match base {
+            #[cfg(not(without = "stacking"))]
             Some(base) => plan.place_marks(&cluster.0[1..], base, codec),
+            #[cfg(without = "stacking")]
+            Some(_) => plan.rest.extend_from_slice(&cluster.0[1..]),
             None => plan.rest = cluster.0,
         }
         Some(plan)
     }
 }
 
+#[cfg(not(without = "listed"))]
 impl Plan {
     /// Whether the table lists this mark and base as another character than `text`.
     pub(super) fn reads_as_listed(&self, codec: &Codec, text: &str) -> bool {
@@ -191,83 +182,4 @@ impl Plan {
             .and_then(|table| table.listed(mark.code, base));
         listed.is_some_and(|ch| !ch.nfd().eq(text.nfd()))
     }
-
-    fn place_marks(&mut self, parts: &[Part], base: Place, codec: &Codec) {
-        let mut first_half = None;
-        for part in parts {
-            // A mark cannot move ahead of a starter, or of a mark of its own class, that stays behind.
-            let blocked = self
-                .rest
-                .iter()
-                .any(|left| left.class == 0 || left.class == part.class);
-            if blocked || part.class == 0 {
-                self.rest.push(*part);
-            } else if let (None, Some((left, right))) = (first_half, halves(codec, part.ch)) {
-                (first_half, self.second_half) = (Some(left), Some(right));
-            } else if let Some(place) = part.place.or_else(|| find_mark(codec, part.ch, base)) {
-                self.marks.push(place);
-            } else {
-                self.rest.push(*part);
-            }
-        }
-        let mark = |place: &Place| match codec.cell(*place) {
-            Cell::Mark(mark, role) => (stacking_class(mark.class), role),
-            _ => (0, Role::Plain),
-        };
-        if codec.mark_order != MarkOrder::AsWritten {
-            sort(&mut self.marks, |place| depth(mark(place).0));
-            let above = self.marks.partition_point(|place| mark(place).0 == ABOVE);
-            turn(&mut self.marks[..above], |place| {
-                mark(place).1 == Role::Beside
-            });
-        }
-        if let Some(half) = first_half {
-            self.marks.retain(|&mark| mark != half);
-            self.marks.push(half);
-            self.marks.rotate_right(1);
-        }
-    }
-}
-
-/// How far down a mark of this combining class is: above, at the top right, through, then below.
-fn depth(class: u8) -> u8 {
-    match class {
-        ABOVE => 0,
-        228..=234 => 1,
-        214 | 216 => 2,
-        1 => 3,
-        _ => 4,
-    }
-}
-
-/// A mark comes from its base's table if that has it, so that Greek takes the Greek accents.
-fn find_mark(codec: &Codec, ch: char, base: Place) -> Option<Place> {
-    let mut place = find(codec, ch, &[base.table]).filter(|&place| is_mark(codec, place))?;
-    if let Some((trema, umlaut)) = umlaut_for_trema(codec, codec.table(place.table)?) {
-        if place.code == trema.into() {
-            place.code = umlaut.into();
-        }
-    }
-    Some(place)
-}
-
-fn halves(codec: &Codec, whole: char) -> Option<(Place, Place)> {
-    codec
-        .mapping
-        .tables
-        .iter()
-        .zip(0..)
-        .find_map(|(found, table)| {
-            let pair = found.pairs.iter().find(|pair| pair.whole == whole)?;
-            Some((
-                Place {
-                    table,
-                    code: pair.left.into(),
-                },
-                Place {
-                    table,
-                    code: pair.right.into(),
-                },
-            ))
-        })
 }

@@ -5,7 +5,7 @@
 
 use unicode_normalization::char::compose;
 
-use super::cluster::umlaut_for_trema;
+use super::marks::umlaut_for_trema;
 use super::shift::Writer;
 use crate::engine::codec::Codec;
 use crate::engine::controls::SUBFIELD;

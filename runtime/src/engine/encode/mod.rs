@@ -3,12 +3,20 @@
 mod cluster;
 #[cfg(not(without = "fast"))]
 mod fast;
+#[cfg(not(without = "stacking"))]
+mod marks;
 mod shift;
+#[cfg(without = "fast")]
+mod simple;
 
 use unicode_normalization::char::{compose, decompose_canonical};
 
 use self::cluster::{Cluster, Plan, is_spacing_mark};
+#[cfg(not(without = "fast"))]
+use self::fast::run;
 use self::shift::Writer;
+#[cfg(without = "fast")]
+use self::simple::run;
 use super::codec::Codec;
 use super::controls::{ESC, SI, SO, SUB};
 use super::error::{Error, ErrorKind};
@@ -55,7 +63,7 @@ pub(super) fn short(codec: &Codec, src: &str, out: &mut Output<'_>) -> bool {
     let mut writer = Writer::new();
     src.len() <= super::machine::SHORT
         && !has_spacing_marks(codec)
-        && fast::run(codec, &mut writer, src, true, out) == src.len()
+        && run(codec, &mut writer, src, true, out) == src.len()
         && writer.is_initial()
 }
 
@@ -72,9 +80,8 @@ impl Machine for Encoding {
             }
         }
         loop {
-            #[cfg(not(without = "fast"))]
-            if self.codec.fast && self.second_half.is_none() && !self.spacing_marks {
-                let count = fast::run(&self.codec, &mut self.writer, &src[read..], last, out);
+            if self.second_half.is_none() && !self.spacing_marks {
+                let count = run(&self.codec, &mut self.writer, &src[read..], last, out);
                 read += count;
                 self.offset += count as u64;
             }
@@ -132,7 +139,7 @@ impl Encoding {
     pub(super) fn field(&mut self, src: &str, out: &mut Output<'_>) -> bool {
         let mut writer = Writer::new();
         let is_whole = !self.spacing_marks
-            && fast::run(&self.codec, &mut writer, src, true, out) == src.len()
+            && run(&self.codec, &mut writer, src, true, out) == src.len()
             && out.room() >= 16;
         if is_whole {
             writer.restore(&self.codec, out);
@@ -267,6 +274,7 @@ impl Encoding {
             self.writer.write(&codec, base, out);
             return Ok(());
         }
+        #[cfg(not(without = "listed"))]
         if let (true, None, Some((mark, base))) = (
             is_alone,
             self.second_half,
@@ -292,6 +300,7 @@ impl Encoding {
             self.second_half = None;
             return self.refuse(kind, 0, first, out);
         }
+        #[cfg(not(without = "listed"))]
         if plan.reads_as_listed(&codec, text) {
             self.second_half = None;
             return self.refuse(ErrorKind::Unencodable, 0, first, out);

@@ -1,7 +1,9 @@
 //! Finds each character's position, and writes the escape sequences and shifts that reach it.
 
 use crate::engine::codec::Codec;
-use crate::engine::controls::{ESC, SI, SO};
+#[cfg(not(without = "designate"))]
+use crate::engine::controls::ESC;
+use crate::engine::controls::{SI, SO};
 use crate::engine::output::Output;
 use crate::engine::table::{ALTERNATIVE, Cell, Place};
 
@@ -74,15 +76,11 @@ impl Writer {
     /// punctuation go to the initial ones, where every reader expects them.
     #[inline]
     pub(super) fn find_base(&self, codec: &Codec, ch: char) -> Option<Place> {
+        let space = |table| Place { table, code: 0x20 };
         let place = match ch {
-            ' ' => Place {
-                table: if codec.bare_spaces {
-                    self.shift.tables[0]
-                } else {
-                    0
-                },
-                code: 0x20,
-            },
+            #[cfg(not(without = "tools"))]
+            ' ' if codec.bare_spaces => space(self.shift.tables[0]),
+            ' ' => space(0),
             _ if ch.is_ascii_punctuation() => find(codec, ch, &[])?,
             _ => find(codec, ch, &self.shift.tables)?,
         };
@@ -90,6 +88,7 @@ impl Writer {
     }
 
     /// The mark and the base that the right half lists for `ch`.
+    #[cfg(not(without = "listed"))]
     pub(super) fn find_listed(&self, codec: &Codec, ch: char) -> Option<(Place, Place)> {
         let listed = codec
             .table(1)?
@@ -105,6 +104,7 @@ impl Writer {
 
     /// Designates `table` if it is not in its slot, and says whether that slot is G1.
     #[inline]
+    #[cfg(not(without = "designate"))]
     pub(super) fn designate(&mut self, codec: &Codec, table: u8, out: &mut Output<'_>) -> bool {
         let right = codec.charset.0.designations[usize::from(table)].right;
         if self.shift.tables[usize::from(right)] != table {
@@ -113,6 +113,13 @@ impl Writer {
         right
     }
 
+    /// Says whether `table` is in G1. No set here has one that is not in its slot from the start.
+    #[cfg(without = "designate")]
+    pub(super) fn designate(&self, codec: &Codec, table: u8, _: &mut Output<'_>) -> bool {
+        codec.charset.0.designations[usize::from(table)].right
+    }
+
+    #[cfg(not(without = "designate"))]
     fn write_designation(&mut self, codec: &Codec, table: u8, right: bool, out: &mut Output<'_>) {
         let designations = codec.charset.0.designations;
         let old = core::mem::replace(&mut self.shift.tables[usize::from(right)], table);
@@ -151,12 +158,12 @@ impl Writer {
         let right = self.designate(codec, place.table, out);
         self.invoke(right && codec.seven_bit, out);
         let high = if right && !codec.seven_bit { 0x80 } else { 0 };
-        let [_, first, second, last] = place.code.to_be_bytes();
-        if first != 0 {
+        #[cfg(not(without = "wide"))]
+        if let [_, first @ 1..=0x7F, second, _] = place.code.to_be_bytes() {
             out.push(first | high);
             out.push(second | high);
         }
-        out.push(last | high);
+        out.push(place.code as u8 | high);
     }
 
     /// Makes the left half the initial one, so that ASCII can follow.

@@ -1,6 +1,9 @@
-//! The writer that a decoder writes through, where `unsafe` is not wanted.
+//! The writer that a decoder writes through and the scan for ASCII, where `unsafe` is not wanted.
 
 use alloc::string::String;
+
+use crate::engine::codec::Codec;
+use crate::engine::controls::{ESC, SI};
 
 /// A buffer whose first `len` bytes are UTF-8.
 pub(in crate::engine) struct TextWriter<'a> {
@@ -22,7 +25,7 @@ impl<'a> TextWriter<'a> {
         let mut bytes = alloc::vec![0; room];
         let mut out = TextWriter::new(&mut bytes);
         let result = write(&mut out);
-        text.push_str(&String::from_utf8_lossy(out.written()));
+        text.push_str(core::str::from_utf8(out.written()).expect("whole characters are UTF-8"));
         result
     }
 
@@ -38,6 +41,13 @@ impl<'a> TextWriter<'a> {
         self.len += ch.encode_utf8(&mut self.buf[self.len..]).len();
     }
 
+    /// Copies the plain run at the start of `src`, as far as there is room, and gives its length.
+    pub(in crate::engine) fn copy_plain(&mut self, src: &[u8], codec: &Codec) -> usize {
+        let len = copy_plain(src, &mut self.buf[self.len..], codec);
+        self.len += len;
+        len
+    }
+
     pub(in crate::engine) fn take_back(&mut self, len: usize) {
         self.len -= len;
     }
@@ -48,4 +58,22 @@ pub(in crate::engine) fn same_str<'a>(bytes: &'a [u8], text: &str) -> Option<&'a
     core::str::from_utf8(bytes)
         .ok()
         .filter(|&same| same == text)
+}
+
+/// Copies ASCII up to an escape, a shift or a reference, eight bytes at a time, and gives its length.
+pub(in crate::engine) fn copy_plain(src: &[u8], dst: &mut [u8], codec: &Codec) -> usize {
+    const EACH: u64 = u64::MAX / 0xFF;
+    let (sign, mut len) = (codec.reference_sign().map_or(ESC, |sign| sign as u8), 0);
+    while let (Some(from), Some(to)) = (src[len..].first_chunk(), dst[len..].first_chunk_mut()) {
+        *to = *from;
+        let word = u64::from_le_bytes(*from);
+        // Up to the first byte outside ASCII, only one that equals `byte` gets a high bit.
+        let equal = |word: u64, byte: u8| (word ^ (EACH * u64::from(byte))).wrapping_sub(EACH);
+        let stops = word | equal(word, ESC) | equal(word | EACH, SI) | equal(word, sign);
+        if stops & (EACH << 7) != 0 {
+            return len + (stops & (EACH << 7)).trailing_zeros() as usize / 8;
+        }
+        len += 8;
+    }
+    len
 }

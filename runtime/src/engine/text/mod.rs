@@ -14,6 +14,6 @@ pub(super) use self::ascii::{
     BLOCK, LANE, Stops, block_mask, copy_plain, lane_mask, plain_len, plain_str,
 };
 #[cfg(without = "fast")]
-pub(super) use self::checked::{TextWriter, same_str};
+pub(super) use self::checked::{TextWriter, copy_plain, same_str};
 #[cfg(not(without = "fast"))]
 pub(super) use self::unchecked::{TextWriter, same_str, with_bytes};
