@@ -1,22 +1,18 @@
 //! Runs each case file against the generated crate, as a test with the file's name.
 
 use std::path::Path;
+use std::process::ExitCode;
 use std::sync::LazyLock;
+use std::{fs, io};
 
 use bibcodec_codegen::internal::{Files, Model, load, parse_case_file};
 use bibcodec_conformance::judge::{Judge, own_answer};
+use libtest_mimic::{Arguments, Failed, Trial};
 
 static MODEL: LazyLock<Model> = LazyLock::new(|| load(&Files::builtin()).unwrap());
 
-fn case_file(path: &Path, text: String) -> datatest_stable::Result<()> {
-    let set = MODEL.set(
-        path.parent()
-            .unwrap()
-            .file_name()
-            .unwrap()
-            .to_str()
-            .unwrap(),
-    )?;
+fn case_file(set: &str, path: &Path) -> Result<(), Failed> {
+    let (set, text) = (MODEL.set(set)?, fs::read_to_string(path)?);
     let charset = bibcodec::for_label(&set.name).unwrap();
     let cases = parse_case_file(&text)?;
     assert!(!cases.is_empty());
@@ -39,6 +35,14 @@ fn case_file(path: &Path, text: String) -> datatest_stable::Result<()> {
     Ok(())
 }
 
-datatest_stable::harness! {
-    { test = case_file, root = "cases", pattern = r"\.tsv$" },
+fn main() -> io::Result<ExitCode> {
+    let mut trials = Vec::new();
+    for set in bibcodec::charsets().map(|set| set.name()) {
+        for file in fs::read_dir(Path::new("cases").join(set))? {
+            let file = file?;
+            let name = format!("{set}/{}", file.file_name().display());
+            trials.push(Trial::test(name, move || case_file(set, &file.path())));
+        }
+    }
+    Ok(libtest_mimic::run(&Arguments::from_args(), trials).exit_code())
 }

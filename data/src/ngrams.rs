@@ -28,8 +28,8 @@ const DENSE: u8 = 14;
 pub struct Row {
     /// The cost of the last letter after the others.
     pub costs: [u8; LANGUAGES],
-    /// What a letter costs more after them all, if it has no cost of its own there.
-    pub rests: [i8; LANGUAGES],
+    /// What a letter costs more after them all, if it has no cost of its own there. Each is an `i8`.
+    pub rests: [u8; LANGUAGES],
 }
 
 impl Row {
@@ -43,7 +43,7 @@ impl Row {
     fn of(entries: &[[u8; 3]]) -> Self {
         let mut row = Self::EMPTY;
         for &[index, cost, rest] in entries {
-            (row.costs[usize::from(index)], row.rests[usize::from(index)]) = (cost, rest as i8);
+            (row.costs[usize::from(index)], row.rests[usize::from(index)]) = (cost, rest);
         }
         row
     }
@@ -104,7 +104,7 @@ pub fn compile(tables: &[&str]) -> Vec<u8> {
             rows.extend(entries.as_flattened());
         } else {
             let Row { costs, rests } = Row::of(&entries);
-            rows.extend([costs, rests.map(|rest| rest as u8)].as_flattened());
+            rows.extend([costs, rests].as_flattened());
         }
     }
     let names = languages
@@ -159,10 +159,7 @@ impl<'a> Ngrams<'a> {
             } else if u64::from_le_bytes([a, b, c, d, e, f, 0, 0]) == key {
                 let row = &self.rows[u32::from_le_bytes([low, middle, high, 0]) as usize..];
                 return Some(match row.as_chunks().0 {
-                    &[costs, rests, ..] if len >= DENSE => Row {
-                        costs,
-                        rests: rests.map(|rest| rest as i8),
-                    },
+                    &[costs, rests, ..] if len >= DENSE => Row { costs, rests },
                     _ => Row::of(&row.as_chunks().0[..len.into()]),
                 });
             }

@@ -1,12 +1,13 @@
 //! Rewrites, or checks, everything that is made from `data/`.
 
 use std::collections::BTreeMap;
-use std::fs;
+use std::panic::resume_unwind;
 use std::path::Path;
+use std::{fs, thread};
 
 use anyhow::{Result, bail};
 use bibcodec_codegen::Tables;
-use bibcodec_codegen::internal::{self as codegen, has, write};
+use bibcodec_codegen::internal::{self as codegen, Model, has, write};
 use bibcodec_conformance::pages;
 use bibcodec_conformance::suite::edits;
 
@@ -17,27 +18,18 @@ pub fn run(check: bool) -> Result<()> {
     let root = crate::root();
     let tables = Tables::read_dir(root.join("data"))?;
     let model = tables.model();
-    for set in &model.sets {
-        for result in edits::broken(model, set)? {
-            eprintln!(
-                "warning: {} breaks the rule {}\n  {}",
-                set.name,
-                result.rule,
-                result.details().join("\n  ")
-            );
-        }
-    }
+    let in_folder = |folder: &str, files: BTreeMap<String, String>| -> Vec<_> {
+        let placed = |(name, text)| (format!("{folder}/{name}"), text);
+        files.into_iter().map(placed).collect()
+    };
     let mut files = BTreeMap::new();
-    files.extend(
-        codegen::own_crate(model)
-            .into_iter()
-            .map(|(name, text)| (format!("generated-crate/{name}"), text)),
-    );
-    files.extend(
-        codegen::case_files(model)
-            .into_iter()
-            .map(|(name, text)| (format!("conformance/cases/{name}"), text)),
-    );
+    thread::scope(|scope| {
+        let cases = scope.spawn(|| in_folder("conformance/cases", codegen::case_files(model)));
+        let checked = scope.spawn(|| warn_of_broken_rules(model));
+        files.extend(in_folder("generated-crate", codegen::own_crate(model)));
+        files.extend(cases.join().unwrap_or_else(|panic| resume_unwind(panic)));
+        checked.join().unwrap_or_else(|panic| resume_unwind(panic))
+    })?;
     files.insert(
         "records/src/charset/generated.rs".to_owned(),
         crate::facts::source(model),
@@ -70,6 +62,20 @@ pub fn run(check: bool) -> Result<()> {
         }
     }
     eprintln!("{} generated files, {} changed", files.len(), stale.len());
+    Ok(())
+}
+
+fn warn_of_broken_rules(model: &Model) -> Result<()> {
+    for set in &model.sets {
+        for result in edits::broken(model, set)? {
+            eprintln!(
+                "warning: {} breaks the rule {}\n  {}",
+                set.name,
+                result.rule,
+                result.details().join("\n  ")
+            );
+        }
+    }
     Ok(())
 }
 

@@ -150,7 +150,7 @@ impl Repertoire<'_> {
         };
         let examples = self.model.rules.examples.iter().filter(applies);
         examples
-            .flat_map(|example| written(self.model, self.set, self.mapping, example))
+            .flat_map(|example| written(self, example))
             .chain(
                 rule.family
                     .into_iter()
@@ -161,9 +161,16 @@ impl Repertoire<'_> {
 }
 
 /// An example's cases. It has none under a mapping that lacks a position it refers to.
-fn written(model: &Model, set: &Set, mapping: &str, example: &Example) -> Vec<Case> {
+fn written(repertoire: &Repertoire<'_>, example: &Example) -> Vec<Case> {
+    let Repertoire {
+        model,
+        set,
+        mapping,
+        ..
+    } = *repertoire;
     let (table, left) = (model.principal(set), &model.tables[set.members[0].table]);
-    let lowered = lower(model, table, table.mapping(mapping));
+    let lowered =
+        (repertoire.principal).get_or_init(|| lower(model, table, table.mapping(mapping)));
     let one = |direction: Direction| {
         let goes_back = |row: &Row<'_>| row.encoded || row.character.role.is_some();
         let in_left = |ch: char| {

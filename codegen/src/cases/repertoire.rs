@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::canonical_combining_class;
 
-use crate::lower::{Row, lower};
+use crate::lower::{Lowered, Row, lower};
 use crate::model::{Lint, Member, Model, Position, Role, Rule, Set, Status, Table};
 
 pub(super) const ESC: u8 = 0x1B;
@@ -26,6 +26,8 @@ pub struct Repertoire<'a> {
     /// The rows of each of the model's tables, once they are needed.
     rows: Vec<OnceCell<Vec<Row<'a>>>>,
     letters: OnceCell<Vec<Letter>>,
+    /// All of the set's principal table.
+    pub(super) principal: OnceCell<Lowered<'a>>,
 }
 
 /// A precomposed letter of Unicode that the set writes as marks and a base.
@@ -60,6 +62,7 @@ impl<'a> Repertoire<'a> {
             mapping,
             rows: model.tables.iter().map(|_| OnceCell::new()).collect(),
             letters: OnceCell::new(),
+            principal: OnceCell::new(),
         }
     }
 

@@ -258,9 +258,15 @@ fn manifest(package: &Package<'_>) -> String {
             format!("bibcodec-runtime = {{ path = \"../runtime\", version = \"={VERSION}\" }}"),
         )
     };
+    // Only the engine has unit tests.
+    let test = if package.shape.has_engine() {
+        ""
+    } else {
+        "test = false\n"
+    };
     format!(
         "[package]\nname = \"{}\"\ndescription = \"Codecs for the character sets of library catalogues\"\nversion = \"{VERSION}\"\n\
-         edition = \"2024\"\nrust-version = \"1.85\"\nlicense = \"MIT OR Apache-2.0\"\n{about}\n\n[lib]\npath = \"src/lib.rs\"\n\n\
+         edition = \"2024\"\nrust-version = \"1.85\"\nlicense = \"MIT OR Apache-2.0\"\n{about}\n\n[lib]\npath = \"src/lib.rs\"\n{test}\n\
          [features]\ndefault = [\"std\"{defaults}]\nstd = [{std}]\n{features}\n[dependencies]\n{dependencies}\n",
         package.name
     )

@@ -263,10 +263,11 @@ pub(crate) fn unshared<'a>(
     mappings: &[String],
 ) -> Vec<Unshared<'a>> {
     let mut found = Vec::new();
-    let name = &origin(model, table, position).name;
     let both_ways = |&Equivalent([a, b]): &Equivalent| [[a, b], [b, a]];
-    for [(index, own), (other, at)] in model.equivalents.iter().flat_map(both_ways) {
-        if own != position || model.tables[index].name != *name {
+    let is_near = |Equivalent([a, b]): &&Equivalent| a.1.0 == position.0 || b.1.0 == position.0;
+    for [(index, own), (other, at)] in model.equivalents.iter().filter(is_near).flat_map(both_ways)
+    {
+        if own != position || model.tables[index].name != origin(model, table, position).name {
             continue;
         }
         let other = &model.tables[other];

@@ -91,7 +91,7 @@ impl Registry {
                 .get(0)
                 .unwrap_or(Row::EMPTY)
                 .rests
-                .map(|it| (f32::from(it) / -10.0).exp().min(1.0));
+                .map(|it| (f32::from(it as i8) / -10.0).exp().min(1.0));
             shares[ngrams.names().count()..].fill(0.0);
             (block, shares)
         });

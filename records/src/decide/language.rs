@@ -116,7 +116,7 @@ fn refine(own: &mut [i16; LANGUAGES], context: Option<&Row>, row: Option<&Row>) 
     if let Some(context) = context {
         own.iter_mut()
             .zip(&context.rests)
-            .for_each(|(own, &rest)| *own += i16::from(rest));
+            .for_each(|(own, &rest)| *own += i16::from(rest as i8));
     }
     if let Some(row) = row {
         for (own, &cost) in own.iter_mut().zip(&row.costs) {

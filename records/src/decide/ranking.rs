@@ -4,7 +4,7 @@ use super::candidates::{self, Candidates};
 use super::constants::{CERTAIN, FAULT};
 use super::language::Language;
 use super::scorer::Scorer;
-use super::survey::{Survey, Weigher};
+use super::survey::{Score, Survey, Weigher};
 use super::words::{self, hash, switches};
 use crate::charset::codecs::Codecs;
 use crate::charset::encoding::Reading;
@@ -35,6 +35,11 @@ impl Ranked {
     pub(crate) fn is_certain(&self) -> bool {
         (self.probability / (1.0 - self.probability).max(f64::MIN_POSITIVE)).ln() >= CERTAIN.into()
     }
+}
+
+/// A reading that needs some words to be in another encoding does not fit the text as a whole.
+fn faults_of(score: &Score) -> u32 {
+    score.faults.max(score.has_strays.into())
 }
 
 /// The readings of `bytes` that give different text, the likeliest first. One that the caller has
@@ -74,7 +79,7 @@ pub(crate) fn rank(codecs: &Codecs, bytes: &[u8], claimed: Option<Reading>) -> V
             .costs
             .iter_mut()
             .for_each(|cost| *cost += 2 * FAULT * faults as i32);
-        score.faults += faults as u32;
+        score.faults = faults_of(score) + faults as u32;
         score.text ^= hash(switched.as_bytes()) ^ u64::from(score.has_strays);
     }
     ranked(&mut survey, &weigher)
@@ -89,8 +94,7 @@ pub(crate) fn ranked(survey: &mut Survey, weigher: &Weigher<'_>) -> Vec<Ranked> 
         .into_iter();
     let ranked = texts.filter_map(|(score, probability)| {
         let reading = candidates.all.get(score.candidate)?.plain;
-        // A reading that needs some words to be in another encoding does not fit the text as a whole.
-        let faults = score.faults.max(score.has_strays.into()).into();
+        let faults = faults_of(&score).into();
         Some(Ranked {
             reading,
             probability,
