@@ -41,13 +41,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         set.decode(&bytes)?,
         WINDOWS_1252.decode_without_bom_handling(&bytes).0,
     );
-    let report = |call: &str, direction: &str, times: [Duration; 2]| {
-        let [ours, theirs] = times.map(|time| bytes.len() as f64 / 1e6 / time.as_secs_f64());
-        println!(
-            "| {title} | {call} | {direction} | {ours:.0} | {theirs:.0} | {:.2} |",
-            ours / theirs
-        );
-    };
+    print!("| {title} |");
+    let report = |[ours, theirs]: [Duration; 2]| print!(" {:.2} |", theirs.div_duration_f64(ours));
 
     let (mut ours, mut theirs) = (
         vec![0; 3 * bytes.len() + 4096],
@@ -71,7 +66,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             bytes.len()
         )
     };
-    report("streaming", "decode", race(decode, decode_1252));
+    report(race(decode, decode_1252));
     let encode = || {
         assert_eq!(
             set.codec()
@@ -90,7 +85,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             latin.len()
         )
     };
-    report("streaming", "encode", race(encode, encode_1252));
+    report(race(encode, encode_1252));
 
     let pieces: Vec<_> = bytes.split(|&byte| byte == 0x1E).collect();
     let decode = || {
@@ -103,7 +98,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             .iter()
             .for_each(|piece| drop(black_box(WINDOWS_1252.decode_without_bom_handling(piece))))
     };
-    report("one for each subfield", "decode", race(decode, decode_1252));
+    report(race(decode, decode_1252));
     let [texts, latins] = [&text, &latin].map(|text| text.split('\u{1E}').collect::<Vec<_>>());
     let encode = || {
         texts
@@ -115,6 +110,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             .iter()
             .for_each(|text| drop(black_box(WINDOWS_1252.encode(text))))
     };
-    report("one for each subfield", "encode", race(encode, encode_1252));
+    report(race(encode, encode_1252));
+    println!();
     Ok(())
 }

@@ -40,12 +40,12 @@ enum Task {
     Bench {
         /// The sample files, laid out as CONTRIBUTING.md says
         dir: PathBuf,
-        /// Print only the tables whose name has this text: files, text, library, resources, python, hostile, vendored
+        /// Print only the tables whose name has this text: speed, peers, resources, library, python, hostile, vendored
         #[arg(default_value = "", hide_default_value = true)]
         only: String,
-        /// Leave out marc4j, pymarc, the wheel, the largest inputs and the vendored crates
-        #[arg(long)]
-        quick: bool,
+        /// Another build of the program, which the table of speeds then compares this one with
+        #[arg(long, value_name = "PROGRAM")]
+        against: Option<PathBuf>,
     },
     /// Rewrite the language model in data/. It needs pip, uconv and CLDR
     Language {
@@ -74,7 +74,7 @@ fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Generate { check } => generate::run(check),
         Task::Corpus { dir, only } => corpus::run(&dir, &only),
-        Task::Bench { dir, only, quick } => bench::run(&dir, &only, quick),
+        Task::Bench { dir, only, against } => bench::run(&dir, &only, against.as_deref()),
         Task::Language { cldr } => language::run(&cldr),
         Task::Scoreboard => scoreboard::run(),
         Task::Web => web::run(),

@@ -25,20 +25,6 @@ impl Samples {
             .with_context(|| format!("cannot read {name} in {}", self.0.display()))
     }
 
-    /// The text of each subfield that `wanted` takes, with [`END`] after it.
-    pub fn subfields(&self, name: &str, wanted: impl Fn(&[u8]) -> bool) -> Result<Vec<u8>> {
-        let bytes = self.read(name)?;
-        let fields = fields(&bytes)?;
-        let texts = fields
-            .iter()
-            .flat_map(|(_, field)| field.split(|&byte| byte == 0x1F).skip(1))
-            .filter_map(|subfield| subfield.get(1..));
-        Ok(texts
-            .filter(|text| !text.contains(&0x1B) && wanted(text))
-            .flat_map(|text| [text, &[END]].concat())
-            .collect())
-    }
-
     /// The lines of a file, with [`END`] after each.
     pub fn lines(&self, name: &str) -> Result<Vec<u8>> {
         Ok(self
@@ -75,6 +61,19 @@ pub fn fields(bytes: &[u8]) -> Result<Vec<(&str, &[u8])>> {
         }
     }
     Ok(fields)
+}
+
+/// The text of each subfield that has no escape sequence, with [`END`] after it.
+pub fn subfields(records: &[u8]) -> Result<Vec<u8>> {
+    let fields = fields(records)?;
+    let texts = fields
+        .iter()
+        .flat_map(|(_, field)| field.split(|&byte| byte == 0x1F).skip(1))
+        .filter_map(|subfield| subfield.get(1..));
+    Ok(texts
+        .filter(|text| !text.contains(&0x1B))
+        .flat_map(|text| [text, &[END]].concat())
+        .collect())
 }
 
 pub fn nfc(bytes: &[u8]) -> String {

@@ -170,3 +170,23 @@ fn a_bad_record_goes_to_the_rejects_whole_but_the_header_stays() {
             .ends_with(b"\n0 @I2@ INDI\n1 NAME \xFF\n")
     );
 }
+
+/// A code page makes letters of any bytes, so a name that merely could be one is still weighed.
+#[test]
+fn a_name_in_ansel_is_found_in_a_tree_that_bears_out_its_code_page() {
+    let names = "Hélène Lefèvre,René Müller,François Noël,Thérèse Côté,José García,Inès Béraud,João Gonçalves";
+    let people: String = names
+        .split(',')
+        .map(|name| format!("0 @I@ INDI\n1 NAME {name}\n"))
+        .collect();
+    let people = encoding_rs::WINDOWS_1252.encode(&people).0;
+    for (ansel, name) in [
+        (&b"M\xE8uller"[..], "Müller"),
+        (b"G\xE2erard L\xE2evy", "Gérard Lévy"),
+    ] {
+        let lines = [&people[..], b"0 @I@ INDI\n1 NAME ", ansel].concat();
+        run("convert", tree("ANSI", &lines))
+            .shows(&format!("NAME {name}\n0 TRLR"))
+            .says("warning");
+    }
+}

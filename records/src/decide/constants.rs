@@ -74,7 +74,7 @@ pub(super) const SURELY_UTF8: usize = 4;
 
 /// A word is odd if it costs this much more than its unknown bytes would. Until one is met, no further
 /// encoding is tried. The second figure holds where the file has borne the label out.
-pub(crate) const ODD: [i32; 2] = [-25, 20];
+pub(crate) const ODD: [i32; 2] = [-25, 0];
 /// A candidate that falls this far behind the best is dropped.
 pub(super) const HOPELESS: i32 = 300;
 

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::candidates::Candidate;
-use super::language::{Language, Languages};
+use super::language::{ANY_LANGUAGE, Language, Languages};
 use crate::charset::encoding::Reading;
 use crate::record::SUBFIELD;
 
@@ -23,6 +23,8 @@ pub(crate) struct Tally {
     pub(crate) any: Languages,
     /// How many of them are letters with marks before them, which few encodings read alike.
     pub(crate) marked: i32,
+    /// Whether any is a letter that is common in its place.
+    pub(crate) has_common: bool,
     /// It is the same for the same characters.
     pub(crate) hash: u64,
 }
@@ -33,6 +35,7 @@ impl Default for Tally {
             all: Languages::MAX,
             any: 0,
             marked: 0,
+            has_common: false,
             hash: 0,
         }
     }
@@ -44,6 +47,8 @@ pub(crate) struct Lookup {
     /// How many bytes the character has that starts with each byte, and 1 for each that is a mark.
     lengths: [u8; 256],
     marks: [u8; 256],
+    /// Whether the encoding has marks. Any other makes something of the bytes of most encodings.
+    pub(super) has_marks: bool,
     /// Each byte as a neighbour. All digits are alike, and so is all else of ASCII that is no letter.
     alike: [u8; 256],
     answers: FxHashMap<u64, Languages>,
@@ -63,10 +68,12 @@ impl Lookup {
             }
         };
         let lengths = std::array::from_fn(|byte| length(byte as u8));
+        let marks = lengths.map(|len| u8::from(len > 1 && reading.codec().is_some()));
         Self {
             reading,
             lengths,
-            marks: lengths.map(|len| u8::from(len > 1 && reading.codec().is_some())),
+            marks,
+            has_marks: marks.contains(&1),
             alike: std::array::from_fn(|byte| match byte as u8 {
                 b'0'..=b'9' => b'0',
                 byte if byte.is_ascii() && !byte.is_ascii_alphabetic() => b' ',
@@ -118,17 +125,18 @@ impl Lookup {
             let wide =
                 u128::from(own ^ MIXERS[0]) * u128::from(after ^ (!before).wrapping_mul(MIXERS[1]));
             let key = wide as u64 ^ (wide >> 64) as u64;
-            let found = languages
-                & match self.answers.get(&key) {
-                    Some(&found) => found,
-                    None => self.answer(language, [before, own, after], key),
-                };
+            let answer = match self.answers.get(&key) {
+                Some(&answer) => answer,
+                None => self.answer(language, [before, own, after], key),
+            };
+            let found = languages & answer;
             if found == 0 {
                 return Err(at.max(first));
             }
             tally.all &= found;
             tally.any |= found;
             tally.marked += i32::from(self.marks[own as u8 as usize]);
+            tally.has_common |= (answer & ANY_LANGUAGE != 0) & (answer != Languages::MAX);
             tally.hash = tally.hash.wrapping_add(key);
             at += len;
             if after < 0x80 {

@@ -135,7 +135,7 @@ impl Trend {
                 },
             };
         }
-        if doubt > tally.marked.saturating_mul(VOUCHED) {
+        if doubt > tally.marked.saturating_mul(VOUCHED) || !(lookup.has_marks || tally.has_common) {
             return None;
         }
         self.used |= tally.any;

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::timing::{SIZE, time};
+use super::timing::time;
 use crate::shell;
 
 const MANIFEST: &str = "\
@@ -18,24 +18,28 @@ codec = { path = \"codec\" }
 strip = true
 ";
 
-/// A program that does `work` on the `bytes` of its input.
-fn program(work: &str) -> String {
+/// A program that prints the least seconds which each of two `calls` takes on the `bytes` of its input.
+fn program(text: &str, calls: [&str; 2]) -> String {
+    let timed = calls.map(|call| {
+        format!(
+            "println!(\"{{}}\", (0..20).map(|_| {{ let start = Instant::now(); black_box({call}); start.elapsed() }}).min().unwrap().as_secs_f64());"
+        )
+    });
     format!(
-        "use std::io::*;\nfn main() {{\nlet mut bytes = Vec::new();\nstdin().read_to_end(&mut bytes).unwrap();\n\
-         {work}\nstdout().write_all(&bytes).unwrap();\n}}\n"
+        "use std::{{hint::black_box, io::*, time::Instant}};\nfn main() {{\nlet mut bytes = Vec::new();\n\
+         stdin().read_to_end(&mut bytes).unwrap();\nlet text = {text};\n{}\n}}\n",
+        timed.concat()
     )
 }
 
-/// `text` is in ISO 5426, and is timed with the crates of that set.
-pub fn run(text: &[u8], dir: &Path) -> Result<()> {
+/// `text` is a file in ISO 5426, and is timed with the crates of that set.
+pub fn run(text: &Path, dir: &Path) -> Result<()> {
     println!(
-        "\n| crate | lines | debug build, seconds | release build, seconds | added to a program, kB | there and back, MB/s |"
+        "\n| crate | lines | release build, seconds | added to a program, kB | decoding | encoding |\n| --- | --- | --- | --- | --- | --- |"
     );
-    println!("| --- | --- | --- | --- | --- | --- |");
-    let text = text.repeat(SIZE / text.len());
-    fs::write(dir.join("text"), &text)?;
-    for (set, flag) in [("iso5426", ""), ("iso5426", " --minimal"), ("marc8", "")] {
-        let app = dir.join([set, flag.trim()].concat());
+    let mut full: Vec<f64> = Vec::new();
+    for flags in ["iso5426", "iso5426 --minimal", "cp850 --minimal", "marc8"] {
+        let app = dir.join(flags.replace(' ', "") + "-app");
         let within = |script: &str| {
             format!(
                 "cd '{}' && unset CARGO_TARGET_DIR && {script}",
@@ -44,36 +48,36 @@ pub fn run(text: &[u8], dir: &Path) -> Result<()> {
         };
         fs::create_dir_all(app.join("src"))?;
         fs::write(app.join("Cargo.toml"), MANIFEST)?;
-        fs::write(app.join("src/main.rs"), program(""))?;
+        fs::write(app.join("src/main.rs"), program("0", ["&bytes", "text"]))?;
         shell::text(&within(&format!(
-            "bibcodec generate --out codec --name codec --charset {set}{flag} && cargo fetch"
+            "bibcodec generate --out codec --name codec --charset {flags} && cargo fetch"
         )))?;
-        let (debug, release) = (
-            time(&within("cargo build"), 1)?,
-            time(&within("cargo build --release"), 1)?,
-        );
+        let build = time(&mut shell::command(&within("cargo build --release")))?;
         let size = || fs::metadata(app.join("target/release/app")).map(|file| file.len());
         let without = size()?;
-        let name = set.to_uppercase();
-        let work = format!(
-            "let bytes = codec::{name}.encode(&codec::{name}.decode(&bytes).unwrap()).unwrap().into_owned();"
-        );
-        fs::write(app.join("src/main.rs"), program(&work))?;
+        let set = flags.split(' ').next().unwrap_or(flags).to_uppercase();
+        let [decode, encode] =
+            ["decode(&bytes)", "encode(&text)"].map(|call| format!("codec::{set}.{call}.unwrap()"));
+        fs::write(
+            app.join("src/main.rs"),
+            program(&decode, [&decode, &encode]),
+        )?;
         shell::text(&within("cargo build --release"))?;
         let lines = shell::text(&within(
             "find codec/src -name '*.rs' -exec cat {} + | wc -l",
         ))?;
-        let speed = match set {
-            "iso5426" => format!(
-                "{:.0}",
-                text.len() as f64 / 1e6 / time(&within("target/release/app < ../text"), 3)?
-            ),
-            _ => String::new(),
-        };
-        println!(
-            "| `{set}{flag}` | {lines} | {debug:.1} | {release:.1} | {} | {speed} |",
-            (size()? - without) / 1000
-        );
+        let mut speeds = [String::new(), String::new()];
+        if set == "ISO5426" {
+            let times = shell::text(&within(&format!(
+                "target/release/app < '{}'",
+                text.display()
+            )))?;
+            let times: Vec<f64> = times.lines().map(str::parse).collect::<Result<_, _>>()?;
+            full.extend(&times);
+            speeds = [0, 1].map(|at| format!("{:.2}", full[at] / times[at]));
+        }
+        let (added, speeds) = ((size()? - without) / 1000, speeds.join(" | "));
+        println!("| `{flags}` | {lines} | {build:.1} | {added} | {speeds} |");
     }
     Ok(())
 }

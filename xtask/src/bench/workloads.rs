@@ -1,112 +1,85 @@
-//! The benchmark's inputs.
+//! The benchmark's inputs. Each is made of real records, of which none is repeated.
+
+use std::fs;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::samples::{BNF, CATALOGUE, END, LINES, Samples};
-use crate::shell::filter;
+use crate::samples::{BNF, CATALOGUE, Samples, records, subfields};
+use crate::shell::{attempt, filter};
 
-pub struct Workload {
-    pub name: &'static str,
-    /// Its set, as bibcodec and as the peers name it.
-    pub set: &'static str,
-    pub peer_set: &'static str,
-    pub is_records: bool,
-    pub legacy: Vec<u8>,
-    pub utf8: Vec<u8>,
-    nfd: Vec<u8>,
+const EUROPEAN: &str = "canadian czech polish";
+const LATIN: &str = "government canadian czech polish";
+const SCRIPTS: &str = "arabic hebrew greek japanese korean";
+
+/// Writes each input to a file in `dir`, the first time that it is asked for.
+pub struct Workloads<'a> {
+    pub samples: &'a Samples,
+    pub dir: &'a Path,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Way {
-    Decode,
-    FromNfc,
-    FromNfd,
-}
+impl Workloads<'_> {
+    pub fn path(&self, name: &str) -> Result<PathBuf> {
+        let path = self.dir.join(name);
+        if !path.exists() {
+            fs::write(&path, self.make(name)?)?;
+        }
+        Ok(path)
+    }
 
-impl Way {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Decode => "to UTF-8",
-            Self::FromNfc => "back from NFC",
-            Self::FromNfd => "back from NFD",
+    pub fn read(&self, name: &str) -> Result<Vec<u8>> {
+        Ok(fs::read(self.path(name)?)?)
+    }
+
+    fn make(&self, name: &str) -> Result<Vec<u8>> {
+        let converted = |flags: &str, name: &str| {
+            filter(&format!("bibcodec convert {flags}"), &self.read(name)?)
+        };
+        match name {
+            "english" => self.in_marc8("government"),
+            "european" => self.in_marc8(EUROPEAN),
+            "vietnamese" | "arabic" => self.in_marc8(name),
+            "both" => Ok([self.read("english")?, self.read("european")?].concat()),
+            "all" => self.in_marc8(&format!("{LATIN} vietnamese {SCRIPTS}")),
+            "virginia" => self.samples.read(CATALOGUE),
+            "unimarc" => self.samples.read(BNF),
+            "utf8" => self.in_utf8("government canadian arabic"),
+            "nfd" => converted("--normalize nfd", "european"),
+            "marcxml" => converted("--as marcxml", "european"),
+            "code-page" => filter(
+                "bibcodec convert --normalize nfc | yaz-marcdump -f utf8 -t cp1252 -l 9=32 -o marc /dev/stdin",
+                &self.in_utf8("canadian")?,
+            ),
+            "iso5426" | "ansel" => self.text(LATIN, name),
+            "vietnamese-text" => self.text("vietnamese", "ansel"),
+            "scripts" => self.text(SCRIPTS, "marc8"),
+            "ansel-nfd" => converted("-f ansel --normalize nfd", "ansel"),
+            "scripts-nfd" => converted("-f marc8 --normalize nfd", "scripts"),
+            _ => anyhow::bail!("there is no input called {name}"),
         }
     }
-}
 
-impl Workload {
-    pub fn input(&self, way: Way) -> &[u8] {
-        match way {
-            Way::Decode => &self.legacy,
-            Way::FromNfc => &self.utf8,
-            Way::FromNfd => &self.nfd,
-        }
+    fn in_utf8(&self, catalogues: &str) -> Result<Vec<u8>> {
+        let read = |name| {
+            self.samples
+                .read(&format!("../trial/records/{name}.mrc.gz"))
+        };
+        let packed: Result<Vec<_>> = catalogues.split(' ').map(read).collect();
+        filter("gzip --decompress", &packed?.concat())
     }
-}
 
-const SYLLABLES: &str = "thư viện quốc gia lưu giữ nhiều sách cổ về lịch sử văn học và địa lý của người Việt những bản \
-    thảo được dịch từ chữ Hán sang tiếng phổ thông để bạn đọc dễ tìm hiểu nhà xuất khẩu trường đại nghiên cứu tuyển tập \
-    truyện ngắn thơ ca dân tộc miền núi phía Bắc";
-
-/// Titles of syllables in an order that a branch predictor cannot learn.
-fn vietnamese() -> Result<Vec<u8>> {
-    let syllables: Vec<_> = SYLLABLES.split_whitespace().collect();
-    let (mut text, mut state) = (String::new(), 1_u64);
-    for count in 1..=50_000 {
-        state = state
-            .wrapping_mul(6_364_136_223_846_793_005)
-            .wrapping_add(1);
-        text += syllables[(state >> 33) as usize % syllables.len()];
-        text.push(if count % 8 == 0 { END.into() } else { ' ' });
+    /// Those of the records that MARC-8 can hold.
+    fn in_marc8(&self, catalogues: &str) -> Result<Vec<u8>> {
+        let output = attempt("bibcodec convert -t marc8", &self.in_utf8(catalogues)?)?.stdout;
+        let converted = records(&output).filter(|record| record.get(9) == Some(&b' '));
+        Ok(converted.flatten().copied().collect())
     }
-    filter("bibcodec convert -t ansel", text.as_bytes())
-}
 
-pub fn all(samples: &Samples) -> Result<Vec<Workload>> {
-    let workload = |name, set, peer_set, is_records, legacy: Vec<u8>| {
-        Ok(Workload {
-            name,
-            set,
-            peer_set,
-            is_records,
-            utf8: filter(&format!("bibcodec convert -f {set}"), &legacy)?,
-            nfd: filter(
-                &format!("bibcodec convert -f {set} --normalize nfd"),
-                &legacy,
-            )?,
-            legacy,
-        })
-    };
-    [
-        workload(
-            "BnF subfields",
-            "iso5426",
-            "iso5426",
-            false,
-            samples.subfields(BNF, |_| true)?,
-        ),
-        workload(
-            "catalogue subfields",
-            "ansel",
-            "marc8",
-            false,
-            samples.subfields(CATALOGUE, |text| !text.is_ascii())?,
-        ),
-        workload("Vietnamese", "ansel", "marc8", false, vietnamese()?),
-        workload(
-            "EACC, Arabic and Hebrew lines",
-            "marc8",
-            "marc8",
-            false,
-            samples.lines(LINES)?,
-        ),
-        workload(
-            "MARC-8 records",
-            "marc8",
-            "marc8",
-            true,
-            samples.read(CATALOGUE)?,
-        ),
-    ]
-    .into_iter()
-    .collect()
+    /// The text of their subfields, without what `set` lacks.
+    fn text(&self, catalogues: &str, set: &str) -> Result<Vec<u8>> {
+        filter(
+            &format!("bibcodec convert --format text -f utf-8 -t {set} --no-ncr -c"),
+            &subfields(&self.in_utf8(catalogues)?)?,
+        )
+    }
 }

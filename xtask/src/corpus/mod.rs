@@ -104,7 +104,7 @@ fn convert(arguments: &str, input: &[u8]) -> Result<Vec<u8>> {
 }
 
 fn subfields(samples: &Samples, name: &str, set: &str, yaz: &str) -> Result<String> {
-    let bytes = samples.subfields(name, |_| true)?;
+    let bytes = crate::samples::subfields(&samples.read(name)?)?;
     let text = convert(&format!("-f {set}"), &bytes)?;
     ensure!(
         convert(&format!("-f {set}"), &convert(&format!("-t {set}"), &text)?)? == text,

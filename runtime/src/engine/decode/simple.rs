@@ -10,7 +10,7 @@ use crate::engine::{codec::Codec, mark::Role, scan::Scanner, table::Cell, text::
 pub(super) fn run(scanner: &mut Scanner, src: &[u8], out: &mut TextWriter<'_>) -> usize {
     let (codec, mut read) = (&scanner.codec, 0);
     while scanner.is_initial() && codec.mapping.tables[0].is_ascii() {
-        read += out.copy_plain(&src[read..], codec);
+        read += out.copy_plain(&src[read..], codec.reference_sign());
         let (Some((ch, len)), 4..) = (letter(codec, &src[read..]), out.room()) else {
             break;
         };

@@ -19,10 +19,10 @@ pub(super) fn run(
     _: bool,
     out: &mut Output<'_>,
 ) -> usize {
-    let is_usual = codec.mapping.tables[0].is_ascii() && codec.reference_sign() != Some('@');
-    let mut rest = src;
+    let (sign, mut rest) = (codec.reference_sign(), src);
+    let is_usual = codec.mapping.tables[0].is_ascii() && sign != Some('@');
     while is_usual && writer.is_initial() {
-        let mut len = copy_plain(rest.as_bytes(), &mut out.buf[out.len..], codec);
+        let mut len = copy_plain(rest.as_bytes(), &mut out.buf[out.len..], sign);
         len -= usize::from(len > 0 && !is_free(&rest[len..]));
         (rest, out.len) = (&rest[len..], out.len + len);
         match letter(codec, writer, rest, out) {

@@ -2,7 +2,6 @@
 
 use alloc::string::String;
 
-use crate::engine::codec::Codec;
 use crate::engine::controls::{ESC, SI};
 
 /// A buffer whose first `len` bytes are UTF-8.
@@ -42,8 +41,8 @@ impl<'a> TextWriter<'a> {
     }
 
     /// Copies the plain run at the start of `src`, as far as there is room, and gives its length.
-    pub(in crate::engine) fn copy_plain(&mut self, src: &[u8], codec: &Codec) -> usize {
-        let len = copy_plain(src, &mut self.buf[self.len..], codec);
+    pub(in crate::engine) fn copy_plain(&mut self, src: &[u8], sign: Option<char>) -> usize {
+        let len = copy_plain(src, &mut self.buf[self.len..], sign);
         self.len += len;
         len
     }
@@ -60,10 +59,10 @@ pub(in crate::engine) fn same_str<'a>(bytes: &'a [u8], text: &str) -> Option<&'a
         .filter(|&same| same == text)
 }
 
-/// Copies ASCII up to an escape, a shift or a reference, eight bytes at a time, and gives its length.
-pub(in crate::engine) fn copy_plain(src: &[u8], dst: &mut [u8], codec: &Codec) -> usize {
+/// Copies ASCII up to an escape, a shift or a reference's `sign`, eight bytes at a time, and gives its length.
+pub(in crate::engine) fn copy_plain(src: &[u8], dst: &mut [u8], sign: Option<char>) -> usize {
     const EACH: u64 = u64::MAX / 0xFF;
-    let (sign, mut len) = (codec.reference_sign().map_or(ESC, |sign| sign as u8), 0);
+    let (sign, mut len) = (sign.map_or(ESC, |sign| sign as u8), 0);
     while let (Some(from), Some(to)) = (src[len..].first_chunk(), dst[len..].first_chunk_mut()) {
         *to = *from;
         let word = u64::from_le_bytes(*from);
