@@ -89,7 +89,7 @@ pub fn compile(tables: &[&str]) -> Vec<u8> {
     }
     let all: Vec<_> = all.into_iter().collect();
     let groups = || all.chunk_by(|a, b| a.0.0 == b.0.0);
-    let mut slots = alloc::vec![[0; SLOT]; groups().count() * 2 + 1];
+    let mut slots = alloc::vec![[0; SLOT]; groups().count() * 3 / 2 + 1];
     let mut rows = Vec::new();
     for group in groups() {
         let (key, mut at) = (group[0].0.0, slot_of(group[0].0.0, slots.len()));

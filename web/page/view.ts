@@ -24,10 +24,20 @@ function element(name: string, ...children: (Node | string)[]): HTMLElement {
 const counted = (count: number, noun: string): string =>
   `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 
-function listed(counts: Counts, none: string): string {
-  const names = counts.map(([name, count]) =>
-    counts.length > 1 ? `${name ?? none} (${counted(count, "record")})` : (name ?? none),
-  );
+/** The build takes these from the tables. */
+declare const TITLES: Record<string, string>;
+
+/** What people call an encoding. Those of the web are in capitals, as in UTF-8, but for a maker's name. */
+function title(name: string): string {
+  if (Object.hasOwn(TITLES, name)) return TITLES[name] ?? name;
+  return name.toUpperCase().replace(/WINDOWS|MACINTOSH/, (maker) => maker.charAt(0) + maker.slice(1).toLowerCase());
+}
+
+function listed(counts: Counts, none: string, shown = title): string {
+  const names = counts.map(([name, count]) => {
+    const own = name === null ? none : shown(name);
+    return counts.length > 1 ? `${own} (${counted(count, "record")})` : own;
+  });
   return new Intl.ListFormat("en").format(names);
 }
 
@@ -41,7 +51,7 @@ function table(id: string, rows: string[][], total = rows.length): void {
 }
 
 export function showDetection(name: string, found: Detection): void {
-  const dialects = found.isMarc && found.dialects.length > 0 ? ` in ${listed(found.dialects, "")}` : "";
+  const dialects = found.isMarc && found.dialects.length > 0 ? ` in ${listed(found.dialects, "", String)}` : "";
   const size = found.format === "text" ? "" : `, with ${counted(found.records, "record")}${dialects}`;
   const sentences = [
     `${name} is ${FORMATS[found.format]?.name}${size}.`,
@@ -59,9 +69,11 @@ export function showDetection(name: string, found: Detection): void {
     input.checked = value === "";
     return element("label", input, ...label);
   };
+  const looks = found.readings.map(([, words]) => words.normalize().replace(/\p{C}/gu, ""));
+  const distinct = found.readings.filter((_, index) => looks.indexOf(looks[index] ?? "") === index);
   byId("readings").replaceChildren(
     choice("", "Let the words decide (recommended)"),
-    ...found.readings.map(([encoding, words]) => choice(encoding, element("b", encoding), element("bdi", words))),
+    ...distinct.map(([encoding, words]) => choice(encoding, element("b", title(encoding)), element("bdi", words))),
   );
   byId("reading").hidden = found.readings.length === 0;
   byId("forms").hidden = !found.isMarc;

@@ -69,10 +69,12 @@ test("a mislabelled tree is read by its words, or as the user chooses", async (t
     "0 HEAD\n1 CHAR ANSEL\n0 @I1@ INDI\n1 NAME Ren\xe9e /M\xfcller/\n2 PLAC K\xf6ln, Gro\xdfe Stra\xdfe\n0 TRLR\n";
   const file = made("tree.ged", Buffer.from(tree, "latin1"));
   const page = await open(t, file);
-  await shows(page, "#about", /says gedcom-ansel.*holds windows-1252/);
+  await shows(page, "#about", /says ANSEL for GEDCOM.*holds Windows-1252/);
   await shows(page, "#lines", "Renée /Müller/");
   await screenshot(page, "tree");
   assert.deepEqual(await saved(page), program(file));
+  const readings = await page.locator("#readings bdi").allTextContents();
+  assert.deepEqual([...new Set(readings)], readings);
   const other = page.locator("[name=from]").last();
   await other.check();
   assert.deepEqual(await saved(page), program(file, "-f", await other.inputValue()));

@@ -15,7 +15,7 @@ use crate::report::problem::{Error, Problem, ProblemKind};
 use crate::report::summary::Summary;
 
 /// How many problems a thread holds before it waits for its turn to report them.
-const MAX_HELD: usize = 1000;
+const MAX_HELD: usize = 250;
 
 /// Where results go.
 pub(crate) struct Sink<'a, 'b> {

@@ -21,7 +21,7 @@ use crate::record::ESC;
 use crate::record::search::NOT_ASCII;
 
 /// How many words are remembered.
-const REMEMBERED: usize = 14_000;
+const REMEMBERED: usize = 7000;
 
 /// Text in `truth` that was read as `read_as`.
 struct Mistake {

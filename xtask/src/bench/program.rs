@@ -1,5 +1,6 @@
 //! Times the program beside its peers, and beside another build of itself.
 
+use std::fs;
 use std::path::Path;
 use std::process::Command;
 
@@ -67,10 +68,7 @@ pub fn speed(workloads: &Workloads<'_>, other: Option<&Path>) -> Result<()> {
             "| {title} | {:.1} | {:.1} | {:.1} |{}",
             file.metadata()?.len() as f64 / 1e6,
             times[1] / times[0],
-            peak_memory(
-                "true",
-                &format!("bibcodec {arguments} '{}'", file.display())
-            )?,
+            peak_memory(&format!("bibcodec {arguments} '{}'", file.display()))?,
             (times.get(2)).map_or(String::new(), |time| format!(" {:.2} |", time / times[0]))
         );
     }
@@ -98,36 +96,35 @@ pub fn slow_peers(workloads: &Workloads<'_>) -> Result<()> {
 
 pub fn resources(workloads: &Workloads<'_>) -> Result<()> {
     println!("\n| measure | result |\n| --- | --- |");
-    let file = workloads.path("all")?;
+    let (file, large) = (workloads.path("all")?, workloads.dir.join("large"));
+    fs::write(&large, fs::read(&file)?.repeat(10))?;
     let megabytes = file.metadata()?.len() / 1_000_000;
-    let mut jobs = [1, 2].map(|jobs| ours(&format!("convert --jobs {jobs}"), &file));
-    ensure!(
-        jobs[0].output()? == jobs[1].output()?,
-        "threads change the result"
-    );
-    let times = race(&mut jobs, 3 * ROUNDS)?;
-    println!(
-        "| two threads on {megabytes} MB of records | {:.2} times one |",
-        times[0] / times[1]
-    );
-    for command in ["convert", "check"] {
-        let peak = |times: usize| {
-            let input = format!("for i in $(seq {times}); do cat '{}'; done", file.display());
-            peak_memory(&input, &format!("bibcodec {command} --jobs 1"))
-        };
+    for (file, size) in [(&file, megabytes), (&large, 10 * megabytes)] {
+        let mut jobs = [1, 2].map(|jobs| ours(&format!("convert --jobs {jobs}"), file));
+        ensure!(
+            jobs[0].output()? == jobs[1].output()?,
+            "threads change the result"
+        );
+        let times = race(&mut jobs, 2 * ROUNDS)?;
         println!(
-            "| peak memory of `{command}` on those, and on ten times as much | {:.1} and {:.1} MB |",
-            peak(1)?,
-            peak(10)?
+            "| two threads on {size} MB of records | {:.2} times one |",
+            times[0] / times[1]
+        );
+        let [converting, checking] = ["convert", "check"].map(|command| {
+            peak_memory(&format!("bibcodec {command} --jobs 1 '{}'", file.display()))
+        });
+        println!(
+            "| peak memory on those | {:.1} MB, and {:.1} MB for `check` |",
+            converting?, checking?
         );
     }
     let line = workloads.dir.join("line");
-    std::fs::write(&line, b"Caf\xC2e\n")?;
+    fs::write(&line, b"Caf\xC2e\n")?;
     let mut commands = [
         ours("convert -f iso5426", &line),
         peer("yaz-iconv -f iso5426 -t utf8", &line),
     ];
-    let times = race(&mut commands, 200)?;
+    let times = race(&mut commands, ROUNDS)?;
     println!(
         "| converting one line | {:.2} of yaz-iconv's time |",
         times[0] / times[1]

@@ -79,7 +79,7 @@ pub fn run(dir: &Path, only: &str) -> Result<()> {
     report("audits by hand", &audits::run);
     report("audit manual", &audits::manual);
     report("charmaps", &charmaps::run);
-    let reported = samples.0.with_file_name("reported");
+    let reported = crate::root().join("cli/tests/reported");
     report("check and convert", &|| {
         agreement::run(&[&samples.0, &reported])
     });

@@ -1,4 +1,4 @@
-//! Runs the trials of false labels and of repair, which lie beside the samples.
+//! Runs the trials of false labels and of repair, on the records that lie beside the samples.
 
 use anyhow::{Result, ensure};
 
@@ -7,8 +7,17 @@ use crate::shell::attempt;
 
 /// A trial's script fails unless its targets hold, and its last line has its figures.
 pub fn run(samples: &Samples, name: &str) -> Result<String> {
-    let script = samples.0.with_file_name("trial").join(name);
-    let output = attempt(&format!("python3 '{}.py' bibcodec", script.display()), b"")?;
+    let inputs = if name == "catalogues" {
+        "records"
+    } else {
+        "texts/*.tsv"
+    };
+    let folder = samples.0.with_file_name("trial");
+    let script = format!(
+        "python3 xtask/trials/{name}.py bibcodec '{}'/{inputs}",
+        folder.display()
+    );
+    let output = attempt(&script, b"")?;
     let text = String::from_utf8_lossy(&output.stdout);
     ensure!(
         output.status.success(),

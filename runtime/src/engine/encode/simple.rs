@@ -33,10 +33,11 @@ pub(super) fn run(
     src.len() - rest.len()
 }
 
-/// Writes the first letter if it has a position or is one mark on ASCII, and gives its length.
+/// Writes the first character if it has a position or is one mark on ASCII, and gives its length.
 fn letter(codec: &Codec, writer: &mut Writer, text: &str, out: &mut Output<'_>) -> Option<usize> {
     let mut chars = text.chars();
-    let mut ch = chars.next().filter(|ch| ch.is_alphabetic())?;
+    let is_base = |ch: &char| is_free(text) && (ch.is_ascii_alphabetic() || *ch > '\u{A0}');
+    let mut ch = chars.next().filter(is_base)?;
     if !is_free(chars.as_str()) {
         ch = unicode_normalization::char::compose(ch, chars.next()?)?;
     }
