@@ -56,8 +56,8 @@ impl<'a> Generator<'a> {
         self
     }
 
-    /// Makes the crate as small as it can be: one mapping for each set, no fast paths and no
-    /// `unsafe`. It gives the same results. This does not change a [`module`](Self::module).
+    /// Makes the crate as small as it can be: one mapping for each set, a short cut only for ASCII and
+    /// single letters, and no `unsafe`. It gives the same results. This does not change a [`module`](Self::module).
     pub fn minimal(mut self) -> Self {
         self.shape = Shape::Minimal;
         self

@@ -38,24 +38,24 @@ pub fn run() -> Result<String> {
 
 /// The manual's example gives what the manual shows.
 pub fn manual() -> Result<String> {
-    let page = fs::read_to_string(crate::root().join("docs/audit.md"))?;
-    let block = |start: &str| {
-        page.split_once(start)?
-            .1
-            .split_once("```")
-            .map(|parts| parts.0)
-    };
-    let (command, shown) = block("```sh\n")
-        .zip(block("```text\n"))
-        .context("the page has no example")?;
-    let output = shell::text(command)?;
-    for part in shown.split("...\n") {
-        ensure!(
-            output.contains(part.trim_end()),
-            "yaz does not give:\n{part}"
-        );
+    let mut lines = 0;
+    for name in ["README.md", "docs/audit.md"] {
+        let page = fs::read_to_string(crate::root().join(name))?;
+        let example = page.split_once("```text\n").and_then(|(before, after)| {
+            let command = before.rsplit_once("```sh\n")?.1;
+            Some([command, after].map(|block| block.split("```").next().unwrap_or(block)))
+        });
+        let [command, shown] = example.with_context(|| format!("{name} has no example"))?;
+        let output = String::from_utf8(shell::attempt(command, b"")?.stdout)?;
+        for part in shown.split("...\n") {
+            ensure!(
+                output.contains(part.trim_end()),
+                "yaz does not give:\n{part}"
+            );
+        }
+        lines += shown.lines().count();
     }
-    Ok(format!("yaz gives its {} lines", shown.lines().count()))
+    Ok(format!("yaz gives the {lines} lines that are shown"))
 }
 
 /// The answer to each input, from a run of its own.
