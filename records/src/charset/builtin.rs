@@ -4,15 +4,6 @@ use bibcodec_model::model::{LintDouble, LintRule, Lints, RecordFacts, RecordLabe
 
 use super::generated::*;
 
-/// The set, the table, the name, the codes of the halves and the letters under each.
-pub(super) type Double = (
-    &'static str,
-    u8,
-    &'static str,
-    [u32; 2],
-    [&'static [&'static str]; 2],
-);
-
 fn owned(texts: &[&str]) -> Vec<String> {
     texts.iter().map(|&text| text.into()).collect()
 }

@@ -2,7 +2,10 @@
 
 use bibcodec_model::model::{DialectId, Lint, Sign, Usage};
 
-use super::builtin::Double;
+/// What is looked for, the id, the sets, the listed characters and the statement.
+type Rule = (Lint, &'static str, &'static [&'static str], &'static [u32], &'static str);
+/// The set, the table, the name, the codes of the halves and the letters under each.
+type Double = (&'static str, u8, &'static str, [u32; 2], [&'static [&'static str]; 2]);
 
 pub(super) static LABELS: &[(DialectId, &str, &str)] = &[
     (DialectId::Marc21, "", "marc8"),
@@ -831,7 +834,7 @@ pub(super) static SIGNS: &[Sign] = &[
     Sign { ch: '\u{ff5e}', usage: Usage::Uncased, cost: 80, like: None, is_pasted: false },
 ];
 
-pub(super) static RULES: &[(Lint, &str, &[&str], &[u32], &str)] = &[
+pub(super) static RULES: &[Rule] = &[
     (Lint::Escape, "ansel-4.1", &["ansel", "gedcom-ansel"], &[], "Its registered escape sequences designate it as G0, G1, G2 or G3."),
     (Lint::Unassigned, "ansel-4.2", &["ansel"], &[], "A position with no character is not used."),
     (Lint::MissingBase, "ansel-4.3", &["ansel", "marc8", "gedcom-ansel"], &[], "A mark comes before the character that it modifies, and never stands alone."),

@@ -2,16 +2,11 @@
 
 use std::ops::Range;
 
+use super::controls::SUBFIELD;
 use super::spots::Spots;
 use crate::report::excerpt::spelled;
 use crate::report::problem::{Place, Problem};
 
-pub(crate) const SO: u8 = 0x0E;
-pub(crate) const SI: u8 = 0x0F;
-pub(crate) const ESC: u8 = 0x1B;
-pub(crate) const RECORD_END: u8 = 0x1D;
-pub(crate) const FIELD_END: u8 = 0x1E;
-pub(crate) const SUBFIELD: u8 = 0x1F;
 pub(crate) const UTF8_BOM: &[u8] = b"\xEF\xBB\xBF";
 /// The length of a leader.
 pub(crate) const LEADER: usize = 24;

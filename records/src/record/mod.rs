@@ -2,8 +2,10 @@
 
 pub(crate) mod batch;
 mod borrowed;
+mod controls;
 pub(crate) mod draft;
 pub(crate) mod search;
 pub(crate) mod spots;
 
 pub(crate) use self::borrowed::*;
+pub(crate) use self::controls::*;

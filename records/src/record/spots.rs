@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use wide::u8x16;
 
+use super::controls::{ESC, SI, SO};
 use super::search::BLOCK;
-use super::{ESC, SI, SO};
 
 const BITS: usize = u64::BITS as usize;
 
