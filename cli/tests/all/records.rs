@@ -391,6 +391,17 @@ fn a_settled_file_may_have_stray_records_and_may_change_its_encoding() {
 }
 
 #[test]
+fn a_code_outside_ascii_stays_in_utf_8_and_check_warns_of_it() {
+    let file = marc21('a', "1", "Война\x1F\u{441}Толстой\x1F\x1Bx".as_bytes());
+    run("convert", &file).gives(&file);
+    run("convert --repair", &file).gives(&file);
+    run("check", &file).exits(0).shows("code is not ASCII");
+    run("convert -t marc8", &file)
+        .exits(1)
+        .says("subfield code");
+}
+
+#[test]
 fn a_mapping_that_the_records_set_lacks_is_refused() {
     run("convert --mapping r53", marc21(' ', "1", b"\xE2e"))
         .exits(2)

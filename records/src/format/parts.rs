@@ -116,6 +116,20 @@ fn suspects(bytes: &[u8]) -> usize {
     bytes.chunks(224).map(|some| usize::from(count(some))).sum()
 }
 
+/// The first subfield code of a record in UTF-8 that is not ASCII, such as a Cyrillic letter that looks like `a`.
+pub(crate) fn foreign_code(record: &Record<'_>) -> Option<Problem> {
+    let text = record.text();
+    if !record.spots.any_after(text, SUBFIELD) {
+        return None;
+    }
+    let at = text
+        .windows(2)
+        .position(|pair| matches!(pair, [SUBFIELD, 0x80..=0xFF]))?;
+    let cause = "a subfield's code is not ASCII, so the record cannot go to another character set";
+    let problem = Problem::damaged(record.frame.base + at + 1, cause);
+    Some(problem.near(record.data, true).warning())
+}
+
 /// The first reason why a record in UTF-8 could not go to every other form and back.
 pub(crate) fn obstacle(record: &Record<'_>, draft: &Draft) -> Option<Problem> {
     let (mut size, count) = (LEADER + 2, indicator_count(&draft.leader).min(2));

@@ -58,11 +58,11 @@ impl DecodePass {
         settings: &Settings,
         decoded: &mut Decoded,
     ) -> Result<(), Placed> {
-        let is_copied = plan.from.is_utf8()
+        let stays_utf8 = plan.from.is_utf8()
             && plan.to.is_utf8()
             && settings.codecs.normalize.is_none()
-            && patches.is_empty()
-            && !settings.requests.reads_all();
+            && patches.is_empty();
+        let is_copied = stays_utf8 && !settings.requests.reads_all();
         let whole = if record.frame.is_parsed {
             record.data
         } else {
@@ -97,6 +97,7 @@ impl DecodePass {
             decoder,
             settings,
             decoded,
+            stays_utf8,
             is_whole: patches.is_empty() && !record.spots.any_after(record.text(), SUBFIELD),
             utf8: match plan.from {
                 Reading::Utf8 => simdutf8::basic::from_utf8(record.text()).unwrap_or_default(),
@@ -123,6 +124,8 @@ struct Fields<'a> {
     decoder: Option<&'a mut Decoder>,
     settings: &'a Settings,
     decoded: &'a mut Decoded,
+    /// Whether valid text needs no change, so that any indicator or code can stay as it is.
+    stays_utf8: bool,
     /// Whether a field may be decoded in one piece, with its subfield codes.
     is_whole: bool,
     /// The record's text, if it is read as UTF-8 and is valid.
@@ -257,7 +260,7 @@ impl<'a> Fields<'a> {
             [a, b, SUBFIELD, ..] if shape == Shape::Marc => is_plain(&a) & is_plain(&b),
             _ => field[..shape.fixed_len(field)].iter().all(is_plain),
         };
-        if self.is_whole && has_plain_start && self.whole(range.clone()) {
+        if (self.stays_utf8 || (self.is_whole && has_plain_start)) && self.whole(range.clone()) {
             return Ok(());
         }
         self.pieces(range, dialect.has_wide_codes())

@@ -18,7 +18,7 @@ use crate::charset::encoding::{Patch, Reading};
 use crate::decide::verdict::Appearance;
 use crate::dialect::traits::Written;
 use crate::format::Format;
-use crate::format::parts::obstacle;
+use crate::format::parts::{foreign_code, obstacle};
 use crate::format::traits::Spelling;
 use crate::record::draft::Draft;
 use crate::record::{Known, Record, Shape};
@@ -361,7 +361,16 @@ impl Steps {
 
     /// Adds what the reader has mended, and for `check` what would keep the record from another form.
     #[inline]
-    fn warn_of_frame(&mut self, Job { record, run, .. }: Job<'_>, progress: &Progress) {
+    fn warn_of_frame(
+        &mut self,
+        Job {
+            record,
+            context,
+            run,
+            ..
+        }: Job<'_>,
+        progress: &Progress,
+    ) {
         if let Some(extras) = &record.frame.extras {
             self.warnings.extend_from_slice(&extras.warnings);
         }
@@ -370,6 +379,9 @@ impl Steps {
             && progress.encoder.is_none()
         {
             self.warnings.extend(obstacle(record, &self.draft));
+            if progress.plan.from.is_utf8() && !context.dialect.has_wide_codes() {
+                self.warnings.extend(foreign_code(record));
+            }
         }
     }
 

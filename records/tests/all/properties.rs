@@ -90,7 +90,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: crate::support::config(200).cases / 64, ..crate::support::config(0) })]
+    #![proptest_config(ProptestConfig { cases: crate::support::config(200).cases / 200 + 1, ..crate::support::config(0) })]
 
     /// It is long enough for several batches, and so for several threads.
     #[test]

@@ -143,7 +143,14 @@ pub fn converting(format: Format, input: &[u8], seed: u8) {
             && summary.changes == 0
             && !whole.problems.iter().any(Problem::is_warning)
         {
-            let again = convert(&unforced, format, &whole.output, usize::MAX, false);
+            // With no label to say that it is converted, `@0132` in danMARC2 is read once more.
+            let told = unforced.clone().from(Encoding::UTF_8);
+            let second = if has_labels(&whole.output) {
+                &unforced
+            } else {
+                &told
+            };
+            let again = convert(second, format, &whole.output, usize::MAX, false);
             assert_eq!(
                 (again.summary.map(|summary| summary.kept), again.output),
                 (Ok(0), whole.output),
@@ -151,6 +158,14 @@ pub fn converting(format: Format, input: &[u8], seed: u8) {
             );
         }
     }
+}
+
+fn has_labels(file: &[u8]) -> bool {
+    let found = Converter::new(Encoding::UTF_8).detect(file).unwrap();
+    found
+        .labels
+        .iter()
+        .all(|(label, _)| label.as_deref() == Some("utf-8"))
 }
 
 /// The records that converting refuses are those in which checking finds an error and reading has
