@@ -1,5 +1,7 @@
 //! What must hold for any file. The seeded tests and the fuzzers both call these.
 
+use std::collections::HashSet;
+
 use bibcodec::OnError;
 use bibcodec_records::{Converter, Encoding, Error, Format, Problem, ProblemKind, Summary};
 
@@ -229,7 +231,9 @@ fn checking_and_reading_agree(
         unread,
         "checking disagrees with converting"
     );
-    let is_found = |problem: &Problem| findings.contains(problem) || !problem.is_warning();
+    let findings: HashSet<_> = findings.iter().map(|it| format!("{it:?}")).collect();
+    let is_found =
+        |problem: &Problem| findings.contains(&format!("{problem:?}")) || !problem.is_warning();
     assert!(
         converted.problems.iter().all(is_found),
         "checking leaves out a warning"
