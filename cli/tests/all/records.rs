@@ -392,13 +392,22 @@ fn a_settled_file_may_have_stray_records_and_may_change_its_encoding() {
 
 #[test]
 fn a_code_outside_ascii_stays_in_utf_8_and_check_warns_of_it() {
-    let file = marc21('a', "1", "Война\x1F\u{441}Толстой\x1F\x1Bx".as_bytes());
+    let file = marc21('a', "1", "Война\x1F\u{441}Толстой".as_bytes());
     run("convert", &file).gives(&file);
     run("convert --repair", &file).gives(&file);
     run("check", &file).exits(0).shows("code is not ASCII");
     run("convert -t marc8", &file)
         .exits(1)
         .says("subfield code");
+}
+
+#[test]
+fn an_escape_in_place_of_a_code_is_an_error_under_every_command() {
+    let file = marc21('a', "1", "Война\x1F\x1Bx".as_bytes());
+    let cause = "0x1B stands where";
+    run("convert", &file).exits(1).says(cause);
+    run("convert --repair", &file).exits(1).says(cause);
+    run("check", &file).exits(1).shows(cause);
 }
 
 #[test]
