@@ -4,6 +4,7 @@ use crate::support::invariants;
 use bibcodec_records::{Converter, Encoding, Format};
 use proptest::prelude::*;
 use proptest::sample::select;
+use proptest::test_runner::TestRunner;
 
 const MARC: &[u8] = b"00126nam  2200061 a 4500001000300000100001500003245004600018\x1Eu1\x1E1 \x1FaDvo\xE9r\xE2ak, \x1E\
     10\x1Fa\xEBT\xECSar\xA7 \x1B(NmIR\x1B(B\x1Fb\x1B$1!0!\x1B(B &#x0915; \xA1\xE2od\xE2z\x1E\x1D\n\
@@ -89,14 +90,19 @@ proptest! {
     }
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig { cases: crate::support::config(200).cases / 200 + 1, ..crate::support::config(0) })]
-
-    /// It is long enough for several batches, and so for several threads.
-    #[test]
-    fn every_record_of_a_long_file_comes_out_or_is_reported((format, file) in damaged(), seed: u8) {
+/// It is long enough for several batches, and so for several threads. It takes a share of the
+/// cases, which under `proptest!` the environment would override.
+#[test]
+fn every_record_of_a_long_file_comes_out_or_is_reported() {
+    let mut config = crate::support::config(200);
+    config.cases = config.cases.div_ceil(100);
+    let property = |((format, file), seed): ((_, Vec<u8>), _)| {
         invariants::converting(format, &file.repeat(300_000 / file.len()), seed);
-    }
+        Ok(())
+    };
+    TestRunner::new(config)
+        .run(&(damaged(), any::<u8>()), property)
+        .unwrap();
 }
 
 #[test]
