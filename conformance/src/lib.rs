@@ -11,6 +11,7 @@ pub mod external;
 pub mod judge;
 #[doc(hidden)]
 pub mod layout;
+mod markup;
 #[doc(hidden)]
 pub mod pages;
 #[doc(hidden)]

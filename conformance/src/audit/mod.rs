@@ -3,6 +3,7 @@
 pub mod corpus;
 mod departures;
 pub(crate) mod findings;
+mod page;
 mod probe;
 pub mod report;
 mod trial;

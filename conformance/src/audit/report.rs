@@ -1,70 +1,42 @@
-//! The audit as text, TSV, JSON and one HTML page.
+//! The audit as text, TSV and JSON.
 
 use anstyle::Style;
-use askama::Template;
-use bibcodec_codegen::internal::{Position, printable, word};
+use bibcodec_codegen::internal::{printable, word};
 
 use super::findings::LONG_LIST;
+pub use super::page::html;
 use super::probe::Probe;
-use super::{Audit, Finding, Impact, Reading, RowView, TableView};
+use super::{Audit, Finding, Impact, Reading, RowView};
 use crate::layout::{
     BAD, DOUBTFUL, FAINT, GOOD, HEADING, PLAIN, columns, counted, paragraph, row, styled, tsv_cell,
 };
 
 impl Audit {
-    fn findings_at<'a>(&'a self, row: &'a RowView) -> impl Iterator<Item = &'a Finding> {
+    pub(super) fn findings_at<'a>(&'a self, row: &'a RowView) -> impl Iterator<Item = &'a Finding> {
         row.findings.iter().map(|&index| &self.findings[index])
     }
 
     /// The findings about the whole set that a reader needs.
-    fn general(&self) -> Vec<&Finding> {
+    pub(super) fn general(&self) -> Vec<&Finding> {
         self.findings
             .iter()
             .filter(|finding| finding.at.is_none() && !finding.is_remote)
             .collect()
     }
 
-    fn probes(&self) -> impl Iterator<Item = &Probe> {
+    pub(super) fn probes(&self) -> impl Iterator<Item = &Probe> {
         self.decoders.iter().chain(&self.encoders)
     }
 
-    fn disputed(&self) -> usize {
+    pub(super) fn disputed(&self) -> usize {
         let rows = self.tables.iter().flat_map(|table| &table.rows);
         rows.filter(|row| row.disputed).count()
-    }
-
-    /// The id of a position on the page, such as `iso5426-2-7`.
-    fn anchor(&self, table: &str, position: &str) -> String {
-        let is_principal = self.tables.first().is_some_and(|first| first.name == table);
-        let prefix = if is_principal {
-            self.set.clone()
-        } else {
-            format!("{}-{table}", self.set)
-        };
-        format!("{prefix}-{}", position.replace(['/', ' '], "-"))
-    }
-}
-
-impl TableView {
-    fn last_column(&self) -> u32 {
-        if self.rows.iter().any(|row| row.at.is_control()) {
-            9
-        } else {
-            7
-        }
-    }
-
-    /// The chart's sixteen rows, each with its number and its cells from column 2 on.
-    fn chart(&self) -> Vec<(u32, Vec<Option<&RowView>>)> {
-        let cell = |code: u32| self.rows.iter().find(|view| view.at == Position(code));
-        let cells = |row: u32| (2..=self.last_column()).map(move |column| cell(column << 4 | row));
-        (0..16).map(|row| (row, cells(row).collect())).collect()
     }
 }
 
 impl Impact {
     /// The answer to "does the choice of mapping matter for this data?".
-    fn answer(&self) -> String {
+    pub(super) fn answer(&self) -> String {
         let changed = self
             .positions
             .iter()
@@ -82,7 +54,7 @@ impl Impact {
 
 impl Probe {
     /// With `is_brief`, a long list of positions is counted.
-    fn summary(&self, is_brief: bool) -> String {
+    pub(super) fn summary(&self, is_brief: bool) -> String {
         let (name, closest, mut places) = (
             &self.title,
             self.closest.join(" and "),
@@ -285,17 +257,4 @@ pub fn json(audits: &[Audit]) -> String {
         _ => ch.to_string(),
     };
     json.chars().map(escaped).collect()
-}
-
-#[derive(Template)]
-#[template(path = "audit.html")]
-struct Page<'a> {
-    audits: &'a [Audit],
-}
-
-pub fn html(audits: &[Audit]) -> String {
-    let page = Page { audits }.to_string();
-    let lines = page.lines().filter(|line| !line.trim().is_empty());
-    let shown = |line: &str| line.replace(char::is_control, "\u{FFFD}") + "\n";
-    lines.map(shown).collect()
 }

@@ -1,11 +1,11 @@
 //! The suite's results as text, JSON and JUnit XML.
 
-use askama::Template;
 use bibcodec_codegen::internal::{printable, word};
 use serde_json::json;
 
 use super::{Failure, Outcome, RuleResult};
 use crate::layout::{BAD, DOUBTFUL, FAINT, GOOD, HEADING, PLAIN, counted, paragraph, styled};
+use crate::markup::markup;
 
 impl Failure {
     fn line(&self) -> String {
@@ -132,25 +132,49 @@ pub fn json(results: &[RuleResult]) -> String {
     format!("{report:#}\n")
 }
 
-#[derive(Template)]
-#[template(path = "junit.xml")]
-struct Junit<'a> {
-    sets: Vec<&'a [RuleResult]>,
-}
-
-impl Junit<'_> {
-    fn failures(results: &[RuleResult]) -> usize {
-        results.iter().filter(|result| result.fails()).count()
-    }
-
-    fn skipped(results: &[RuleResult]) -> usize {
-        let not_kept = results.iter().filter(|one| one.outcome != Outcome::Pass);
-        not_kept.count() - Self::failures(results)
-    }
-}
-
 pub fn junit(results: &[RuleResult]) -> String {
     let (results, _) = were_run(results);
-    let sets = results.chunk_by(|a, b| a.set == b.set).collect();
-    format!("{}\n", Junit { sets })
+    let mut out = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
+    out += "<testsuites name=\"bibcodec conform\">\n";
+    for of_set in results.chunk_by(|a, b| a.set == b.set) {
+        let not_kept = of_set.iter().filter(|one| one.outcome != Outcome::Pass);
+        let (failed, skipped): (Vec<_>, Vec<&RuleResult>) = not_kept.partition(|one| one.fails());
+        markup!(
+            out,
+            "  <testsuite name=\"{}\" tests=\"{}\" failures=\"{}\" errors=\"0\" skipped=\"{}\">\n",
+            of_set[0].set,
+            of_set.len(),
+            failed.len(),
+            skipped.len()
+        );
+        for one in of_set {
+            let (set, rule) = (&one.set, &one.rule);
+            markup!(
+                out,
+                "    <testcase classname=\"{}\" name=\"{}\">",
+                set,
+                rule
+            );
+            if one.fails() {
+                markup!(
+                    out,
+                    "<failure type=\"{}\" message=\"{}\">{}</failure>",
+                    word(one.outcome),
+                    one.statement,
+                    one.in_full()
+                );
+            } else if one.outcome != Outcome::Pass {
+                markup!(
+                    out,
+                    "<skipped message=\"{}: {}\"/><system-out>{}</system-out>",
+                    word(one.outcome),
+                    one.details().join("; "),
+                    one.in_full()
+                );
+            }
+            out += "</testcase>\n";
+        }
+        out += "  </testsuite>\n";
+    }
+    out + "</testsuites>\n"
 }
