@@ -124,7 +124,7 @@ impl Reader for Delimited<'_> {
 }
 
 /// How many bytes stand before the next record: line ends, padding and the end-of-file mark of DOS.
-fn gap(bytes: &[u8]) -> usize {
+pub(super) fn gap(bytes: &[u8]) -> usize {
     let bom = if bytes.starts_with(UTF8_BOM) { 3 } else { 0 };
     let is_filler = |byte: &&u8| **byte <= b' ' && !matches!(**byte, ESC | RECORD_END..=SUBFIELD);
     let len = bom + bytes[bom..].iter().take_while(is_filler).count();

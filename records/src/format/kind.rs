@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::format::delimited::gap;
 use crate::format::foreign::packed;
 use crate::format::transcode::{byte_order, content};
 use crate::format::{gedcom, isis, iso2709, json, mab2, mnemonic, xml};
@@ -45,15 +46,14 @@ impl Format {
         } else if isis::is_start(content(head)) {
             return Self::Isis;
         }
-        let after_terminators =
-            memchr::memchr_iter(RECORD_END, head).map(|at| content(&head[at + 1..]));
-        let framed = |start: &[u8]| match start {
-            _ if mab2::is_start(start) => Some(Self::Mab2),
-            _ if iso2709::is_start(start) => Some(Self::Marc),
+        let after_terminators = memchr::memchr_iter(RECORD_END, head).map(|at| &head[at + 1..]);
+        let framed = |rest: &[u8]| match &rest[gap(rest)..] {
+            start if mab2::is_start(content(start)) => Some(Self::Mab2),
+            start if iso2709::is_start(start) => Some(Self::Marc),
             _ => None,
         };
         let start = content(head);
-        [start]
+        [head]
             .into_iter()
             .chain(after_terminators)
             .find_map(framed)
