@@ -4,6 +4,8 @@ use std::io::Read;
 
 use bibcodec_model::model::DialectId;
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::charset::encoding::{Encoding, Kind, Reading};
 use crate::charset::registry::Registry;
 use crate::format::delimited::{Delimited, Stream};
@@ -32,7 +34,7 @@ impl Names for Registry {
     }
 
     fn characters<'t>(&self, text: &'t str) -> Option<(String, &'t str)> {
-        mnemonic(text, self)
+        mnemonic(text, self).map(|(found, rest)| (found.nfc().collect(), rest))
     }
 }
 
