@@ -6,6 +6,7 @@ use std::io;
 use bibcodec_codegen::internal::{Case, Direction, Family, Repertoire};
 use bibcodec_runtime::Codec;
 
+use super::sharing::SEPARATORS;
 use super::{Answer, External};
 use crate::judge::{Judge, is_refusal};
 
@@ -40,7 +41,7 @@ impl Program {
             shares_runs: false,
             listed_only: BTreeSet::new(),
         };
-        let separated = program.run_together(&[&plain, b" ", &plain])?;
+        let separated = program.run_together(&[&plain, b" ", &plain], SEPARATORS[0])?;
         program.shares_runs = separated.is_ok_and(|parts| {
             parts
                 .iter()

@@ -18,10 +18,9 @@ const MOST_RUNS: usize = 4000;
 /// What a hang counts as, in runs, since it takes the whole time limit.
 const HANG: usize = MOST_RUNS / 6;
 
-/// Stands before the input with this index. It has no control, since many converters drop those.
-fn separator(index: usize) -> Vec<u8> {
-    format!("Qz{index}zQ").into_bytes()
-}
+/// The letters around the number that stands before each input. There is no control, since many
+/// converters drop those. A second asking has the second pair, so that no input keeps its neighbours.
+pub(super) const SEPARATORS: [[char; 2]; 2] = [['Q', 'z'], ['q', 'Z']];
 
 /// Says whether the answer to the input with an index will pass.
 type Passes<'a> = &'a dyn Fn(usize, &Answer) -> bool;
@@ -37,7 +36,9 @@ impl Program {
     pub(super) fn run_together(
         &self,
         inputs: &[&[u8]],
+        [outer, inner]: [char; 2],
     ) -> io::Result<Result<Vec<Option<Vec<u8>>>, Answer>> {
+        let separator = |index: usize| format!("{outer}{inner}{index}{inner}{outer}").into_bytes();
         let mut joined = separator(0);
         for (i, input) in inputs.iter().enumerate() {
             joined.extend([input, &separator(i + 1)[..]].concat());
@@ -72,6 +73,7 @@ impl Program {
             answers: vec![None; inputs.len()],
             is_alone: vec![false; inputs.len()],
             runs: 0,
+            separator: SEPARATORS[0],
         };
         let all: Vec<_> = (0..inputs.len()).collect();
         all.chunks(SHARE)
@@ -89,6 +91,7 @@ impl Program {
         if doubtful.len() > SAMPLE {
             // With other neighbours and at another offset, the same answer is the input's own.
             let first = asker.answers.clone();
+            asker.separator = SEPARATORS[1];
             let reversed: Vec<_> = doubtful.iter().rev().copied().collect();
             reversed
                 .chunks(SHARE)
@@ -118,6 +121,7 @@ struct Asker<'a> {
     /// Whether each answer came from a run of its own.
     is_alone: Vec<bool>,
     runs: usize,
+    separator: [char; 2],
 }
 
 impl Asker<'_> {
@@ -147,7 +151,7 @@ impl Asker<'_> {
             return indices.iter().try_for_each(|&i| self.alone(i));
         }
         let inputs: Vec<_> = indices.iter().map(|&i| self.inputs[i]).collect();
-        let outputs = self.program.run_together(&inputs)?;
+        let outputs = self.program.run_together(&inputs, self.separator)?;
         self.count(outputs.as_ref().err());
         match outputs {
             Ok(outputs) => {
