@@ -85,7 +85,9 @@ def test_detect_and_repair():
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it needs signals")
 def test_endless_work_lets_threads_run_and_stops_on_ctrl_c():
+    # A job that a shell starts in the background inherits that the signal is ignored.
     script = (
+        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
         "import bibcodec, threading; threading.Timer(0.2, print, ['running'], {'flush': True}).start();"
         "bibcodec.convert('/dev/zero', '/dev/null', from_='ansel', format='text')"
     )
