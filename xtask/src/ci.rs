@@ -11,7 +11,6 @@ const LAYERS: [&str; 10] = [
 ];
 
 pub fn run() -> Result<()> {
-    crate::generate::run(true)?;
     crate::imports::check(&crate::root().join("runtime/src"), &[])?;
     crate::imports::check(&crate::root().join("records/src"), &LAYERS)?;
     for arguments in [

@@ -93,3 +93,11 @@ fn list(root: &Path, folder: &str) -> Result<Vec<String>> {
     }
     Ok(names)
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_generated_files_are_current() {
+        super::run(true).unwrap();
+    }
+}

@@ -221,3 +221,77 @@ fn a_file_in_the_form_of_the_code_tables_becomes_a_mapping() {
     dir.sh(r"printf 'Qur\261an' | bibcodec convert --data t -f iso5426 --mapping theirs")
         .shows("Qur\u{2BC}an");
 }
+
+#[test]
+fn an_answer_that_is_wrong_only_among_others_is_not_blamed() {
+    // It spoils é where a letter follows, as one does in a shared run.
+    let dir = with_converter(&format!("{DECODER} -c | sed 's/éQ/eQ/g'"));
+    dir.run("audit iso5426 --decoder it=./it")
+        .shows("it follows recommended");
+}
+
+#[test]
+fn the_audit_says_on_which_letters_a_mark_is_wrong() {
+    let dir = with_converter(&format!(
+        "{DECODER} -c --normalize nfd | sed 's/\u{306}//g; s/\\([aeq]\\)\u{30C}/\\1/g; s/Ł//g'"
+    ));
+    dir.run("audit iso5426 --decoder it=./it --report tsv")
+        .shows(r"for \xC6A, where recommended has Ă (U+0102). It does so on every letter")
+        .shows(r"it gives a (U+0061) for \xCFa, where recommended has ǎ (U+01CE). It does so for ě too, and on the letters q")
+        .shows(r"for \xE8, where recommended has Ł (U+0141)");
+}
+
+#[test]
+fn the_page_of_the_audit_has_the_chart_the_verdicts_and_the_data() {
+    let dir = Dir::new();
+    dir.write("in", b"\xA7 <1>\n");
+    let page = dir.run("audit iso5426 --corpus in --report html");
+    for part in [
+        r#"<th scope="col">2</th><th scope="col">3</th>"#,
+        r#"<th scope="col">7</th></tr>"#,
+        r##"<tr><th scope="row">7</th><td class="disputed"><a href="#iso5426-2-7" title="2/7 "##,
+        r#"<tr><th scope="row">0</th><td class="unused"></td>"#,
+        r#"<tbody id="iso5426-2-7" class="disputed">"#,
+        r#"<td colspan="7">"#,
+        r#"<b class="error">error</b> <span><code>U+00B6</code>"#,
+        "<code>recommended</code> (default)",
+        "<code>r53</code></dt>",
+        "<li><bdi>¶ &lt;1&gt;</bdi> <small>r53, reg212</small></li>",
+        "<h3>ISO 5426 as a whole</h3>",
+    ] {
+        page.shows(part);
+    }
+    assert!(!page.text().contains("<nav") && !page.text().contains("<h3>ISO 5426</h3>"));
+    dir.run("audit iso5426 --corpus in --report tsv")
+        .shows("\t1\t\n");
+}
+
+#[test]
+fn junit_counts_what_failed_and_what_was_only_not_kept() {
+    let dir = with_converter("bibcodec convert --format text -f iso5426 --mapping r53");
+    let call = "conform iso5426 --decoder ./it --rule iso5426-4 --rule iso5426-5.1";
+    let counts = |run: crate::support::Run| {
+        let text = run.text();
+        let document = roxmltree::Document::parse(&text).unwrap();
+        let count = |name| {
+            document
+                .descendants()
+                .filter(|it| it.has_tag_name(name))
+                .count()
+        };
+        let suite = document.root_element().first_element_child().unwrap();
+        let stated = ["tests", "failures", "skipped"]
+            .map(|it| suite.attribute(it).unwrap().parse::<usize>().unwrap());
+        assert_eq!(stated, ["testcase", "failure", "skipped"].map(count));
+        stated
+    };
+    assert_eq!(
+        counts(dir.run(&format!("{call} --report junit"))),
+        [2, 1, 0]
+    );
+    dir.write("known", dir.run(&format!("{call} --report json")).stdout);
+    assert_eq!(
+        counts(dir.run(&format!("{call} --baseline known --report junit"))),
+        [2, 0, 1]
+    );
+}

@@ -165,3 +165,50 @@ fn a_faulty_file_is_refused_with_its_line() {
             .contains("not well-formed")
     );
 }
+
+#[test]
+fn a_vendors_addition_that_is_published_becomes_standard() {
+    let mut files = tables();
+    files.edit(
+        "tables/marc8-greek-symbols.tsv",
+        "\tspacing\t",
+        "\tspacing\tvendor",
+    );
+    let table = files.text("tables/marc8-greek-symbols.tsv");
+    let xml = "<codeTables><characterSet ISOcode='67'><code><marc>61</marc><ucs>03B1</ucs><name>ALPHA</name></code></characterSet></codeTables>";
+    let changed = import(&files, "f".as_ref(), xml.as_bytes(), Default::default())
+        .unwrap()
+        .changed;
+    let after = str::from_utf8(&changed["tables/marc8-greek-symbols.tsv"]).unwrap();
+    assert!(
+        table.contains("vendor") && !after.contains("vendor") && after.contains("\tALPHA\t"),
+        "{after}"
+    );
+}
+
+#[test]
+fn what_is_taken_away_is_a_change_too() {
+    let alternative = "ansel\t3/0\t0xB0\tU+02BD";
+    for (file, old, new, change) in [
+        (
+            "labels.tsv",
+            "z39.47\tansel\n",
+            "",
+            "label [] input that converted is now refused",
+        ),
+        (
+            "alternatives.tsv",
+            alternative,
+            "ansel\t3/0\t0xB0\tU+02BB",
+            "3/0 [marc21 marc-1999 recommended] input that converted is now refused",
+        ),
+        (
+            "alternatives.tsv",
+            alternative,
+            "ansel\t2/14\t0xAE\tU+02BD",
+            "2/14 [marc21 marc-1999 recommended] encoded bytes change",
+        ),
+    ] {
+        assert_eq!(changes(tables().edit(file, old, new), "ansel"), [change]);
+    }
+}

@@ -369,4 +369,118 @@ mod tests {
             cost("město", "cze") < cost("město", "") && cost("město", "") < cost("město", "ita")
         );
     }
+
+    /// The letters that the model is asked about, and what the rest of `word` costs.
+    fn spelled(word: &str) -> (String, i32, u32) {
+        let (registry, mut letters) = (Registry::builtin(), String::new());
+        let (cost, faults) = Language::of(&registry).spell(word, |_, ch| letters.push(ch));
+        (letters, cost, faults)
+    }
+
+    #[test]
+    fn signs_capitals_and_faults_cost_what_their_constants_say() {
+        let own = |ch| Language::of(&Registry::builtin()).sign(ch).unwrap().cost;
+        let [first, second] = CAPITALS;
+        #[rustfmt::skip]
+        let rows = [
+            ("ab-cd ", "ab_cd_", ASCII_SIGN),
+            ("Ab", "ab_", first),
+            ("ABC", "abc_", first + second),
+            ("ABß", "abß_", first + second),
+            ("ABc", "abc_", first + second + MISPLACED),
+            ("aB", "ab_", MISPLACED),
+            ("x\u{301}B", "x\u{301}b_", MISPLACED),
+            ("aאB", "aאb_", first),
+            ("a-1", "a_", 2 * ASCII_SIGN),
+            ("a1b", "a_b_", ASCII_SIGN + 2 * MISPLACED),
+            ("1° £1", "", 2 * ASCII_SIGN + 2 * NUMBER_SIGN),
+            ("1°a", "a_", ASCII_SIGN + NUMBER_SIGN + MISPLACED),
+            ("°-a£", "a_", own('°') + ASCII_SIGN + own('£') + MISPLACED),
+            ("«a»", "a_", 2 * own('»')),
+            ("a»b", "a_b_", own('»') + MISPLACED),
+            ("a’b ’", "a_b_", 2 * own('’') + MISPLACED),
+            ("a。b一。", "a_b一_", 2 * own('。') + 2 * MISPLACED),
+            ("a☃", "a_", UNSEEN),
+            ("aʹ", "aʹ_", 0),
+            ("ʿa", "ʻa_", 0),
+            ("a\u{332}b", "ab_", own('\u{332}')),
+            ("t\u{FE20}s\u{FE21}", "t\u{361}s_", 0),
+            ("a \u{301}", "a_", SPACING_MARK[0]),
+            ("1 \u{30A}", "", ASCII_SIGN + SPACING_MARK[1]),
+        ];
+        for (word, letters, cost) in rows {
+            assert_eq!(spelled(word), (letters.to_owned(), cost, 0), "{word}");
+        }
+        for (word, cost) in [
+            ("\u{FFFD}", 0),
+            ("a\u{FFFD}", CUT_SHORT),
+            ("\u{FFFD}a", FAULT),
+            ("\u{85}", FAULT),
+        ] {
+            let (_, found, faults) = spelled(word);
+            assert_eq!((found, faults), (UNKNOWN_BYTE[0] + cost, 1), "{word}");
+        }
+    }
+
+    #[test]
+    fn an_unknown_letter_costs_the_same_in_every_language() {
+        let registry = Registry::builtin();
+        let more = |long: &str, short: &str| {
+            let [long, short] = [long, short].map(|it| Language::of(&registry).costs(it).0);
+            Vec::from_iter(long.iter().zip(short).map(|(a, b)| a - b))
+        };
+        assert_eq!(
+            more("\u{FFFF}\u{FFFF}", "\u{FFFF}"),
+            [UNKNOWN_BYTE[1]; LANGUAGES]
+        );
+        assert_eq!(more("ᚠᚢ", "ᚠ"), [UNSEEN; LANGUAGES]);
+    }
+
+    #[test]
+    fn a_mixture_costs_what_its_probability_says() {
+        let (mut costs, mut shares) = ([0; LANGUAGES], [0.0; LANGUAGES]);
+        costs[1..4].copy_from_slice(&[100, 110, 900]);
+        shares[1..4].copy_from_slice(&[0.1, 0.4, 0.5]);
+        let exact = -10.0 * (0.1 * (-10_f64).exp() + 0.4 * (-11_f64).exp()).ln();
+        assert_eq!(mixed(&costs, &shares), exact as i32);
+    }
+
+    #[test]
+    fn the_priors_lean_on_the_file_and_then_on_the_code() {
+        let registry = Registry::builtin();
+        let language = Language::of(&registry);
+        let [czech, polish] = [b"cze", b"pol"].map(|it| language.coded(it).ilog2() as usize);
+        let mut counts = [0.0; LANGUAGES];
+        counts[polish] = BORNE_OUT as f32;
+        let (priors, in_file) = (language.priors(b"cze", Some(&counts)), AS_IN_FILE / 2.0);
+        let rest = |index: usize| language.shares[index] * (1.0 - in_file);
+        assert!((priors[czech] - AS_CODED - (1.0 - AS_CODED) * rest(czech)).abs() < 1e-6);
+        assert!((priors[polish] - (1.0 - AS_CODED) * (in_file + rest(polish))).abs() < 1e-6);
+        assert_eq!(language.priors(b"zxx", None), *language.shares);
+    }
+
+    #[test]
+    fn a_character_is_ordinary_only_in_its_languages_and_its_place() {
+        let registry = Registry::builtin();
+        let language = Language::of(&registry);
+        for (parts, code, is_ordinary) in [
+            (["p", "ř", "i"], "cze", true),
+            (["p", "ř", "i"], "rus", false),
+            (["", "é", "t"], "fre", true),
+            (["t", "é", ""], "fre", true),
+            (["q", "ß", "q"], "ger", false),
+            (["t", "É", "t"], "fre", false),
+            (["中", "国", "史"], "chi", true),
+            (["中", "国", "史"], "rus", false),
+            (["0", "°", "0"], "fre", true),
+            (["", "©", ""], "fre", true),
+            (["a", "©", ""], "fre", false),
+            (["", "«", "a"], "fre", true),
+            (["", "¶", ""], "fre", false),
+        ] {
+            let own = parts[0].len()..parts[0].len() + parts[1].len();
+            let found = language.ordinary(&parts.concat(), own) & language.coded(code.as_bytes());
+            assert_eq!(found != 0, is_ordinary, "{parts:?} {code}");
+        }
+    }
 }

@@ -162,3 +162,57 @@ pub(crate) fn follow(pools: &mut Pools, earlier: &mut Pools) {
         all.for_each(|count| *count *= scale);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// So many records of UTF-8 and of two other encodings, all in one language.
+    fn pool(counts: [f32; 3]) -> Pool {
+        let mut languages = [0.0; LANGUAGES];
+        languages[1] = counts.iter().sum();
+        Pool {
+            counts: counts.to_vec(),
+            languages,
+            legacy: counts[1] + counts[2],
+        }
+    }
+
+    #[test]
+    fn utf_8_does_not_count_for_or_against_another_encoding() {
+        let (even, ruled) = (pool([90.0, 4.0, 4.0]), pool([0.4, 8.0, 2.0]));
+        assert!(even.bears_out(1) && !even.is_ruled_by(1));
+        assert!(ruled.is_ruled_by(1) && !ruled.bears_out(2) && !pool([0.0, 2.0, 0.0]).bears_out(1));
+        assert!(!pool([0.0, 4.0, 5.0]).bears_out(1));
+        assert!(ruled.contenders().eq([1, 2]));
+    }
+
+    #[test]
+    fn a_record_is_shared_out_by_its_costs_and_the_weights() {
+        let score = |(candidate, cost)| {
+            let mut score = Score::new(candidate);
+            score.cost = cost;
+            score
+        };
+        let scores = [(0, 50), (1, 60), (2, 350)].map(score);
+        let found = Vec::from_iter(shares(&scores, |index| 1.0 + index as f32).map(|it| it.1));
+        let second = 2.0 / (std::f32::consts::E + 2.0);
+        assert!((found[0] + second - 1.0).abs() < 1e-6 && (found[1] - second).abs() < 1e-6);
+        assert_eq!(found[2], 0.0);
+        assert!(credit(1.0) < 0.25 && (credit(100.0) - 100.0).abs() < 0.1);
+    }
+
+    #[test]
+    fn a_batch_has_all_of_the_earlier_ones_and_passes_on_a_share() {
+        let mut pools = Pools::from([(1, pool([0.0, MEMORY, 0.0]))]);
+        let mut earlier = Pools::from([(1, pool([0.0, 0.0, MEMORY])), (2, pool([1.0, 2.0, 0.0]))]);
+        follow(&mut pools, &mut earlier);
+        let parts = |pool: &Pool| (pool.counts.clone(), pool.languages, pool.legacy);
+        assert_eq!(parts(&pools[&1]), parts(&pool([0.0, MEMORY, MEMORY])));
+        assert_eq!(
+            parts(&earlier[&1]),
+            parts(&pool([0.0, MEMORY / 2.0, MEMORY / 2.0]))
+        );
+        assert_eq!(parts(&earlier[&2]), parts(&pool([1.0, 2.0, 0.0])));
+    }
+}

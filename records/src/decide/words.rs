@@ -101,3 +101,45 @@ fn cut(text: &[u8], at: usize) -> usize {
 pub(crate) fn switches(text: &[u8]) -> bool {
     memchr::memchr2_iter(ESC, SO, text).any(|at| !matches!(text[at..], [ESC, b'H' | b'I', ..]))
 }
+
+#[cfg(test)]
+mod tests {
+    fn words(text: &[u8], others: &[u8]) -> Vec<Vec<u8>> {
+        let mut found = Vec::new();
+        super::find(text, others, &mut found);
+        found
+            .into_iter()
+            .map(|it| text[it.range].to_vec())
+            .collect()
+    }
+
+    #[test]
+    fn a_word_lies_between_breaks_and_has_one_that_a_mark_may_stand_on() {
+        let rows: [(&[u8], &[&[u8]]); 7] = [
+            (
+                b"un caf\xE2e, \xE2et\xE2e=x",
+                &[b"caf\xE2e", b"\xE2et\xE2e"],
+            ),
+            (b"10\x1Fa\xA1a\x1F\xE2b\x1BH\xA2", &[b"\xA1a", b"\xA2"]),
+            (b"a\xE2 b\xE2\x1E", &[b"a\xE2 ", b"b\xE2"]),
+            (b"x\xC4\xC4\xC4\xC4\xC4\xC4y", &[b"x\xC4\xC4"]),
+            (b"x\xC4\xC4\xC4\xC4\xC4y", &[b"x\xC4\xC4\xC4\xC4\xC4y"]),
+            (b"(\xA1) \xE2a\xE2b\xE2c\xE2d\xE2e\xE2f", &[]),
+            (
+                b"(\xA1a) \xE2a\xE2b\xE2c\xE2d\xE2e\xE2x",
+                &[b"\xA1a", b"\xE2a\xE2b\xE2c\xE2d\xE2e\xE2x"],
+            ),
+        ];
+        for (text, found) in rows {
+            assert_eq!(words(text, b""), found, "{}", text.escape_ascii());
+        }
+        assert_eq!(words(b"a Br}cke \xA1", b"}"), [&b"Br}cke"[..], b"\xA1"]);
+    }
+
+    #[test]
+    fn of_a_long_word_the_part_around_its_first_accent_is_taken_in_whole_characters() {
+        let text = format!("{}{}", "a".repeat(100), "一".repeat(100));
+        let part = format!("{}{}", "a".repeat(32), "一".repeat(74));
+        assert_eq!(words(text.as_bytes(), b""), [part.as_bytes()]);
+    }
+}

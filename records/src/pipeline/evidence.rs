@@ -249,6 +249,18 @@ impl Evidence {
         self.records[index].appearance
     }
 
+    /// How much deciding the record at `index` has taken: `l` for the look-up, `w` for words, `A` for all candidates.
+    #[cfg(test)]
+    pub(super) fn effort(&self, index: usize) -> char {
+        let surveyed = &self.records[index];
+        match surveyed.survey.scores[..] {
+            [] if surveyed.confirmed.is_some() => 'l',
+            [] => '-',
+            _ if surveyed.survey.is_complete => 'A',
+            _ => 'w',
+        }
+    }
+
     /// The readings of the record at `index`, if deciding has tried them all.
     pub(crate) fn ranked(
         &mut self,

@@ -191,3 +191,64 @@ impl Worker {
         is_converted
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::charset::encoding::Encoding;
+    use crate::format::input::Input;
+    use crate::pipeline::open::open;
+    use crate::pipeline::settings::Settings;
+
+    /// The effort of each record in each batch of a MARC-8 file with these titles.
+    fn efforts(titles: &[&[u8]]) -> Vec<String> {
+        let record = |title: &&[u8]| {
+            let head = format!("00000nam  2200000 a 4500245{:04}00000", title.len() + 5);
+            [head.as_bytes(), b"\x1E10\x1Fa", title, b"\x1E\x1D"].concat()
+        };
+        let file: Vec<_> = titles.iter().flat_map(record).collect();
+        let input = Input::new(&file[..]).unwrap();
+        let (run, mut reader) =
+            open(Settings::new(Encoding::UTF_8), input.format(), None, input).unwrap();
+        let (mut worker, mut earlier, mut all) =
+            (Worker::new(&run), Earlier::default(), Vec::new());
+        while reader.fill(&mut worker.batch).unwrap() {
+            worker.prepare(&run, || earlier.trends(earlier.batches));
+            worker.follow(&mut earlier);
+            let indices = 0..worker.batch.entries.len();
+            let effort = |index| {
+                assert!(worker.convert(index, &run, None, &mut Converted::default(), &mut drop));
+                worker.steps.evidence.effort(index)
+            };
+            all.push(indices.map(effort).collect());
+        }
+        all
+    }
+
+    #[test]
+    fn once_a_label_is_borne_out_only_an_odd_record_is_weighed() {
+        let (french, czech) = (
+            &b"Soci\xE2et\xE2e g\xE2en\xE2erale"[..],
+            b"P\xE9r\xE2ib\xE9ehy m\xE9esta",
+        );
+        let (utf8, latin1) = (
+            "Société générale".as_bytes(),
+            b"Soci\xE9t\xE9 g\xE9n\xE9rale",
+        );
+        let titles = [french, b"Plain", french, french, french, czech, utf8, czech];
+        assert_eq!(efforts(&titles), ["A-AAll-l"]);
+        assert!(efforts(&[french, french, french, french, latin1])[0].ends_with('A'));
+    }
+
+    #[test]
+    fn a_false_label_is_settled_too_and_later_batches_start_so() {
+        let batches =
+            efforts(&[&b"\xC8\xF1\xF2\xEE\xF0\xE8\xFF \xD0\xEE\xF1\xF1\xE8\xE8"[..]; 6000]);
+        assert!(
+            batches.len() > 2 && batches[0].starts_with("Awwwwwwwl"),
+            "{:.20}",
+            batches[0]
+        );
+        assert!(batches.concat()[8..].chars().all(|effort| effort == 'l'));
+    }
+}

@@ -2,6 +2,8 @@
 
 pub mod forms;
 pub mod invariants;
+pub mod marc;
+pub mod outcome;
 pub mod trickle;
 
 /// Seeded, with this many cases unless `PROPTEST_CASES` gives another number.

@@ -267,3 +267,32 @@ fn a_reset_forgets_the_text_so_far_and_the_worst_case_fits() {
     assert_eq!(dst[..written], *bibcodec::MARC8.encode(&text).unwrap());
     assert_eq!(encoder.max_output_len(usize::MAX), None);
 }
+
+#[test]
+fn danmarc2_has_an_at_sign_before_its_own_signs_and_before_a_code() {
+    let (bytes, text) = (&b"a@@b@*c @0142@20AC"[..], "a@b*c ł€");
+    assert_eq!(DANMARC2.decode(bytes).unwrap(), text);
+    assert_eq!(DANMARC2.encode(text).unwrap(), bytes);
+    assert_eq!(DANMARC2.decode(b"@0301x").unwrap(), "x\u{301}");
+    assert_eq!(DANMARC2.decode(b"@01x").unwrap(), "@01x");
+    assert_eq!(MARC8.encode("@*क").unwrap(), &b"@*&#x0915;"[..]);
+}
+
+#[test]
+fn each_locking_shift_invokes_its_own_table() {
+    // G2 is Cyrillic and G3 is Greek.
+    let text = UNIMARC.decode(b"\x1B*N\x1B+S\x1BnA\x1BoA\x0F\x1B}\xC1\x1B|\xC1\x1B~\xE8");
+    assert_eq!(text.unwrap(), "аΑаΑŁ");
+}
+
+#[test]
+fn the_promised_room_holds_all_that_a_decoder_may_have_kept_back() {
+    let mut decoder = MARC8.codec().normalize(Normalize::None).decoder();
+    assert_eq!(decoder.decode(&[0xE2; 30], &mut [], false).read, 30);
+    let mut room = vec![0; decoder.max_output_len(1).unwrap()];
+    let progress = decoder.decode(b"a", &mut room, true);
+    assert_eq!(
+        (progress.status, progress.written),
+        (Status::InputEmpty, 61)
+    );
+}

@@ -5,3 +5,4 @@ mod edges;
 #[path = "../support/invariants.rs"]
 mod invariants;
 mod properties;
+mod shortcuts;
