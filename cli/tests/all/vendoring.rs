@@ -93,6 +93,17 @@ fn every_set_and_a_new_one_pass_their_own_tests_under_a_chosen_mapping() {
 }
 
 #[test]
+fn a_crate_has_a_feature_for_a_three_byte_table_only_if_a_set_has_one() {
+    for (set, has_it) in [("ansel", false), ("marc8", true)] {
+        let dir = Dir::new();
+        dir.run(&format!("generate --out c --charset {set}"))
+            .exits(0);
+        let manifest = String::from_utf8(dir.read("c/Cargo.toml")).unwrap();
+        assert_eq!(manifest.contains("eacc = []"), has_it, "{manifest}");
+    }
+}
+
+#[test]
 fn regenerating_removes_our_stale_files_and_touches_no_others() {
     let dir = Dir::new();
     dir.run("generate --out c --charset ansel --charset iso6438")

@@ -60,6 +60,8 @@ fn conform_finds_a_mark_that_is_lost_at_the_end_of_a_buffer() {
     dir.run("conform iso5426 --decoder ./it --rule tables-long")
         .exits(1)
         .shows("decode repeat=586 \\xC1Axxxxx");
+    dir.run("conform iso5426 --decoder ./it --rule tables-long --report junit")
+        .shows(r"got \u{C0}xxxxx 585 times, then Axxxxx (");
 }
 
 #[test]
@@ -131,6 +133,20 @@ fn a_wrong_cell_is_named_with_its_reason() {
         ),
         ("iso6438", "iso6438", "s/U+0181/U+0187/", "too"),
         ("cp850", "cp850", "s/U+00C7/none/", "has no code point"),
+        ("iso5426", "iso5426", "s/U+0141/U+2603/", "is not a letter"),
+        (
+            "iso6438",
+            "iso6438",
+            "s/U+0181/U+0180/",
+            "is not in the case of",
+        ),
+        (
+            "iso5426",
+            "iso5426",
+            "s/U+00A7/U+00B6/",
+            "calls U+00B6 PILCROW SIGN an error",
+        ),
+        ("ansel", "ansel", "s/U+0301/U+00B4/2", "marc-1999"),
         (
             "din31624",
             "din31624",

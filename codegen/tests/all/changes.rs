@@ -212,3 +212,69 @@ fn what_is_taken_away_is_a_change_too() {
         assert_eq!(changes(tables().edit(file, old, new), "ansel"), [change]);
     }
 }
+
+#[test]
+fn a_changed_rule_or_fact_about_records_is_shown_with_both_values() {
+    let mut files = tables();
+    files
+        .edit(
+            "rules/rules.tsv",
+            "§1.1\tshall\tcount",
+            "§1.1\tshould\tcount",
+        )
+        .edit("rules/cases.tsv", "x\\xFFy", "x\\xFFz")
+        .edit("rules/deviations.tsv", "Afrikaans: ŉ", "Afrikaans: x")
+        .edit("rules/alphabets.tsv", "á ä é", "á é")
+        .edit("records/labels.tsv", "#79\tibm866", "#79\tkoi8-r")
+        .edit(
+            "records/candidates.tsv",
+            "windows-1252\t100\tyes",
+            "windows-1252\t90\tno",
+        )
+        .edit("records/fallbacks.tsv", "U+0063", "U+0043")
+        .edit("records/mnemonics.tsv", "dollar\t0x24\n", "")
+        .edit(
+            "records/signs.tsv",
+            "SPACE\tanywhere\t9\t\tyes",
+            "SPACE\tinside\t8.5\tU+0020\t",
+        )
+        .put(
+            "records/language.tsv",
+            "context\trest\tletters\tcosts\na\t1\ta\tA\n",
+        );
+    let shown = diff_markdown(&diff(&tables().model(), &files.model()));
+    for part in [
+        "rule ansel-1.1-count | shall for ansel",
+        "| should for ansel",
+        "cases of rule ansel-1.1-corners | decode x",
+        "deviations from rule ansel-a1 | Afrikaans: ŉ; Anglo-Saxon",
+        "alphabet of Afrikaans | á ä é è",
+        "| ibm866 | koi8-r | records may be read differently",
+        "candidate windows-1252 | weight 100 | weight 90",
+        "encodings to repair",
+        "fallback for U+00A2",
+        "mnemonic dollar",
+        "sign U+00A0 | anywhere, cost 9, pasted | inside, cost 8.5, like U+0020 |",
+        "language model | the built-in one | a model of its own",
+    ] {
+        assert!(shown.contains(part), "no {part:?} in {shown}");
+    }
+}
+
+#[test]
+fn a_cell_that_takes_anothers_code_point_loses_that_ones_round_trip() {
+    let mut files = tables();
+    files.edit("mappings/din31624.tsv", "U+2030", "U+266D");
+    assert!(
+        changes(&files, "din31624")
+            .concat()
+            .contains("a round trip is lost")
+    );
+    // The left half of this set has no tilde, so its right half may give one.
+    files = tables();
+    files.add("alternatives.tsv", "din31624\t2/5\t\tU+007E");
+    assert_eq!(
+        changes(&files, "din31624"),
+        ["2/5 [current] only additions"]
+    );
+}

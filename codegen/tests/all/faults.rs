@@ -162,3 +162,36 @@ fn a_value_is_spelled_so_that_a_spreadsheet_keeps_it_and_reads_back() {
         assert_eq!(parse(spelled, &|_, _| None).unwrap(), bytes);
     }
 }
+
+#[test]
+fn a_set_may_have_a_keyword_for_its_name_but_not_any_sign() {
+    let mut files = tables();
+    files
+        .add("sets.tsv", "gen\t\tascii\tansel")
+        .add("sets.tsv", "type\t\tascii\tansel");
+    let sets = &bibcodec_codegen::internal::own_crate(&files.model())["src/sets.rs"];
+    assert!(
+        sets.contains("mod gen_;") && sets.contains("mod type_;"),
+        "{sets}"
+    );
+    for name in ["1st", "a.b", "a:b"] {
+        let faults = tables()
+            .add("sets.tsv", &format!("{name}\t\tascii\tansel"))
+            .faults();
+        assert!(faults.contains("column \"set\""), "{faults}");
+    }
+}
+
+#[test]
+fn a_code_point_with_no_name_is_described_by_its_kind() {
+    let names = ['é', '\u{85}', '\u{E000}', '\u{378}'].map(bibcodec_model::text::unicode_name);
+    assert_eq!(
+        names,
+        [
+            "LATIN SMALL LETTER E WITH ACUTE",
+            "(control)",
+            "(private use)",
+            "(unassigned)"
+        ]
+    );
+}

@@ -126,7 +126,7 @@ fn each_line_that_cannot_be_imported_is_named() {
 fn a_rival_mapping_may_be_in_seven_bits_and_may_have_more_than_the_table() {
     let (codec, notes) = imported(
         "marc8",
-        "0x21 0x0141\n0x2F 0x0259\n0x85 0x0085\n0x88 0x0098\n<U0142> \\x21 |4",
+        "0x21 0x0141\n0x2F 0x0259\n0x85 0x0085\n0x88 0x0098\n0x89 0x009C\n<U0142> \\x21 |4",
     )
     .unwrap();
     assert_eq!(codec.decode(b"\xA1\xAF").unwrap(), "Łə");

@@ -405,3 +405,30 @@ impl Word {
         self.is_address = ch > ' ' && (self.is_address || starts);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::record::spots::scan;
+
+    #[test]
+    fn letters_and_single_marks_are_passed_over_and_nothing_else() {
+        let (registry, codec) = (Registry::builtin(), bibcodec::ANSEL.codec());
+        let mut linter = Linter::new(&registry, codec.charset()).unwrap();
+        for (text, is_ordinary) in [
+            (&b"\xA1\xE2od\xE2z \xE2\xB2"[..], true),
+            (b"\xEBt\xECs", false),
+            (b"\xE2e\xE2", false),
+            (b"\xA1\xAF", false),
+            (b"a\x1Bb", false),
+        ] {
+            let mut bits = Vec::new();
+            let (kinds, bits) = (scan(text, &mut bits), &bits);
+            let ordinary = linter.ordinary(&codec, (text, Spots { kinds, bits }));
+            assert_eq!(ordinary.unwrap()(0..text.len()), is_ordinary, "{text:X?}");
+        }
+        let lengths = [&b"words"[..], b"a b~^", b"ab\x08"].map(|it| linter.before_notable(it));
+        assert_eq!(lengths, [5, 3, 2]);
+        assert_eq!(linter.pass_plain(b"two words, then ^ x"), b"^ x");
+    }
+}

@@ -149,3 +149,30 @@ fn priors(all: &[Candidate], claimed: Option<usize>) -> Vec<f32> {
     };
     weights().enumerate().map(prior).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_other_encodings_share_the_chance_that_a_label_is_false() {
+        let codecs = Codecs::builtin();
+        for (label, chance) in [("marc8", FALSE_LABELS), ("utf-8", 1.0)] {
+            let found = Candidates::new(
+                &all(&codecs),
+                codecs.named(label),
+                codecs.named("iso6438"),
+                None,
+            );
+            assert_eq!(found.priors[found.claimed.unwrap()], 1.0);
+            assert!((found.priors.iter().sum::<f32>() - 1.0 - chance).abs() < 1e-5);
+            assert!((found.shares.iter().sum::<f32>() - 1.0).abs() < 1e-5);
+            let native = found
+                .all
+                .iter()
+                .position(|it| it.encoding().to_string() == "iso6438");
+            let ratio = found.priors[native.unwrap()] / found.priors[found.lacking()];
+            assert!((ratio - NATIVE / LACKING).abs() < 1e-3);
+        }
+    }
+}

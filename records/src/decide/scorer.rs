@@ -217,3 +217,43 @@ fn weigh(
     }
     best
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::charset::registry::Registry;
+
+    #[test]
+    fn a_word_costs_no_more_than_a_rare_name_and_a_fault_no_less_than_its_bytes() {
+        let registry = Registry::builtin();
+        let weighed =
+            |text, extra, unknown| Weighed::new(&Language::of(&registry), text, extra, unknown);
+        let (plain, dearer) = (weighed("město", 0, None), weighed("město", 7, Some(1000)));
+        assert_eq!(
+            (dearer.cost, dearer.surprise),
+            (plain.cost + 7, plain.cost + 7 - 1000)
+        );
+        assert_eq!(dearer.costs, plain.costs.map(|cost| cost + 7));
+        assert_eq!(
+            plain.costs.iter().max(),
+            Some(&((plain.cost + FOREIGN_WORD) as i16))
+        );
+        assert_eq!(weighed("ᚠᚢᚦ", 0, Some(100)).surprise, RAREST);
+        let damaged = weighed("\u{FFFD}a", 0, Some(1000));
+        assert_eq!((damaged.surprise, damaged.faults), (FAULT, 1));
+        assert!(damaged.costs.iter().all(|&cost| cost > 1000));
+    }
+
+    #[test]
+    fn only_a_byte_that_means_nothing_where_it_stands_is_a_stray_sign() {
+        let (registry, marc8) = (Registry::builtin(), Reading::Set(bibcodec::MARC8.codec()));
+        for (reading, word, places) in [
+            (marc8, &b"\x93caf\xE2e\x94\xA9\x86"[..], &[0, 6][..]),
+            (Reading::Utf8, b"\xA35\xE2\x80\x93\x88\xE9\xA9", &[0, 5, 7]),
+            (Reading::Web(encoding_rs::WINDOWS_1250), b"\x81\x93", &[]),
+        ] {
+            let found = stray_signs(&Language::of(&registry), reading, word);
+            assert_eq!(Vec::from_iter(found.iter().map(|it| it.0)), places);
+        }
+    }
+}

@@ -255,7 +255,9 @@ impl Posterior {
 mod tests {
     use proptest::prelude::*;
 
-    use super::{Posterior, Score};
+    use super::*;
+    use crate::charset::codecs::Codecs;
+    use crate::decide::candidates;
 
     fn posterior(readings: &[(i32, u64, f32)]) -> Posterior {
         let score = |(index, &(cost, text, _))| Score {
@@ -273,6 +275,55 @@ mod tests {
         assert_eq!((found.0.len(), found.0[0].0.text), (2, 2));
         assert!((found.lead() - 1.5_f32.ln()).abs() < 1e-5);
         assert!(posterior(&[(100, 1, 0.4), (120, 1, 0.6)]).lead() > 100.0);
+    }
+
+    /// The survey of `text` under the label MARC-8, in which only a word above `odd` is odd.
+    fn surveyed(text: &[u8], odd: i32) -> Survey {
+        let (codecs, mut survey) = (Codecs::builtin(), Survey::default());
+        let candidates =
+            &Candidates::new(&candidates::all(&codecs), codecs.named("marc8"), None, None);
+        let (language, scorer) = (&Language::of(&codecs.registry), &mut Scorer::default());
+        let mut weigher = Weigher {
+            language,
+            candidates,
+            scorer,
+            text,
+            code: b"",
+        };
+        survey.start(text, candidates, false);
+        survey.weigh(&mut weigher, &[], odd);
+        survey
+    }
+
+    #[test]
+    fn every_candidate_is_tried_for_an_odd_word_a_fault_or_a_stray_and_for_nothing_else() {
+        for (text, odd, is_complete) in [
+            (&b"soci\xE2et\xE2e"[..], ODD[1], false),
+            (b"pr\xE9face", ODD[1], true),
+            (b"pr\xE9face", i32::MAX, false),
+            (b"caf\xE2", i32::MAX, true),
+            (b"soci\xE2et\xE2e fran\xC3\xA7aise", i32::MAX, true),
+        ] {
+            assert_eq!(surveyed(text, odd).is_complete, is_complete, "{text:X?}");
+        }
+    }
+
+    #[test]
+    fn words_add_up_once_each_and_a_second_stray_costs_less() {
+        let score = |words: &[&[u8]]| surveyed(&words.join(&b' '), i32::MAX).scores[0];
+        let [a, b] = [&b"caf\xE2e"[..], b"\xA1\xE2od\xE2z"];
+        let (all, parts) = (score(&[a, b, a]), [score(&[a]), score(&[b])]);
+        assert_eq!(all.cost, parts[0].cost + parts[1].cost);
+        assert_eq!(all.surprise, parts[0].surprise + parts[1].surprise);
+        assert!(all.is_words() && all.text != score(&[b, a]).text);
+        let [a, b] = ["française", "Brücke"].map(str::as_bytes);
+        let saved = score(&[a]).cost + score(&[b]).cost - score(&[a, b]).cost;
+        assert_eq!(saved, STRAY[0] - STRAY[1]);
+        let many = (0..2 * MOST_WORDS).flat_map(|n| format!("é{n} ").into_bytes());
+        assert_eq!(
+            surveyed(&Vec::from_iter(many), i32::MAX).words.len(),
+            MOST_WORDS
+        );
     }
 
     proptest! {

@@ -166,3 +166,75 @@ impl Trend {
         (own.stray == Stray::None).then_some(doubt.max(0))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::charset::codecs::Codecs;
+    use crate::decide::candidates;
+
+    /// The candidates under the label MARC-8, and the indices of that and of two code pages.
+    fn labelled() -> (Candidates, [usize; 3]) {
+        let codecs = Codecs::builtin();
+        let found = Candidates::new(&candidates::all(&codecs), codecs.named("marc8"), None, None);
+        let index = |name| {
+            found
+                .all
+                .iter()
+                .position(|it| it.encoding().to_string() == name)
+                .unwrap()
+        };
+        let indices = ["marc8", "windows-1252", "windows-1250"].map(index);
+        (found, indices)
+    }
+
+    /// Adds a record that these candidates read alike, with so many faults.
+    fn add(trend: &mut Trend, candidates: &Candidates, alike: &[usize], faults: u32) {
+        let mut scores: Vec<_> = alike.iter().map(|&it| Score::new(it)).collect();
+        scores[0].faults = faults;
+        let is_labels = candidates.claimed.is_some_and(|it| alike.contains(&it));
+        trend.add(&scores, (scores[0], is_labels), candidates);
+    }
+
+    #[test]
+    fn a_streak_narrows_to_what_reads_every_record_and_starts_anew_after_another() {
+        let ((candidates, [label, west, east]), mut trend) = (labelled(), Trend::default());
+        let (both, lacking) = ([east, west], [candidates.lacking()]);
+        for (alike, faults, agreeing, streak) in [
+            (&both[..], 0, &[west, east][..], 1),
+            (&[UTF8], 0, &[west, east], 1),
+            (&lacking, 0, &[west, east], 1),
+            (&[label], 1, &[west, east], 1),
+            (&[east], 0, &[east], 2),
+            (&[west, label], 0, &[label], 1),
+        ] {
+            add(&mut trend, &candidates, alike, faults);
+            assert_eq!((&trend.agreeing[..], trend.streak), (agreeing, streak));
+        }
+        assert_eq!((trend.likely.len(), trend.borne_out), (2, 2));
+        let next = trend.carried(candidates.claimed);
+        assert_eq!((next.likely.len(), next.borne_out), (0, 2));
+    }
+
+    #[test]
+    fn less_is_odd_once_a_label_is_borne_out_or_an_encoding_is_settled() {
+        let (candidates, [label, west, _]) = labelled();
+        let after = |candidate, count| {
+            let mut trend = Trend::default();
+            (0..count).for_each(|_| add(&mut trend, &candidates, &[candidate], 0));
+            trend
+        };
+        assert_eq!(after(label, BORNE_OUT - 1).odd(), i32::MIN);
+        assert_eq!(after(label, 1).carried(candidates.claimed).odd(), ODD[0]);
+        assert_eq!(after(label, BORNE_OUT).odd(), ODD[1]);
+        assert_eq!(after(west, SETTLED - 1).odd(), ODD[0]);
+        assert_eq!(after(west, SETTLED).odd(), ODD[1]);
+        let mut changed = after(label, BORNE_OUT);
+        add(&mut changed, &candidates, &[west], 0);
+        let next = changed.carried(candidates.claimed);
+        assert_eq!(
+            (next.odd(), next.likely, next.borne_out),
+            (ODD[0], vec![west], 0)
+        );
+    }
+}

@@ -1,6 +1,6 @@
 //! Titles in many languages, in each encoding that can hold them, under true and false labels and after a wrong conversion.
 
-use bibcodec_records::{Converter, Encoding};
+use bibcodec_records::{Converter, Encoding, Error, Remedy};
 
 use crate::support::marc::marc21;
 use crate::support::outcome::{convert, convert_with};
@@ -138,4 +138,103 @@ fn a_title_that_was_read_as_latin_1_is_repaired_and_a_sound_one_is_not_touched()
         converter.repair_text("Über die BrÃ¼cken in Thüringen"),
         "Über die Brücken in Thüringen"
     );
+}
+
+#[test]
+fn the_readings_of_text_that_only_switches_tables_are_told_apart_and_shown() {
+    let found = Converter::new(Encoding::UTF_8)
+        .detect(&b"Title: \x1B(NwOJNA\x1B(B.\nMore"[..])
+        .unwrap();
+    assert_eq!(found.readings[0].words, "Война.");
+    assert!(
+        found.readings.len() > 1 && found.readings[0].is_close && found.readings[0].faults == 0
+    );
+    assert!(
+        found
+            .readings
+            .last()
+            .is_some_and(|it| it.faults > 0 && !it.is_close)
+    );
+}
+
+#[test]
+fn detection_counts_each_answer_with_the_commonest_first() {
+    let title = TITLES[0].0;
+    let (marc8, utf8) = (
+        titled(' ', &encoded(title, "marc8")),
+        titled('a', title.as_bytes()),
+    );
+    let file = [
+        &marc8[..],
+        &utf8,
+        &titled('a', b"Plain"),
+        &utf8,
+        b"junk\x1D",
+    ]
+    .concat();
+    let found = Converter::new(Encoding::UTF_8).detect(&file[..]).unwrap();
+    assert_eq!((found.records, found.ascii, found.unreadable), (5, 1, 1));
+    let label = |name: &str| Some(name.to_owned());
+    assert_eq!(found.labels, [(label("utf-8"), 3), (label("marc8"), 1)]);
+    assert_eq!(
+        found.encodings,
+        [
+            (Some(Encoding::UTF_8), 2),
+            (Encoding::for_label("marc8"), 1)
+        ]
+    );
+}
+
+#[test]
+fn the_words_of_plain_text_are_found_after_any_length_of_ascii() {
+    let (title, converter) = (TITLES[14].0, Converter::new(Encoding::UTF_8));
+    for len in [4090, 65_530, 131_071] {
+        let text = format!(
+            "{}{}",
+            &"line\n".repeat(30_000)[..len],
+            format!(" {title}\n").repeat(200)
+        );
+        let bytes = encoded(&text, "gbk");
+        let found = converter.detect(&bytes[..]).unwrap();
+        assert_eq!(
+            (found.encodings[0].0, found.readings[0].faults),
+            (Encoding::for_label("gbk"), 0)
+        );
+        convert("", &bytes).gives(&text).tells("");
+        convert("from=gbk to=ansel", &bytes).tells(&format!("stop*byte {}:*U+4E2D", len + 1));
+    }
+}
+
+#[test]
+fn an_error_names_the_reading_that_its_neighbourhood_is_in() {
+    let (title, _) = TITLES[9];
+    let text = encoded(
+        &format!(
+            "{}{}",
+            "line\n".repeat(1000),
+            format!("{title} ").repeat(100)
+        ),
+        "windows-1251",
+    );
+    let converter = Converter::new(Encoding::UTF_8).from(Encoding::UTF_8);
+    let Err(Error::Data(problem)) = converter.run(&text[..], Vec::new()) else {
+        panic!("it was converted");
+    };
+    let remedies = [
+        Remedy::ReadAs(Encoding::for_label("windows-1251").unwrap()),
+        Remedy::Replace,
+    ];
+    assert_eq!(
+        (problem.place().offset, problem.remedies()),
+        (5000, &remedies[..])
+    );
+}
+
+#[test]
+fn a_damaged_record_of_a_file_in_another_set_is_refused_at_its_fault() {
+    let (title, _) = TITLES[4];
+    let sound = titled(' ', &encoded(title, "iso5426"));
+    let cut = titled(' ', &[&encoded(title, "iso5426")[..], b"\xC2"].concat());
+    convert("", [sound.repeat(10), cut].concat())
+        .tells("error*record 11*0xC2 is a mark with no letter");
 }

@@ -95,6 +95,13 @@ fn damage_is_mended_or_named_with_its_place() {
             .gives(sound.repeat(written))
             .tells(told);
     }
+    convert("", format!("{sound}  \n  {sound}\n  "))
+        .gives(sound.repeat(2))
+        .tells("");
+    let mended = sound
+        .replace("a 4500", "a4500")
+        .replace("Title", "Titl\x01");
+    convert("as=marcxml", mended).tells("error*field 245, byte 50");
     let blank = sound.replace("00062", "     ");
     convert("", format!("{blank}\n{blank}")).gives(sound.repeat(2));
     // The directory's order is the record's, wherever the fields lie.
@@ -247,4 +254,16 @@ fn a_record_that_is_too_long_as_it_comes_is_read_by_its_terminators() {
     convert("", &file).tells("error*the record is 108230 bytes long");
     convert("as=json", &file).tells("");
     check(&file).tells("error*108230");
+}
+
+#[test]
+fn records_in_lines_of_80_bytes_are_joined_again() {
+    let records = [70, 24, 104, 200].map(|len| marc21('a', "1", &vec![b'x'; len]));
+    for ending in [&b"\n"[..], b"\r\n"] {
+        let fold = |bytes: &[u8]| {
+            Vec::from_iter(bytes.chunks(80).flat_map(|line| [line, ending].concat()))
+        };
+        let each = records.each_ref().map(|record| fold(record));
+        convert("", each.concat()).gives(records.concat());
+    }
 }

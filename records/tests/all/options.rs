@@ -127,3 +127,17 @@ fn a_form_is_not_read_as_another() {
         assert!(error.to_string().contains(name), "{error}");
     }
 }
+
+#[test]
+fn only_what_has_changed_is_counted_and_logged() {
+    let converter = converter("to=ansel fallback=true")
+        .unwrap()
+        .report_changes(true);
+    let (summary, problems) = converter.run("“a”\nété\n".as_bytes(), Vec::new()).unwrap();
+    assert_eq!((summary.fallbacks, problems.len()), (2, 1));
+    let change = problems[0].change().unwrap();
+    assert_eq!(
+        (change.kind.name(), &change.after[..]),
+        ("fallback", "\"a\"")
+    );
+}

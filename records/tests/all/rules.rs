@@ -2,11 +2,14 @@
 
 use std::collections::BTreeSet;
 
+use crate::support::marc::record;
 use crate::support::trickle::Trickle;
 use bibcodec_model::files::Files;
 use bibcodec_model::load::load;
 use bibcodec_model::model::Rule;
 use bibcodec_records::{Converter, Encoding, Format};
+use proptest::prelude::*;
+use proptest::sample::select;
 
 fn rules(wanted: impl Fn(&Rule) -> bool) -> BTreeSet<String> {
     let rules = load(&Files::builtin()).unwrap().rules.rules;
@@ -100,3 +103,41 @@ fn sound_text_has_no_findings() {
         []
     );
 }
+
+proptest! {
+    #![proptest_config(crate::support::config(200))]
+
+    /// A record passes over its ordinary fields, and plain text does not.
+    #[test]
+    fn a_field_has_the_findings_of_its_text(notes in prop::collection::vec(prop::collection::vec(select(PIECES), 0..6), 1..5)) {
+        let notes: Vec<_> = notes.iter().map(|pieces| [b"10$a", &pieces.concat()[..], b"."].concat()).collect();
+        let file = record("nam  22 a 4500", &Vec::from_iter(notes.iter().map(|note| ("245", &note[..]))));
+        let (mut start, mut expected, mut found) = (25 + 12 * notes.len() as u64, Vec::new(), Vec::new());
+        for note in &notes {
+            expected.extend(findings("ansel", &note[4..], 100).into_iter().map(|(at, rule)| (start + 4 + at, rule)));
+            start += note.len() as u64 + 1;
+        }
+        let checker = Converter::new(Encoding::UTF_8).from(Encoding::for_label("ansel").unwrap());
+        checker.check(Format::Marc, &file[..], &mut |it| found.push((it.place().offset, it.rule().to_owned()))).unwrap();
+        for list in [&mut found, &mut expected] {
+            list.retain(|(_, rule)| rule.starts_with("ansel"));
+        }
+        prop_assert_eq!(found, expected);
+    }
+}
+
+const PIECES: &[&[u8]] = &[
+    b"some plain words ",
+    b"caf\xE2e ",
+    b"\xA1",
+    b"\xEBt\xECs",
+    b"\xEBb\xECb",
+    b"\xEBt",
+    b"\xECs",
+    b"^",
+    b"~",
+    b"_",
+    b"e\x08'",
+    b" www.a.org/~b ",
+    b" http://a_b ",
+];

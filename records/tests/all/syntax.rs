@@ -28,6 +28,7 @@ const MNEMONIC: &[[&str; 3]] = &[
     ["=008  012345678901234567890123456789012       ", r"=008  012345678901234567890123456789012\\\\\\\", ""],
     ["=008  0123456789                              ", r"=008  0123456789\\\\\\\\\\\\\\\\\\\\\\\\\\\\\\", ""],
     ["=008  0123456789012345678901234567890123456789 ", "=008  0123456789012345678901234567890123456789", "warning*spaces after"],
+    ["=001  1\n=006  m                 \n=007  a ", r"=001  1|=006  m\\\\\\\\\\\\\\\\\|=007  a", "warning*field 007"],
     ["=245  $aT", "=245  \\\\$aT", "warning*field 245*no indicators"],
     ["=001  1\n=245  1$aT", "", "error*line 3*one indicator \"1\""],
     ["=245  10T", "=245  10T", "warning*no subfield"],
@@ -251,4 +252,22 @@ fn check_knows_the_lengths_that_iso_2709_allows() {
     lengths[0] += 1;
     check(notes(&lengths)).tells("warning*the record is longer");
     convert("as=marc", notes(&lengths)).tells("error*would be 100000 bytes");
+}
+
+#[test]
+fn the_controls_are_part_of_their_characters_where_latin_1_is_a_false_label() {
+    let head = format!("<?xml version='1.0' encoding='latin1'?><record><leader>{LEADER}</leader>");
+    let field = "<datafield tag='245'><subfield code='a'>Études sur l'École française</subfield></datafield></record>";
+    convert("as=mrk", head + field).has_fields("=245  \\\\$aÉtudes sur l'École française");
+}
+
+#[test]
+fn a_field_may_have_more_indicators_than_its_leader_counts_up_to_two() {
+    let fields = [("200", &b"1$aT"[..]), ("300", b"12$aU")];
+    convert("as=json", record("nam a12 a 4500", &fields)).tells("");
+    check(record(
+        "nam a22 a 4500",
+        &[("245", "10$aT$\u{441}x".as_bytes())],
+    ))
+    .tells("warning*byte 43*code is not ASCII");
 }

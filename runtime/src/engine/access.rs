@@ -95,6 +95,13 @@ pub fn general_path_only(codec: Codec) -> Codec {
     }
 }
 
+/// How many of `bytes` the fast decoder takes before it needs the general one.
+pub fn fast_len(codec: &Codec, bytes: &[u8]) -> usize {
+    TextWriter::append(&mut String::new(), 4 * bytes.len() + 64, |out| {
+        decode::run(&mut Scanner::new(*codec), bytes, out)
+    })
+}
+
 /// The mapping that `codec` uses.
 pub fn mapping_of(codec: &Codec) -> &'static Mapping {
     codec.mapping

@@ -1,7 +1,7 @@
 //! The fast paths take all ordinary text, and agree with the general ones at their edges.
 
 use bibcodec::*;
-use bibcodec_runtime::internal::{decode_field, encode_field, general_path_only};
+use bibcodec_runtime::internal::{decode_field, encode_field, fast_len, general_path_only};
 
 #[test]
 fn ordinary_text_never_needs_the_general_path() {
@@ -74,4 +74,27 @@ fn each_byte_is_the_same_on_both_paths_in_each_place() {
             assert!(codec.encode(&text) == general.encode(&text), "{codec:?}");
         }
     }
+}
+
+#[test]
+fn a_stream_stays_on_the_fast_path_under_other_options_and_in_other_tables() {
+    let (marc8, dense) = (MARC8.codec(), b"Vi\xE3\xF2et ng\xE1\xBDi ".repeat(300));
+    for (codec, bytes) in [
+        (marc8, &dense[..]),
+        (marc8.normalize(Normalize::Nfd), b"caf\xE2e \xEBt\xECs"),
+        (marc8.normalize(Normalize::None), b"\xA1\xE2od\xE2z"),
+        (marc8.language("is").unwrap(), b"\xE2a \xA1"),
+        (marc8, b"\x1B)Q\x1B(NA\xC0B \x1B(Sab\x1B(B\x1B)E\xE2e"),
+        (marc8, b"\x1B(Sa b\x1B(Bx\x1Bb2\x1Bs\ny"),
+        (marc8, b"\x1B(NA\x1B(B\x1Fa\x1B$1!0!\x1B(B\n"),
+        (DIN31624.codec(), b"Br}cke \xC2e"),
+    ] {
+        assert_eq!(
+            fast_len(&codec, bytes),
+            bytes.len(),
+            "{}",
+            bytes.escape_ascii()
+        );
+    }
+    assert_eq!(fast_len(&marc8, b"ab\xAFc"), 2);
 }

@@ -154,3 +154,40 @@ pub(super) fn dense_run(
         read += count;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_byte_is_a_mark_if_it_lies_between_the_first_and_the_last() {
+        let memo = Memo {
+            marks: [0x60, 0x7E],
+            slots: [(0, Utf8::NONE); 1 << SLOT_BITS],
+        };
+        for (byte, at) in (0..=255).flat_map(|byte| (0..8).map(move |at| (byte, at))) {
+            let is_mark = u64::from((0xE0..=0xFE).contains(&byte));
+            assert_eq!(memo.marks_in(byte << (8 * at)), is_mark << at);
+        }
+    }
+
+    #[test]
+    fn a_letter_ends_after_its_marks() {
+        let found = [0b000, 0b001, 0b011].map(|marks| locate([1, 2, 3, 4], marks));
+        assert_eq!(
+            found.map(|it| (it.0, it.1)),
+            [(1, 1), (2, 0x0201), (3, 0x03_0201)]
+        );
+    }
+
+    #[test]
+    fn only_many_detours_in_long_text_repay_the_set_up() {
+        for (step, len, count) in [(10, 9000, 3), (40, 9000, 0), (10, 1200, 2)] {
+            let mut density = Density::default();
+            assert_eq!(
+                (1..=24).filter(|n| density.is_high(n * step, len)).count(),
+                count
+            );
+        }
+    }
+}

@@ -21,7 +21,7 @@ use crate::engine::text::{Stops, TextWriter};
 
 /// Decodes as much of `src` as it can, and gives the bytes read.
 #[inline]
-pub(super) fn run(scanner: &mut Scanner, src: &[u8], out: &mut TextWriter<'_>) -> usize {
+pub(in crate::engine) fn run(scanner: &mut Scanner, src: &[u8], out: &mut TextWriter<'_>) -> usize {
     let mut read = 0;
     while let (Some(left), Some(right), true) =
         (scanner.half(false), scanner.half(true), scanner.codec.fast)

@@ -14,9 +14,7 @@ mod simple;
 
 use self::cluster::Cluster;
 #[cfg(not(without = "fast"))]
-use self::fast::run;
-#[cfg(not(without = "fast"))]
-pub(super) use self::fast::{field, short};
+pub(super) use self::fast::{field, run, short};
 #[cfg(without = "fast")]
 use self::simple::run;
 use super::codec::Codec;
