@@ -155,11 +155,15 @@ pub(crate) fn utf8_line(
 /// The encoding of plain text that has no label, by a `piece` that is not all ASCII.
 pub(crate) fn unlabelled(settings: &Settings, piece: &[u8]) -> Result<Encoding, Problem> {
     // The piece may end in mid-character.
-    let end = piece
-        .iter()
-        .rposition(|&byte| byte <= b' ')
-        .filter(|_| piece.len() > 4096);
-    let piece = &piece[..end.map_or(piece.len(), |at| at + 1)];
+    let end = match str::from_utf8(piece) {
+        _ if piece.len() <= 4096 => None,
+        Err(cut) if cut.error_len().is_none() => Some(cut.valid_up_to()),
+        _ => piece
+            .iter()
+            .rposition(|&byte| byte <= b' ')
+            .map(|at| at + 1),
+    };
+    let piece = &piece[..end.unwrap_or(piece.len())];
     let may_switch = piece.is_ascii() && switches(piece) && settings.to == Encoding::UTF_8;
     if str::from_utf8(piece).is_ok() && !may_switch {
         return Ok(Encoding::UTF_8);

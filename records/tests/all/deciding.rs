@@ -238,3 +238,13 @@ fn a_damaged_record_of_a_file_in_another_set_is_refused_at_its_fault() {
     convert("", [sound.repeat(10), cut].concat())
         .tells("error*record 11*0xC2 is a mark with no letter");
 }
+
+#[test]
+fn utf_8_with_no_space_in_it_is_known_wherever_a_read_ends() {
+    for start in ["", "a", "ab"] {
+        for unit in ["\u{301}", "ᚠ"] {
+            let text = format!("{start}{}", unit.repeat(100_000));
+            convert("", &text).gives(&text).tells("");
+        }
+    }
+}
