@@ -321,6 +321,10 @@ fn colour_is_for_a_terminal_that_wants_it() {
     );
     dir.sh("env -u NO_COLOR CLICOLOR_FORCE=1 bibcodec show ansel")
         .shows("\x1B[1m");
+    dir.sh("env -u NO_COLOR CLICOLOR_FORCE=1 bibcodec audit iso5426")
+        .shows("\x1B[31merror")
+        .shows("\x1B[32mpreferred")
+        .shows("\x1B[33macceptable");
     assert!(
         !dir.sh("NO_COLOR=1 CLICOLOR_FORCE=1 bibcodec show ansel")
             .text()

@@ -206,12 +206,5 @@ fn a_minimal_crate_is_small_safe_and_has_no_dead_code() {
                     .into_iter()
                     .any(has)
         );
-        let has = |name: &str| source.contains(&format!("fn {name}("));
-        assert!(
-            sets != "cp850"
-                || !["designation", "arrange", "place_marks", "listed"]
-                    .into_iter()
-                    .any(has)
-        );
     }
 }

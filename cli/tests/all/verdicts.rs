@@ -31,6 +31,7 @@ fn conform_names_each_wrong_letter_and_a_baseline_fails_only_on_new_ones() {
     let run = dir.run(&format!("{call} --report json"));
     assert!(failures(&run.exits(1).json()).contains(&r"\xC3\xD6e"));
     assert_eq!(run.json()["rules"].as_array().unwrap().len(), 2);
+    assert_eq!(run.json()["rules"][0]["not_tried"], 0);
     dir.write("known.json", run.json().to_string());
     dir.run(&format!("{call} --baseline known.json"))
         .exits(0)

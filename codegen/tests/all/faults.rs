@@ -195,3 +195,22 @@ fn a_code_point_with_no_name_is_described_by_its_kind() {
         ]
     );
 }
+
+#[test]
+fn many_faults_are_cut_short_with_a_count() {
+    let faults = |count: usize| {
+        tables()
+            .put(
+                "labels.tsv",
+                format!("label\tset\n{}", "a\tnone\n".repeat(count)),
+            )
+            .faults()
+    };
+    let many = faults(500);
+    let shown = many.lines().count() - 2;
+    assert!(
+        many.ends_with(&format!("\nand {} more", 500 - shown)),
+        "{many}"
+    );
+    assert_eq!(faults(shown).lines().count(), 1 + shown);
+}

@@ -106,7 +106,13 @@ fn damage_is_mended_or_named_with_its_place() {
     convert("", format!("{blank}\n{blank}")).gives(sound.repeat(2));
     // The directory's order is the record's, wherever the fields lie.
     let turned = "00062nam a2200049 a 4500001000200010245001000000\x1E10\x1FaTitle\x1E1\x1E\x1D";
-    convert("", turned).gives(sound).tells("");
+    for turned in [
+        turned,
+        &turned.replace("0010002", "0010009"),
+        &turned.replace("00010245", "00099245"),
+    ] {
+        convert("", turned).gives(sound).tells("");
+    }
 }
 
 #[test]
@@ -266,4 +272,13 @@ fn records_in_lines_of_80_bytes_are_joined_again() {
         let each = records.each_ref().map(|record| fold(record));
         convert("", each.concat()).gives(records.concat());
     }
+}
+
+#[test]
+fn a_record_may_be_longer_than_a_batch() {
+    let tree = format!(
+        "0 HEAD\n1 CHAR UTF-8\n0 @N@ NOTE a\n{}0 TRLR\n",
+        "1 CONT é\n".repeat(50_000)
+    );
+    convert("", &tree).gives(&tree).tells("");
 }

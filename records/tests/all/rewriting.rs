@@ -104,6 +104,12 @@ fn a_repair_goes_across_the_cut_of_a_value_and_leaves_no_space_at_it() {
     convert("repair=true", tree("SchÃ\n1 CONC ¶ne GrÃ¼ÃŸe")).gives(tree("Sch\n1 CONC öne Grüße"));
     convert("repair=true", tree("&eacute;a\n1 CONC b c d e f g h"))
         .gives(tree("éa\n1 CONC b c d e f g h"));
+    // The cut is halfway through the second value that is not ASCII.
+    convert(
+        "repair=true",
+        tree("é\n1 CONT &eacute;abcd\n1 CONC &eacute;efgh"),
+    )
+    .gives(tree("é\n1 CONT éabcd\n1 CONC éefgh"));
 }
 
 #[test]

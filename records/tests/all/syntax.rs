@@ -122,6 +122,7 @@ fn what_stands_around_a_record_in_xml_is_named() {
         ["<collection>R<![CDATA[rest]]></collection>", "warning*\"rest\" is in no record"],
         ["<collection>R<note>a</note></collection>", "error*<note> stands in a record's place*says \"a\""],
         ["<collection>R<record/></collection>", "error*<record> stands in a record's place, and has no leader or field"],
+        ["<collection>R<a> <b>one</b> <b>two</b> </a></collection>", "error*says \"one two\""],
         ["<a><b>text</b>R</a>", ""],
         ["<a>R<leader>x</leader></a>", "error*a field stands outside any record"],
         ["<a>R</b>", "error*closes no element"],

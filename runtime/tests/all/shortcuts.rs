@@ -52,7 +52,8 @@ fn ordinary_text_never_needs_the_general_path() {
 /// Random text seldom has a given byte beside a given other, so each is tried in a few places.
 #[test]
 fn each_byte_is_the_same_on_both_paths_in_each_place() {
-    let places: [[&[u8]; 2]; 7] = [
+    let places: [[&[u8]; 2]; 8] = [
+        [b"\xE2", b"#x0413;"],
         [b"", b"a"],
         [b"\xE2", b"a"],
         [b"\xC2\xC3", b"a"],
@@ -66,8 +67,10 @@ fn each_byte_is_the_same_on_both_paths_in_each_place() {
     };
     let input = places.map(each).concat();
     for set in [&MARC8, &ISO5426, &UNIMARC, &ISO6937, &DANMARC2] {
-        for form in [Normalize::Nfc, Normalize::Nfd, Normalize::None] {
-            let codec = set.codec().normalize(form).on_error(OnError::Replace);
+        let (nfc, nfd, none) = (Normalize::Nfc, Normalize::Nfd, Normalize::None);
+        for (form, language) in [(nfc, "en"), (nfc, "is"), (nfd, "en"), (none, "de")] {
+            let codec = set.codec().language(language).unwrap();
+            let codec = codec.normalize(form).on_error(OnError::Replace);
             let general = general_path_only(codec);
             let text = general.decode(&input).unwrap();
             assert!(codec.decode(&input).unwrap() == text, "{codec:?}");
