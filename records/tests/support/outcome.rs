@@ -34,24 +34,25 @@ pub fn convert_with(converter: &Converter, input: impl AsRef<[u8]>) -> Outcome {
     let (format, report) = (Format::detect(input), &mut |it| told.push(line(&it)));
     let result = converter.convert(format, input, &mut output, Some(&mut Vec::new()), report);
     told.extend(result.err().map(|error| format!("stop {error}")));
-    Outcome {
-        input: input[..input.len().min(400)].escape_ascii().to_string(),
-        output,
-        told,
-    }
+    Outcome::new(input, output, told)
 }
 
 pub fn check(input: impl AsRef<[u8]>) -> Outcome {
-    let (input, mut outcome) = (input.as_ref(), convert("", &input));
-    outcome.told.clear();
-    let report = &mut |problem| outcome.told.push(line(&problem));
-    let checked = converter("")
-        .unwrap()
-        .check(Format::detect(input), input, report);
-    checked.map(|_| outcome).unwrap()
+    let (input, mut told) = (input.as_ref(), Vec::new());
+    let (format, report) = (Format::detect(input), &mut |it| told.push(line(&it)));
+    converter("").unwrap().check(format, input, report).unwrap();
+    Outcome::new(input, Vec::new(), told)
 }
 
 impl Outcome {
+    fn new(input: &[u8], output: Vec<u8>, told: Vec<String>) -> Self {
+        Self {
+            input: input[..input.len().min(400)].escape_ascii().to_string(),
+            output,
+            told,
+        }
+    }
+
     #[track_caller]
     pub fn gives(&self, output: impl AsRef<[u8]>) -> &Self {
         let [found, wanted] =
